@@ -1,0 +1,205 @@
+//! The fast crossing: `js/` flattens a call into one list of values, and gets positions back.
+//!
+//! The values are the arguments, or the elements of one array when they are too many to spread.
+//! They are: a first part, a second part, and the length of the first. An expression is a first
+//! part in which lists are numbers ([`Token::to_word`]). None of this is trusted.
+//!
+//! An answer is its length and then its words. It is written to the `ArrayBuffer` that is `this`,
+//! and the call gives `undefined`; one that does not fit there is returned in a new buffer.
+
+use bytemuck::cast_slice;
+use napi::bindgen_prelude::{ArrayBuffer, Null};
+use napi::{Error, JsValue, Result, Unknown};
+
+use super::error::Fault;
+use super::raw::{self, Call};
+use super::scratch::{Scratch, Strings, parse, with_scratch};
+use super::tree;
+use super::value::{List, to_js};
+use crate::expression::{Evaluation, Expression, SingleMember, Token};
+use crate::index::Index;
+use crate::limit::Limit;
+use crate::{set, simplify};
+
+/// Two full sets and the length of the first.
+const MOST_VALUES: usize = 2 * Limit::Scopes.most() + 1;
+
+pub fn normalize(call: &Call) -> Result<Unknown<'_>> {
+    answer_for_sets(call, |scratch, _| {
+        let scopes = scratch.strings.finish();
+        scratch.answer.extend(0..scopes.len());
+        set::normalize(scopes, &mut scratch.answer);
+    })
+}
+
+pub fn merge(call: &Call) -> Result<Unknown<'_>> {
+    answer_for_sets(call, |scratch, split| {
+        let scopes = scratch.strings.finish();
+        set::merge(scopes, 0..split, split..scopes.len(), &mut scratch.answer);
+    })
+}
+
+pub fn sort_and_unite(call: &Call) -> Result<Unknown<'_>> {
+    answer_for_sets(call, |scratch, split| {
+        set::sort_and_unite(scratch.strings.finish(), split, &mut scratch.answer)
+    })
+}
+
+pub fn intersect(call: &Call) -> Result<Unknown<'_>> {
+    answer_for_sets(call, |scratch, split| {
+        set::intersect(scratch.strings.finish(), split, &mut scratch.indexes, &mut scratch.answer);
+    })
+}
+
+pub fn satisfies(call: &Call) -> Result<Unknown<'_>> {
+    with_scratch(|scratch| {
+        to_js(&call.env, evaluate(call, scratch, |evaluation, _| evaluation.is_satisfied())?)
+    })
+}
+
+/// `null` when the expression is not satisfied.
+pub fn satisfying(call: &Call) -> Result<Unknown<'_>> {
+    with_scratch(|scratch| {
+        let satisfied = evaluate(call, scratch, |evaluation, answer| {
+            evaluation.satisfying(answer);
+            evaluation.is_satisfied()
+        })?;
+        if satisfied { reply(call, &scratch.answer) } else { to_js(&call.env, Null) }
+    })
+}
+
+/// `null` when the expression is satisfied.
+pub fn missing(call: &Call, single_member: SingleMember) -> Result<Unknown<'_>> {
+    with_scratch(|scratch| {
+        let satisfied = evaluate(call, scratch, |evaluation, answer| {
+            answer.extend(evaluation.missing(single_member).map(Token::to_word));
+            evaluation.is_satisfied()
+        })?;
+        if satisfied { to_js(&call.env, Null) } else { reply(call, &scratch.answer) }
+    })
+}
+
+/// As `satisfies`, but `null` when the expression has an invalid scope.
+pub fn satisfies_valid(call: &Call) -> Result<Unknown<'_>> {
+    with_valid_expression(call, |expression, held| to_js(&call.env, expression.evaluate(held).is_satisfied()))
+}
+
+/// `true`, or `null` when the expression has an invalid scope.
+pub fn validate(call: &Call) -> Result<Unknown<'_>> {
+    with_valid_expression(call, |_, _| to_js(&call.env, true))
+}
+
+/// `null` when the expression has an invalid scope.
+pub fn simplify(call: &Call) -> Result<Unknown<'_>> {
+    with_valid_expression(call, |expression, _| {
+        let tokens = simplify::simplify(&expression)
+            .map_err(|limit| Fault::over(limit, tree::SUBJECT, "").throw(&call.env))?;
+        reply(call, &tokens.into_iter().map(Token::to_word).collect::<Vec<_>>())
+    })
+}
+
+#[inline]
+fn answer_for_sets(call: &Call, work: impl FnOnce(&mut Scratch, u32)) -> Result<Unknown<'_>> {
+    with_scratch(|scratch| {
+        let last = read(call, &mut scratch.strings, |_, _| Err(malformed()))?;
+        let split = read_split(last, &scratch.strings)?;
+        work(scratch, split);
+        reply(call, &scratch.answer)
+    })
+}
+
+#[inline]
+fn evaluate<T>(
+    call: &Call,
+    scratch: &mut Scratch,
+    answer: impl FnOnce(Evaluation, &mut Vec<u32>) -> T,
+) -> Result<T> {
+    let Scratch { strings, tokens, nodes, indexes, answer: words } = scratch;
+    let split = read_expression(call, strings, tokens)?;
+    let scopes = strings.finish();
+    let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut indexes[0]);
+    Ok(answer(parse(tokens, scopes, nodes)?.evaluate(held), words))
+}
+
+#[inline]
+fn with_valid_expression<'a>(
+    call: &'a Call,
+    answer: impl FnOnce(Expression, Index) -> Result<Unknown<'a>>,
+) -> Result<Unknown<'a>> {
+    with_scratch(|Scratch { strings, tokens, nodes, indexes, .. }| {
+        let split = read_expression(call, strings, tokens)?;
+        let scopes = strings.finish();
+        let expression = parse(tokens, scopes, nodes)?;
+        if expression.first_invalid_scope().is_some() {
+            return to_js(&call.env, Null);
+        }
+        answer(expression, Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut indexes[0]))
+    })
+}
+
+/// Gives the number of tokens. Since JS states it, a miscounted list cannot pass required scopes off as held.
+#[inline]
+fn read_expression(call: &Call, strings: &mut Strings, tokens: &mut Vec<Token>) -> Result<u32> {
+    let fill_up_to =
+        |tokens: &mut Vec<Token>, end: u32| tokens.extend((tokens.len() as u32..end).map(Token::Scope));
+    let last = read(call, strings, |position, value| {
+        fill_up_to(tokens, position);
+        match raw::word(value).and_then(Token::from_word) {
+            Some(list @ Token::List(..)) => tokens.push(list),
+            _ => return Err(malformed()),
+        }
+        Ok(())
+    })?;
+    let split = read_split(last, strings)?;
+    fill_up_to(tokens, split);
+    if tokens.len() == split as usize { Ok(split) } else { Err(malformed()) }
+}
+
+/// Copies all values but the last, which it returns. Any that is not a string goes to `other`.
+#[inline]
+fn read<'a>(
+    call: &'a Call,
+    strings: &mut Strings,
+    mut other: impl FnMut(u32, Unknown) -> Result<()>,
+) -> Result<Unknown<'a>> {
+    let mut last = None;
+    let mut visit = |next| match last.replace(next) {
+        Some(value) if !strings.push(&call.env, value)? => other(strings.len() - 1, value),
+        _ => Ok(()),
+    };
+    let [first, _] = call.first();
+    if call.count() == 1 && first.is_array()? {
+        let list = List::of(&call.env, first)?
+            .filter(|list| list.length as usize <= MOST_VALUES)
+            .ok_or_else(malformed)?;
+        (0..list.length).try_for_each(|index| visit(list.get(index)?))?;
+    } else {
+        call.for_each_argument(visit)?;
+    }
+    last.ok_or_else(malformed)
+}
+
+#[inline]
+fn read_split(last: Unknown, strings: &Strings) -> Result<u32> {
+    raw::word(last).filter(|split| *split <= strings.len()).ok_or_else(malformed)
+}
+
+#[inline]
+fn reply<'a>(call: &'a Call, answer: &[u32]) -> Result<Unknown<'a>> {
+    let (length, words): (_, &[u8]) = ((answer.len() as u32).to_ne_bytes(), cast_slice(answer));
+    let written = raw::with_bytes(call.this(), |bytes| {
+        let (length_room, rest) = bytes.split_first_chunk_mut()?;
+        rest.get_mut(..words.len())?.copy_from_slice(words);
+        *length_room = length;
+        Some(())
+    });
+    match written.flatten() {
+        Some(()) => to_js(&call.env, ()),
+        None => to_js(&call.env, ArrayBuffer::copy_from(&call.env, [&length, words].concat())?),
+    }
+}
+
+#[cold]
+fn malformed() -> Error {
+    Error::from_reason("malformed packed call")
+}
