@@ -1,0 +1,86 @@
+/** A scope, or a combination of scopes: all of an `AllOf`'s members, or at least one of an `AnyOf`'s. */
+export type ScopeExpression = string | AllOf | AnyOf;
+
+/** Satisfied when every member is, and so when it is empty. */
+export interface AllOf {
+  readonly AllOf: readonly ScopeExpression[];
+  readonly AnyOf?: never;
+}
+
+/** Satisfied when at least one member is, and so never when it is empty. */
+export interface AnyOf {
+  readonly AnyOf: readonly ScopeExpression[];
+  readonly AllOf?: never;
+}
+
+/** Alternatives, of which one must be satisfied in full: `[['a', 'b'], ['c']]` is (a and b) or c. */
+export type ScopeLists = readonly (readonly string[])[];
+
+/** Whether the value is a string of printable ASCII. Never throws. */
+export function validScope(scope: unknown): boolean;
+
+/** Whether holding `pattern` grants `scope`. Only one final `*` is a wildcard. */
+export function patternMatch(pattern: string, scope: string): boolean;
+
+/** The order for `sort`: by UTF-16 code units without the final `*`, and `a*` before `a`. */
+export function scopeCompare(a: string, b: string): -1 | 0 | 1;
+
+/** A new array without the scopes that others satisfy. Sort the input with {@link scopeCompare} first. */
+export function normalizeScopeSet(scopeset: readonly string[]): string[];
+
+/** Merges two sorted, normalized sets into a new one. */
+export function mergeScopeSets(first: readonly string[], second: readonly string[]): string[];
+
+/** The sorted, normalized union. **Sorts both arguments in place**, unless they are frozen. */
+export function scopeUnion(first: string[], second: string[]): string[];
+
+/** The scopes of `first` that `second` satisfies and then the reverse, in their order, without repeats. */
+export function scopeIntersection(first: readonly string[], second: readonly string[]): string[];
+
+/**
+ * Checks the form of an expression and of its scopes.
+ * @throws an `AssertionError`, with `path` and `reason`, if it is not valid
+ */
+export function validExpression(expression: unknown): true;
+
+/** Whether the held scopes satisfy the expression. */
+export function satisfiesExpression(scopeset: readonly string[], expression: ScopeExpression): boolean;
+
+/** The expression's scopes in every satisfied branch, sorted and normalized; `undefined` if it is not satisfied. */
+export function scopesSatisfying(scopeset: readonly string[], expression: ScopeExpression): string[] | undefined;
+
+/** What the held scopes leave unsatisfied; `null` if nothing. A list of one collapses to its member. */
+export function removeGivenScopes(scopeset: readonly string[], expression: ScopeExpression): ScopeExpression | null;
+
+/**
+ * An expression that means the same, with nested lists flattened and redundant members dropped.
+ * @throws if the expression is not valid
+ */
+export function simplifyScopeExpression(expression: ScopeExpression): ScopeExpression;
+
+export namespace simplifyScopeExpression {
+  /** Whether the expression is a bare scope. */
+  function isScope(expression: unknown): expression is string;
+  /** The members of an `AnyOf`; `undefined` for any other expression. */
+  function isAnyOf(expression: ScopeExpression): readonly ScopeExpression[] | undefined;
+  /** The members of an `AllOf`; `undefined` for any other expression. */
+  function isAllOf(expression: ScopeExpression): readonly ScopeExpression[] | undefined;
+  /** Groups expressions by kind, without repeats. The scopes are sorted. */
+  function divideSubexpressions(expressions: readonly ScopeExpression[]): {
+    scopes: string[];
+    anyOfs: AnyOf[];
+    allOfs: AllOf[];
+  };
+}
+
+/**
+ * Whether the held scopes satisfy all of at least one list.
+ * @throws unless `scopesets` is an array of arrays of valid scopes
+ */
+export function scopeMatch(scopeset: readonly string[], scopesets: ScopeLists): boolean;
+
+/**
+ * Checks the second argument of {@link scopeMatch}.
+ * @throws unless it is an array of arrays of valid scopes
+ */
+export function validateScopeSets(scopesets: unknown): true;

@@ -1,0 +1,21 @@
+'use strict';
+
+const addon = require('./js/load');
+const expressions = require('./js/expressions');
+const sets = require('./js/sets');
+
+// One assignment a name, which is the form in which Node finds them for `import { name }`.
+exports.validScope = addon.validScope;
+exports.patternMatch = expressions.patternMatch;
+exports.scopeCompare = addon.scopeCompare;
+exports.normalizeScopeSet = sets.normalizeScopeSet;
+exports.mergeScopeSets = sets.mergeScopeSets;
+exports.scopeUnion = sets.scopeUnion;
+exports.scopeIntersection = sets.scopeIntersection;
+exports.validExpression = expressions.validExpression;
+exports.satisfiesExpression = expressions.satisfiesExpression;
+exports.scopesSatisfying = expressions.scopesSatisfying;
+exports.removeGivenScopes = expressions.removeGivenScopes;
+exports.simplifyScopeExpression = expressions.simplifyScopeExpression;
+exports.scopeMatch = expressions.scopeMatch;
+exports.validateScopeSets = addon.validateScopeSets;

@@ -1,0 +1,105 @@
+'use strict';
+
+// The fast crossing for the functions on scope sets.
+
+/** @import * as api from '../index' */
+/** @import { Value } from './addon' */
+
+const addon = require('./load');
+const { cross, pick } = require('./crossing');
+const { flattenSet, isRegular, setLength } = require('./flatten');
+
+const { packed } = addon.internal;
+
+/** @type {readonly string[]} */
+const NONE = [];
+
+/**
+ * Both sets and the length of the first; `null` if either is irregular.
+ * @param {readonly string[]} first
+ * @param {readonly string[]} second
+ */
+function flattenPair(first, second) {
+  const split = setLength(first);
+  const rest = setLength(second);
+  if (split < 0 || rest < 0) {
+    return null;
+  }
+  /** @type {Value[]} */
+  const values = new Array(split + rest + 1);
+  values[split + rest] = split;
+  return isRegular(flattenSet(first, split, values, 0) + flattenSet(second, rest, values, split)) ? values : null;
+}
+
+/** @param {Value[]} values */
+const splitOf = values => /** @type {number} */ (values[values.length - 1]);
+
+/** @type {typeof api.normalizeScopeSet} */
+function normalizeScopeSet(scopeset) {
+  if (setLength(scopeset) === 0) {
+    return [];
+  }
+  const values = flattenPair(scopeset, NONE);
+  return values === null ? addon.normalizeScopeSet(scopeset) : pick(values, cross(packed.normalize, values));
+}
+
+/** @type {typeof api.mergeScopeSets} */
+function mergeScopeSets(first, second) {
+  const values = flattenPair(first, second);
+  if (values === null) {
+    return addon.mergeScopeSets(first, second);
+  }
+  return values.length === 1 ? [] : pick(values, cross(packed.merge, values));
+}
+
+/** @type {typeof api.scopeIntersection} */
+function scopeIntersection(first, second) {
+  const values = flattenPair(first, second);
+  if (values === null) {
+    return addon.scopeIntersection(first, second);
+  }
+  const split = splitOf(values);
+  return split === 0 || split === values.length - 1 ? [] : pick(values, cross(packed.intersect, values));
+}
+
+/** @type {typeof api.scopeUnion} */
+function scopeUnion(first, second) {
+  const values = flattenPair(first, second);
+  if (values === null) {
+    return addon.scopeUnion(first, second);
+  }
+  const split = splitOf(values);
+  const total = values.length - 1;
+  if (total === 0) {
+    return [];
+  }
+  // Both sets sorted, and then their union.
+  const answer = pick(values, cross(packed.sortAndUnite, values));
+  reorder(first, values, answer, 0, split);
+  reorder(second, values, answer, split, total);
+  return answer.slice(total);
+}
+
+/**
+ * Sorts the caller's array. One that refuses a write, as a frozen array does, is put back as it was:
+ * half a reordering would lose scopes.
+ * @param {string[]} set
+ * @param {Value[]} original
+ * @param {string[]} sorted
+ * @param {number} start
+ * @param {number} end
+ */
+function reorder(set, original, sorted, start, end) {
+  let i = start;
+  try {
+    for (; i < end; i++) {
+      set[i - start] = sorted[i];
+    }
+  } catch {
+    for (let undone = start; undone < i; undone++) {
+      Reflect.set(set, undone - start, original[undone]);
+    }
+  }
+}
+
+module.exports = { mergeScopeSets, normalizeScopeSet, scopeIntersection, scopeUnion };

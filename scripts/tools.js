@@ -1,0 +1,49 @@
+'use strict';
+
+// What the build scripts share.
+
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+
+const ROOT = path.join(__dirname, '..');
+
+/**
+ * Runs a command in the project's root, and throws if it fails.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {import('node:child_process').SpawnSyncOptions} [options]
+ */
+function run(command, args, options) {
+  // npm is a batch file on Windows.
+  const shell = process.platform === 'win32' && command === 'npm';
+  // All output goes to stderr, because `npm pack --json` passes on what a script prints.
+  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: ['ignore', 2, 2], shell, ...options });
+  if (status !== 0) {
+    throw new Error(`\`${command} ${args.join(' ')}\` failed${error ? `: ${error.message}` : ''}`);
+  }
+}
+
+/**
+ * What a command prints; `null` if it is missing or fails.
+ * @param {string} command
+ * @param {string[]} args
+ */
+function output(command, args) {
+  const { status, stdout } = spawnSync(command, args, { cwd: ROOT, encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : null;
+}
+
+/**
+ * Runs a script's work, and reports a failure as a message without a stack.
+ * @param {() => unknown} work
+ */
+async function main(work) {
+  try {
+    await work();
+  } catch (error) {
+    console.error(`taskcluster-lib-scopes: ${error instanceof Error ? error.message : error}`);
+    process.exitCode = 1;
+  }
+}
+
+module.exports = { ROOT, main, output, run };
