@@ -1,0 +1,43 @@
+'use strict';
+
+const fc = require('fast-check');
+
+const SEED = Number(process.env.TEST_SEED ?? 20261220);
+const SCALE = Number(process.env.TEST_SCALE ?? 1);
+
+/** Checks a property with a fixed seed. */
+function check(runs, ...arbitrariesAndPredicate) {
+  fc.assert(fc.property(...arbitrariesAndPredicate), { seed: SEED, numRuns: Math.ceil(runs * SCALE) });
+}
+
+const pieces = (alphabet, maxLength) => fc.array(fc.constantFrom(...alphabet), { maxLength }).map(parts => parts.join(''));
+
+// Few pieces, so that scopes often nearly match. The long ones cross word and buffer boundaries.
+const VALID_PIECES = ['a', 'a', 'b', '*', '*', '(', ':', 'queue:create-task:', 'x'.repeat(7), 'y'.repeat(127)];
+const INVALID_PIECES = ['\0', '\n', '\x7f', '\xe9', '\u012a', '\ud800', '\udc00', '\ufffd', '\uffff', '\u{1f600}'];
+
+const validScope = pieces(VALID_PIECES, 4);
+const anyScope = fc.oneof(validScope, pieces([...VALID_PIECES, ...INVALID_PIECES], 4));
+
+/** Sizes on both sides of where scanning gives way to hashing, and the stack to the heap. */
+const setOf = scope =>
+  fc.oneof(
+    { weight: 3, arbitrary: fc.array(scope, { maxLength: 6 }) },
+    { weight: 3, arbitrary: fc.array(scope, { minLength: 4, maxLength: 40, size: 'max' }) },
+    // Without a bare star, which would satisfy everything.
+    { weight: 1, arbitrary: fc.array(scope.filter(s => s.length > 2), { minLength: 50, maxLength: 140, size: 'max' }) },
+  );
+
+const listOf = members => fc.tuple(fc.constantFrom('AllOf', 'AnyOf'), members).map(([operator, list]) => ({ [operator]: list }));
+
+function expressionOf(scope, depth = 4, width = 4) {
+  if (depth === 0) {
+    return scope;
+  }
+  const list = listOf(fc.array(expressionOf(scope, depth - 1, width), { maxLength: width }));
+  return fc.oneof({ weight: 2, arbitrary: scope }, { weight: 3, arbitrary: list });
+}
+
+const narrowOrWide = scope => fc.oneof(expressionOf(scope), expressionOf(scope), listOf(setOf(scope)));
+
+module.exports = { anyScope, check, expressionOf, listOf, narrowOrWide, pieces, setOf, validScope };

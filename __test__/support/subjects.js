@@ -1,0 +1,21 @@
+'use strict';
+
+const original10 = require('original-10');
+const original11 = require('original-11');
+const main = require('../..');
+const bare = require('../../js/load');
+const v1 = require('../../v1');
+
+const bareV1 = { ...bare, ...bare.internal.v1 };
+
+/** 11.0.0, with the two functions that only 10.0.2 has. */
+const reference = { ...original10, ...original11 };
+
+const mainEntries = Object.entries({ 'index.js': main, 'bare addon': bare });
+const v1Entries = Object.entries({ 'v1.js': v1, 'bare addon, v1': bareV1 });
+const allEntries = [...mainEntries, ...v1Entries];
+
+/** Finds a function by a name such as `simplifyScopeExpression.isScope`. */
+const lookUp = (library, name) => name.split('.').reduce((owner, key) => owner?.[key], library);
+
+module.exports = { allEntries, bare, lookUp, main, mainEntries, original10, original11, reference, v1, v1Entries };
