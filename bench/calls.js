@@ -1,0 +1,147 @@
+'use strict';
+
+// The calls that are timed against the original, and the ratio that each aims for at each size.
+
+/** @import { SetMaker } from './scopes' */
+/** @import { Call } from './measure' */
+
+/**
+ * @typedef {object} Case
+ * @property {string} name
+ * @property {Record<number, number>} [targets] by the number of scopes
+ * @property {number[]} [sizes] if not the usual ones
+ * @property {(maker: SetMaker, size: number, index: number) => unknown[]} input
+ * @property {(library: any) => Call} call
+ * @property {(first: any) => unknown} [prepare] what our side makes of the first argument beforehand
+ * @property {Call} [ours] if it is not `call` on this package
+ */
+
+/** @type {Case['input']} */
+function oneScope(maker, size, index) {
+  const held = maker.set(size);
+  return [held, index % 2 ? maker.heldBy(held) : maker.notHeldBy(held)];
+}
+
+/** @type {Case['input']} */
+function createTask(maker, size) {
+  const { held, expression } = maker.createTask(size);
+  return [held, expression];
+}
+
+/** @type {Case['input']} */
+const oneSet = (maker, size) => [maker.set(size)];
+
+/** @type {Case['input']} */
+const twoSets = (maker, size) => [maker.set(size), maker.set(size)];
+
+/** @type {Case['input']} */
+const expressionAlone = maker => [maker.createTask(5).expression];
+
+/** @type {Case[]} */
+const CASES = [
+  {
+    name: 'scopesSatisfying, one scope',
+    targets: { 5: 1, 20: 1.5, 220: 3, 950: 4 },
+    input: oneScope,
+    call: library => library.scopesSatisfying,
+  },
+  {
+    name: 'scopesSatisfying, createTask',
+    targets: { 5: 1, 20: 3, 220: 8, 950: 10 },
+    input: createTask,
+    call: library => library.scopesSatisfying,
+  },
+  {
+    name: 'satisfiesExpression, one scope',
+    input: oneScope,
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'satisfiesExpression, AllOf the set',
+    targets: { 20: 3, 220: 30, 950: 100 },
+    input: (maker, size) => [maker.set(size)].flatMap(set => [set, { AllOf: set }]),
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'removeGivenScopes, one scope',
+    input: oneScope,
+    call: library => library.removeGivenScopes,
+  },
+  {
+    name: 'removeGivenScopes, refused createTask',
+    input: (maker, size) => [maker.set(size), maker.createTask(size).expression],
+    call: library => library.removeGivenScopes,
+  },
+  {
+    name: 'scopeMatch, one scope',
+    input: (maker, size, index) => oneScope(maker, size, index).map((value, at) => (at === 0 ? value : [[value]])),
+    call: library => library.scopeMatch,
+  },
+  {
+    name: 'scopeMatch, createTask as lists',
+    input: (maker, size) => [maker.createTask(size)].flatMap(({ held, lists }) => [held, lists]),
+    call: library => library.scopeMatch,
+  },
+  {
+    name: 'scopeIntersection',
+    targets: { 20: 4, 220: 50, 950: 200 },
+    input: twoSets,
+    call: library => library.scopeIntersection,
+  },
+  {
+    name: 'normalizeScopeSet',
+    targets: { 5: 0.4, 220: 2, 950: 2 },
+    input: oneSet,
+    call: library => library.normalizeScopeSet,
+  },
+  {
+    name: 'mergeScopeSets',
+    targets: { 5: 0.4, 220: 2, 950: 2 },
+    input: twoSets,
+    call: library => library.mergeScopeSets,
+  },
+  {
+    name: 'scopeUnion, shuffled',
+    targets: { 220: 3, 950: 3 },
+    input: (maker, size) => [maker.set(size), maker.set(size)].map(set => maker.random.shuffled(set)),
+    call: library => library.scopeUnion,
+  },
+  {
+    name: 'sort(scopeCompare), shuffled',
+    targets: { 220: 0.6 },
+    input: (maker, size) => [maker.random.shuffled(maker.set(size))],
+    call: library => set => set.sort(library.scopeCompare),
+  },
+  {
+    name: 'every(validScope)',
+    targets: { 220: 0.8 },
+    input: oneSet,
+    call: library => set => set.every(library.validScope),
+  },
+  {
+    name: 'normalizeScopeSet, empty',
+    sizes: [0],
+    input: oneSet,
+    call: library => library.normalizeScopeSet,
+  },
+  {
+    name: 'patternMatch, half matching',
+    sizes: [0],
+    input: (maker, _, index) => oneScope(maker, 1, index).flat(),
+    call: library => library.patternMatch,
+  },
+  {
+    name: 'validExpression, createTask',
+    sizes: [0],
+    input: expressionAlone,
+    call: library => library.validExpression,
+  },
+  {
+    name: 'simplifyScopeExpression, createTask',
+    sizes: [0],
+    input: expressionAlone,
+    call: library => library.simplifyScopeExpression,
+  },
+];
+
+module.exports = { CASES };

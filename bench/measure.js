@@ -1,0 +1,79 @@
+'use strict';
+
+// Times our side against a baseline.
+
+const assert = require('node:assert/strict');
+const { Bench } = require('tinybench');
+
+const ROUNDS = 5;
+const ROUND_MILLISECONDS = 30;
+/** A sample is a run of calls at least this long, so that reading the clock does not count. */
+const SAMPLE_NANOSECONDS = 100_000;
+
+/** @typedef {(a: any, b: any) => unknown} Call */
+
+/** @param {number[]} values */
+const median = values => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** @param {unknown} value */
+const renew = value => (Array.isArray(value) ? value.slice() : value);
+
+/** Results land here so that no call can be optimized away. */
+const results = new Array(16);
+
+/**
+ * The mean time of one call, in nanoseconds. Calls rotate through the pool, each with new arrays.
+ * @param {Call} call
+ * @param {unknown[][]} pool
+ * @param {number} callsPerSample
+ */
+function time(call, pool, callsPerSample) {
+  let next = 0;
+  /** @type {unknown[][]} */
+  let inputs = [];
+  const beforeEach = () => {
+    inputs = Array.from({ length: callsPerSample }, () => pool[next++ % pool.length].map(renew));
+  };
+  const sample = () => {
+    for (let i = 0; i < inputs.length; i++) {
+      results[i & 15] = call(inputs[i][0], inputs[i][1]);
+    }
+  };
+  const iterations = Math.ceil(pool.length / callsPerSample);
+  const bench = new Bench({ time: ROUND_MILLISECONDS, iterations, warmup: false, throws: true });
+  const [{ result }] = bench.add('', sample, { beforeEach, async: false }).runSync();
+  assert(result.state === 'completed');
+  return (result.latency.mean * 1e6) / callsPerSample;
+}
+
+/**
+ * Checks that both sides give the same answers, and then times them in turn.
+ * @param {Call} baseline
+ * @param {Call} ours
+ * @param {unknown[][]} pool the arguments of each call
+ * @param {unknown[][]} [ourPool] if ours differ
+ */
+function compare(baseline, ours, pool, ourPool = pool) {
+  pool.forEach(([a, b], i) => assert.deepEqual(ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))));
+  const sides = [{ call: baseline, pool }, { call: ours, pool: ourPool }].map(side => {
+    // This also warms the code up.
+    const callsPerSample = Math.ceil(SAMPLE_NANOSECONDS / time(side.call, side.pool, side.pool.length));
+    return () => time(side.call, side.pool, callsPerSample);
+  });
+  const rounds = Array.from({ length: ROUNDS }, () => sides.map(side => side()));
+  return {
+    baseline: median(rounds.map(round => round[0])),
+    ours: median(rounds.map(round => round[1])),
+    ratio: median(rounds.map(round => round[0] / round[1])),
+  };
+}
+
+/**
+ * The same value with its strings as a service gets them.
+ * @template T
+ * @param {T} value
+ * @returns {T}
+ */
+const throughJson = value => JSON.parse(JSON.stringify(value));
+
+module.exports = { compare, median, throughJson };
