@@ -5,9 +5,19 @@
 
 /** @import { Value } from './addon' */
 
+const { patternMatch } = require('./load');
 const { IRREGULAR, isRegular, setLength } = require('./flatten');
 
 const STAR = 42;
+
+/** One by one, Rust is asked about this many candidates and an eighth of the set. */
+const MOST_QUESTIONS = 8;
+
+/** The sieve looks at every fourth code unit, this many times. */
+const SAMPLES = 16;
+/** Making a sieve pays with at least this many held scopes, and at most this many tokens. */
+const SIEVE_FROM_HELD = 32;
+const SIEVE_UP_TO_TOKENS = 64;
 
 /**
  * False only when `held` does not satisfy `required`.
@@ -16,23 +26,61 @@ const STAR = 42;
  */
 function mayMatch(held, required) {
   const last = held.length - 1;
-  if (last > required.length) {
+  if (last > required.length || (last > 0 && (differ(held, required, last - 1) || differ(held, required, last >> 1)))) {
     return false;
   }
-  if (last < 1) {
-    return true;
-  }
-  const unit = held.charCodeAt(last);
-  if (unit !== STAR && (last !== required.length - 1 || unit !== required.charCodeAt(last))) {
-    return false;
-  }
-  const middle = last >> 1;
-  return held.charCodeAt(last - 1) === required.charCodeAt(last - 1) && held.charCodeAt(middle) === required.charCodeAt(middle);
+  return last < 0 || held.charCodeAt(last) === STAR || (last === required.length - 1 && !differ(held, required, last));
 }
 
 /**
- * Appends the held scopes that may satisfy a scope among `values`, and returns the characters in the
- * whole set, or IRREGULAR.
+ * A test to go before `mayMatch` in a loop, where `unit` is read once: false only when `held`
+ * satisfies no scope that has `unit` at `index`.
+ * @param {string} held
+ * @param {number} index
+ * @param {number} unit
+ */
+const allows = (held, index, unit) => held.length <= index + 1 || held.charCodeAt(index) === unit;
+
+/**
+ * @param {string} a
+ * @param {string} b
+ * @param {number} index
+ */
+const differ = (a, b, index) => a.charCodeAt(index) !== b.charCodeAt(index);
+
+/**
+ * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there.
+ * @param {Value[]} tokens
+ */
+function makeSieve(tokens) {
+  const sieve = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (const required of tokens) {
+    if (typeof required === 'string') {
+      for (let sample = Math.min(required.length >> 2, SAMPLES) - 1; sample >= 0; sample--) {
+        sieve[sample] |= 1 << required.charCodeAt(4 * sample + 3);
+      }
+    }
+  }
+  return sieve;
+}
+
+/**
+ * False only when `held` satisfies no scope of the sieve. Its last code unit may be a star, so is not sampled.
+ * @param {string} held
+ * @param {number[]} sieve
+ */
+function passes(held, sieve) {
+  for (let sample = Math.min((held.length - 1) >> 2, SAMPLES) - 1; sample >= 0; sample--) {
+    if (((sieve[sample] >> held.charCodeAt(4 * sample + 3)) & 1) === 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/**
+ * Appends to an expression's tokens the held scopes that may satisfy one of them. Returns the
+ * characters in the whole set, or IRREGULAR.
  * @param {readonly unknown[]} set
  * @param {Value[]} values
  */
@@ -41,7 +89,7 @@ function addCandidates(set, values) {
   if (length < 0) {
     return IRREGULAR;
   }
-  const only = values.length === 1 ? values[0] : undefined;
+  const sieve = length >= SIEVE_FROM_HELD && values.length <= SIEVE_UP_TO_TOKENS ? makeSieve(values) : null;
   let characters = 0;
   for (let i = 0; i < length; i++) {
     const held = set[i];
@@ -50,7 +98,7 @@ function addCandidates(set, values) {
       if (!isRegular(characters)) {
         return IRREGULAR;
       }
-      if (typeof only !== 'string' || mayMatch(held, only)) {
+      if (sieve === null || passes(held, sieve)) {
         values.push(held);
       }
     }
@@ -58,4 +106,38 @@ function addCandidates(set, values) {
   return characters;
 }
 
-module.exports = { addCandidates, mayMatch };
+/**
+ * Asks Rust about each candidate for one required scope, which is cheaper than packing so few.
+ * `null` if there is no such scope, the call is irregular, or the candidates turn out to be many.
+ * @param {readonly unknown[]} set
+ * @param {string | null} required
+ */
+function askAboutCandidates(set, required) {
+  if (required === null) {
+    return null;
+  }
+  const length = setLength(set);
+  let characters = required.length;
+  const middle = required.length >> 1;
+  const middleUnit = required === '' ? -1 : required.charCodeAt(middle);
+  let asked = 0;
+  let satisfied = false;
+  for (let i = 0; i < length; i++) {
+    const held = set[i];
+    if (typeof held === 'string') {
+      characters += held.length;
+      if (!isRegular(characters)) {
+        return null;
+      }
+      if (!satisfied && allows(held, middle, middleUnit) && mayMatch(held, required)) {
+        if (++asked > MOST_QUESTIONS + (i >> 3)) {
+          return null;
+        }
+        satisfied = patternMatch(held, required);
+      }
+    }
+  }
+  return length >= 0 && isRegular(characters) ? satisfied : null;
+}
+
+module.exports = { addCandidates, askAboutCandidates, mayMatch };

@@ -12,6 +12,12 @@ const SCOPE = 0;
 const ALL_OF = 1;
 const ANY_OF = 2;
 
+/**
+ * @param {number} operator
+ * @param {number} members
+ */
+const listToken = (operator, members) => (members << 2) | operator;
+
 // Safe to share: none of the caller's code runs between a call and the reading of its answer.
 const sharedWords = new Uint32Array(2 * MOST_ARGUMENTS);
 const sharedBuffer = sharedWords.buffer;
@@ -76,4 +82,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, pick, rebuild };
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, listToken, pick, rebuild };

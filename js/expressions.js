@@ -3,15 +3,19 @@
 // The fast crossing for the functions on expressions.
 
 /** @import * as api from '../index' */
-/** @import { PackedFunction, Reply, Value } from './addon' */
+/** @import { Value } from './addon' */
 
 const addon = require('./load');
-const { addCandidates, mayMatch } = require('./candidates');
-const { ALL_OF, cross, pick, rebuild } = require('./crossing');
+const { addCandidates, askAboutCandidates, mayMatch } = require('./candidates');
+const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing');
 const { flattenExpression, flattenLists, isRegular } = require('./flatten');
 
 const { packed, v1 } = addon.internal;
-const { patternMatch: nativePatternMatch } = addon;
+const { patternMatch: nativePatternMatch, validScope } = addon;
+
+const EMPTY_ALL = listToken(ALL_OF, 0);
+const ONE_OF_ALL = listToken(ALL_OF, 1);
+const ONE_OF_ANY = listToken(ANY_OF, 1);
 
 /** @type {typeof api.patternMatch} */
 function patternMatch(pattern, scope) {
@@ -24,9 +28,23 @@ function patternMatch(pattern, scope) {
 }
 
 /**
- * Completes the values of an expression with the held scopes. False if the call is irregular.
+ * The scope that an expression comes down to, if it is one scope in nothing but lists of one.
+ * @param {Value[]} tokens
+ * @param {number} characters what flattening it returned
+ */
+function soleScope(tokens, characters) {
+  let at = 0;
+  while (tokens[at] === ONE_OF_ALL || tokens[at] === ONE_OF_ANY) {
+    at++;
+  }
+  const token = tokens[at];
+  return typeof token === 'string' && isRegular(characters) ? token : null;
+}
+
+/**
+ * Completes an expression's tokens with the held scopes. False if the call is irregular.
  * @param {Value[]} values
- * @param {number} characters what the expression came to
+ * @param {number} characters what flattening the expression returned
  * @param {readonly string[]} scopeset
  */
 function addHeld(values, characters, scopeset) {
@@ -39,28 +57,21 @@ function addHeld(values, characters, scopeset) {
 }
 
 /**
- * @param {readonly string[]} scopeset
- * @param {api.ScopeExpression} expression
- */
-function flattenCheck(scopeset, expression) {
-  /** @type {Value[]} */
-  const values = [];
-  return addHeld(values, flattenExpression(expression, values, false), scopeset) ? values : null;
-}
-
-/**
- * With no held scopes, only an empty AllOf can be satisfied.
+ * Whether no held scope is left and there is no empty AllOf, the one thing that needs none.
  * @param {Value[]} values
  */
-function isHopeless(values) {
-  const tokens = values.length - 1;
-  return values[tokens] === tokens && (tokens === 1 ? values[0] !== ALL_OF : !values.includes(ALL_OF));
-}
+const isHopeless = values => values[values.length - 1] === values.length - 1 && !values.includes(EMPTY_ALL);
 
 /** @type {typeof api.satisfiesExpression} */
 function satisfiesExpression(scopeset, expression) {
-  const values = flattenCheck(scopeset, expression);
-  if (values === null) {
+  /** @type {Value[]} */
+  const values = [];
+  const characters = flattenExpression(expression, values, false);
+  const satisfied = askAboutCandidates(scopeset, soleScope(values, characters));
+  if (satisfied !== null) {
+    return satisfied;
+  }
+  if (!addHeld(values, characters, scopeset)) {
     return addon.satisfiesExpression(scopeset, expression);
   }
   return !isHopeless(values) && cross(packed.satisfies, values);
@@ -68,8 +79,15 @@ function satisfiesExpression(scopeset, expression) {
 
 /** @type {typeof api.scopesSatisfying} */
 function scopesSatisfying(scopeset, expression) {
-  const values = flattenCheck(scopeset, expression);
-  if (values === null) {
+  /** @type {Value[]} */
+  const values = [];
+  const characters = flattenExpression(expression, values, false);
+  const scope = soleScope(values, characters);
+  const satisfied = askAboutCandidates(scopeset, scope);
+  if (scope !== null && satisfied !== null) {
+    return satisfied ? [scope] : undefined;
+  }
+  if (!addHeld(values, characters, scopeset)) {
     return addon.scopesSatisfying(scopeset, expression);
   }
   const reply = isHopeless(values) ? null : cross(packed.satisfying, values);
@@ -78,13 +96,21 @@ function scopesSatisfying(scopeset, expression) {
 
 /**
  * @param {typeof api.removeGivenScopes} plain
- * @param {PackedFunction<Reply | null>} missing
+ * @param {boolean} collapses whether a list of one becomes its member
  * @returns {typeof api.removeGivenScopes}
  */
-function remover(plain, missing) {
+function remover(plain, collapses) {
+  const missing = collapses ? packed.missing : packed.missingKeepingLists;
   return function removeGivenScopes(scopeset, expression) {
-    const values = flattenCheck(scopeset, expression);
-    if (values === null) {
+    /** @type {Value[]} */
+    const values = [];
+    const characters = flattenExpression(expression, values, false);
+    const scope = collapses || values.length === 1 ? soleScope(values, characters) : null;
+    const satisfied = askAboutCandidates(scopeset, scope);
+    if (satisfied !== null) {
+      return satisfied ? null : scope;
+    }
+    if (!addHeld(values, characters, scopeset)) {
       return plain(scopeset, expression);
     }
     const reply = cross(missing, values);
@@ -92,16 +118,23 @@ function remover(plain, missing) {
   };
 }
 
+/** @typedef {(scopeset: readonly string[], scopesets: any) => boolean} ScopeMatch */
+
 /**
- * @param {(scopeset: readonly string[], scopesets: any) => boolean} plain
- * @returns {(scopeset: readonly string[], scopesets: any) => boolean}
+ * @param {ScopeMatch} plain
+ * @returns {ScopeMatch}
  */
 function matcher(plain) {
   return function scopeMatch(scopeset, scopesets) {
     /** @type {Value[]} */
     const values = [];
-    const isFlat = addHeld(values, flattenLists(scopesets, values), scopeset);
-    return (isFlat ? cross(packed.satisfiesValid, values) : null) ?? plain(scopeset, scopesets);
+    const characters = flattenLists(scopesets, values);
+    const scope = soleScope(values, characters);
+    return (
+      (scope !== null && validScope(scope) ? askAboutCandidates(scopeset, scope) : null) ??
+      (addHeld(values, characters, scopeset) ? cross(packed.satisfiesValid, values) : null) ??
+      plain(scopeset, scopesets)
+    );
   };
 }
 
@@ -129,14 +162,14 @@ function simplifyScopeExpression(expression) {
 
 module.exports = {
   patternMatch,
-  removeGivenScopes: remover(addon.removeGivenScopes, packed.missing),
+  removeGivenScopes: remover(addon.removeGivenScopes, true),
   satisfiesExpression,
   scopeMatch: matcher(addon.scopeMatch),
   scopesSatisfying,
   simplifyScopeExpression: Object.assign(simplifyScopeExpression, addon.simplifyScopeExpression),
   validExpression,
   v1: {
-    removeGivenScopes: remover(v1.removeGivenScopes, packed.missingKeepingLists),
+    removeGivenScopes: remover(v1.removeGivenScopes, false),
     scopeMatch: matcher(v1.scopeMatch),
   },
 };

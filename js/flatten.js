@@ -9,7 +9,7 @@
 /** @import { Value } from './addon' */
 
 const { limits } = require('./load').internal;
-const { ALL_OF, ANY_OF } = require('./crossing');
+const { ALL_OF, ANY_OF, listToken } = require('./crossing');
 
 const { depth: MOST_LEVELS, nodes: MOST_NODES, scopes: MOST_SCOPES, characters: MOST_CHARACTERS } = limits;
 const { isArray } = Array;
@@ -82,7 +82,7 @@ function flattenExpression(node, values, strict, level = 1) {
   if (length < 0) {
     return IRREGULAR;
   }
-  values.push((length << 2) | (isAllOf ? ALL_OF : ANY_OF));
+  values.push(listToken(isAllOf ? ALL_OF : ANY_OF, length));
   let characters = 0;
   for (let i = 0; i < length && isRegular(characters); i++) {
     const member = members[i];
@@ -106,7 +106,7 @@ function flattenLists(lists, values) {
   if (count < 0) {
     return IRREGULAR;
   }
-  values.push((count << 2) | ANY_OF);
+  values.push(listToken(ANY_OF, count));
   let characters = 0;
   for (let i = 0; i < count && isRegular(characters); i++) {
     const list = lists[i];
@@ -114,7 +114,7 @@ function flattenLists(lists, values) {
     if (length < 0) {
       return IRREGULAR;
     }
-    values.push((length << 2) | ALL_OF);
+    values.push(listToken(ALL_OF, length));
     characters += flattenSet(list, length, values, values.length);
   }
   return characters;

@@ -9,49 +9,51 @@ static SEED: LazyLock<[u64; 2]> = LazyLock::new(|| {
     [random.hash_one(0), random.hash_one(1) | 1]
 });
 
+#[inline]
 pub fn hash(bytes: &[u8]) -> u64 {
-    PrefixHasher::new(bytes).prefix(bytes.len())
+    State::after(bytes).finish(bytes)
 }
 
-pub struct PrefixHasher<'a> {
-    bytes: &'a [u8],
-    words_mixed: usize,
-    state: u64,
+/// The hash of some whole eight-byte words.
+#[derive(Clone, Copy)]
+pub struct State {
+    pub bits: u64,
     multiplier: u64,
 }
 
-impl<'a> PrefixHasher<'a> {
+impl State {
     #[inline]
-    pub fn new(bytes: &'a [u8]) -> Self {
-        let [state, multiplier] = *SEED;
-        Self { bytes, words_mixed: 0, state, multiplier }
+    pub fn new() -> Self {
+        let [bits, multiplier] = *SEED;
+        Self { bits, multiplier }
     }
 
-    /// The hash of the first `length` bytes. Lengths must be asked for in rising order.
+    /// The state after all the whole words of `bytes`.
     #[inline]
-    pub fn prefix(&mut self, length: usize) -> u64 {
-        let prefix = &self.bytes[..length];
-        for word in &prefix.as_chunks().0[self.words_mixed..] {
-            self.state = fold(self.state ^ u64::from_le_bytes(*word), self.multiplier);
-        }
-        self.words_mixed = length / 8;
-        fold(fold(self.state ^ ending(prefix), self.multiplier) ^ length as u64, GOLDEN_RATIO)
+    pub fn after(bytes: &[u8]) -> Self {
+        bytes.as_chunks().0.iter().fold(Self::new(), Self::mix)
+    }
+
+    #[inline]
+    pub fn mix(self, word: &[u8; 8]) -> Self {
+        Self { bits: fold(self.bits ^ u64::from_le_bytes(*word), self.multiplier), ..self }
+    }
+
+    /// The hash of `bytes`, whose whole words this state has taken in.
+    #[inline]
+    pub fn finish(self, bytes: &[u8]) -> u64 {
+        let ending = match bytes.last_chunk() {
+            Some(last) => u64::from_le_bytes(*last),
+            None => bytes.iter().fold(0, |ending, byte| ending << 8 | u64::from(*byte)),
+        };
+        fold(self.bits ^ ending, self.multiplier ^ (bytes.len() as u64).wrapping_mul(GOLDEN_RATIO))
     }
 }
 
-pub const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-
-/// The last eight bytes, or all of fewer, as a number.
-#[inline]
-pub fn ending(bytes: &[u8]) -> u64 {
-    match bytes.last_chunk() {
-        Some(last) => u64::from_be_bytes(*last),
-        None => bytes.iter().fold(0, |ending, byte| ending << 8 | u64::from(*byte)),
-    }
-}
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[inline]
 fn fold(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
+    let product = u128::from(a).wrapping_mul(u128::from(b));
     product as u64 ^ (product >> 64) as u64
 }

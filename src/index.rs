@@ -1,11 +1,13 @@
 //! Finds the held scopes that satisfy a required one.
 //!
 //! The plain algorithm tries every held scope, and is what a few lookups get. For many, held scopes
-//! are hashed without their final `*`, and each prefix of the required scope is looked up. A bit
-//! filter over how the starred scopes end rules out nearly all prefixes before they are hashed.
-//! The tables only propose candidates: [`scope::satisfies`] decides.
+//! are hashed without their final `*`, and prefixes of the required scope are looked up. A second
+//! table says which: for the hash of any whole eight-byte words, how many bytes further stems end.
+//! The tables only propose candidates; comparing the text decides.
 
-use crate::hash::{GOLDEN_RATIO, PrefixHasher, ending, hash};
+use bytemuck::cast_slice_mut;
+
+use crate::hash::{State, hash};
 use crate::list::Scopes;
 use crate::scope;
 
@@ -18,10 +20,10 @@ const POSITION_BITS: u32 = (1 << 24) - 1;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Index<'a> {
     scopes: Scopes<'a>,
-    /// Open addressing, at most half full. Empty when the scopes are scanned.
+    /// Open addressing, at most a third full. Empty when the scopes are scanned.
     slots: &'a [u32],
-    /// As many words as there are slots.
-    filter: &'a [u32],
+    /// Bit `n` is set if a stem may end `n` bytes after the words that hash to this byte.
+    stem_ends: &'a [u8],
 }
 
 impl<'a> Index<'a> {
@@ -41,20 +43,34 @@ impl<'a> Index<'a> {
     }
 
     pub fn hashing(scopes: Scopes<'a>, memory: &'a mut Vec<u32>) -> Self {
-        let size = (scopes.len() as usize * 2).next_power_of_two();
+        Self::hashing_and_noting(scopes, memory, |_, _| {})
+    }
+
+    /// Tells `note` each position, and the first position that holds the same scope.
+    #[inline]
+    pub fn hashing_and_noting(
+        scopes: Scopes<'a>,
+        memory: &'a mut Vec<u32>,
+        mut note: impl FnMut(u32, u32),
+    ) -> Self {
+        let size = (scopes.len() as usize * 3).next_power_of_two();
         memory.clear();
         memory.resize(size * 2, 0);
-        let (slots, filter) = memory.split_at_mut(size);
+        let (slots, stem_ends) = memory.split_at_mut(size);
+        let stem_ends: &mut [u8] = cast_slice_mut(stem_ends);
         for (position, held) in (0..).zip(scopes.iter()) {
             let (body, starred) = scope::split_star(held);
-            let hash = hash(body);
-            if let Err(vacant) = probe(slots, hash, |other| scope::equal(scopes.get(other), held)) {
-                slots[vacant] = tag(hash) | (position + 1);
-            }
-            let (word, bit) = filter_bit(ending(body), body.len(), size);
-            filter[word] |= u32::from(starred) << bit;
+            let state = State::after(body);
+            stem_ends[place(state.bits, stem_ends.len())] |= u8::from(starred) << (body.len() % 8);
+            let hash = state.finish(body);
+            let first =
+                probe(slots, hash, |other| scope::equal(scopes.get(other), held)).unwrap_or_else(|vacant| {
+                    slots[vacant] = tag(hash) | (position + 1);
+                    position
+                });
+            note(position, first);
         }
-        Self { scopes, slots, filter }
+        Self { scopes, slots, stem_ends }
     }
 
     #[inline]
@@ -74,71 +90,71 @@ impl<'a> Index<'a> {
 
     #[inline]
     pub fn satisfies(self, required: &[u8]) -> bool {
-        self.any_satisfying(required, |_| true)
+        if self.slots.is_empty() {
+            return self.scopes.iter().any(|held| scope::satisfies(held, required));
+        }
+        self.position(required).is_some() || self.any_wildcard(required, |_| true)
     }
 
-    /// Offers `accept` the position of each held scope that satisfies `required`, until it takes one.
-    /// Of equal scopes, only the first is sure to be offered.
+    /// Offers `accept` the position of each starred scope that satisfies `required`, until it takes
+    /// one. Of equal scopes, only the first is sure to be offered.
     #[inline]
-    pub fn any_satisfying(self, required: &[u8], mut accept: impl FnMut(u32) -> bool) -> bool {
+    pub fn any_wildcard(self, required: &[u8], mut accept: impl FnMut(u32) -> bool) -> bool {
         if self.slots.is_empty() {
-            return (0..)
-                .zip(self.scopes.iter())
-                .any(|(at, held)| scope::satisfies(held, required) && accept(at));
+            let is_match = |held| scope::stem(held).is_some() && scope::satisfies(held, required);
+            return (0..).zip(self.scopes.iter()).any(|(position, held)| is_match(held) && accept(position));
         }
-        let mut offer = |hash: u64, is_wanted: &dyn Fn(&[u8]) -> bool| {
-            let found = probe(self.slots, hash, |at| {
-                let held = self.scopes.get(at);
-                is_wanted(held) && scope::satisfies(held, required)
-            });
-            found.is_ok_and(&mut accept)
-        };
-        // The scope itself comes first: it is the usual match, and takes one lookup.
-        let (body, starred) = scope::split_star(required);
-        let is_same = |held: &[u8]| held.len() == required.len() && held.last() == required.last();
-        if offer(hash(body), &is_same) {
-            return true;
-        }
-        let mut hasher = PrefixHasher::new(required);
-        let mut ending = 0;
-        for length in 0..=required.len() {
-            let (word, bit) = filter_bit(ending, length, self.filter.len());
-            if self.filter[word] >> bit & 1 != 0 && !(starred && length == body.len()) {
-                let has_this_stem = |held: &[u8]| scope::stem(held).is_some_and(|stem| stem.len() == length);
-                if offer(hasher.prefix(length), &has_this_stem) {
+        let mut state = State::new();
+        let mut words = required.as_chunks().0.iter();
+        let mut length_of_words = 0;
+        loop {
+            let mut ends = self.stem_ends[place(state.bits, self.stem_ends.len())];
+            while ends != 0 {
+                let Some(prefix) = required.get(..length_of_words | ends.trailing_zeros() as usize) else {
+                    break;
+                };
+                let found = probe(self.slots, state.finish(prefix), |position| {
+                    let held = self.scopes.get(position);
+                    scope::stem(held).is_some_and(|stem| stem.len() == prefix.len())
+                        && scope::satisfies(held, required)
+                });
+                if found.is_ok_and(&mut accept) {
                     return true;
                 }
+                ends &= ends - 1;
             }
-            ending = ending << 8 | required.get(length).map_or(0, |byte| u64::from(*byte));
+            let Some(word) = words.next() else { return false };
+            state = state.mix(word);
+            length_of_words += 8;
         }
-        false
     }
 }
 
 /// The position that `is_wanted` takes, or else the slot where the search ended.
-#[inline]
+#[inline(always)]
 fn probe(slots: &[u32], hash: u64, is_wanted: impl Fn(u32) -> bool) -> Result<u32, usize> {
-    let mask = slots.len() - 1;
-    let mut at = hash as usize & mask;
-    // Bounded, because slots that come from outside may have no vacancy.
-    for _ in 0..slots.len() {
-        let slot = slots[at];
-        let Some(position) = (slot & POSITION_BITS).checked_sub(1) else { break };
-        if slot & !POSITION_BITS == tag(hash) && is_wanted(position) {
+    let start = place(hash, slots.len());
+    let mut at = start;
+    while let Some(position) = (slots[at] & POSITION_BITS).checked_sub(1) {
+        if slots[at] & !POSITION_BITS == tag(hash) && is_wanted(position) {
             return Ok(position);
         }
-        at = (at + 1) & mask;
+        at = place(at as u64 + 1, slots.len());
+        // Slots that come from outside may have no vacancy.
+        if at == start {
+            break;
+        }
     }
     Err(at)
+}
+
+/// `size` is a power of two.
+#[inline]
+fn place(hash: u64, size: usize) -> usize {
+    hash as usize & size.wrapping_sub(1)
 }
 
 #[inline]
 fn tag(hash: u64) -> u32 {
     (hash >> 32) as u32 & !POSITION_BITS
-}
-
-#[inline]
-fn filter_bit(ending: u64, length: usize, words: usize) -> (usize, u32) {
-    let mixed = ending.wrapping_add(length as u64).wrapping_mul(GOLDEN_RATIO);
-    ((mixed >> 37) as usize & (words - 1), (mixed >> 59) as u32)
 }

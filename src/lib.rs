@@ -4,7 +4,7 @@
 //! can pick from its own strings.
 
 pub mod expression;
-pub mod hash;
+mod hash;
 pub mod index;
 pub mod limit;
 pub mod list;

@@ -82,11 +82,17 @@ impl ScopeList {
     pub fn assign_utf16(&mut self, units: &[u16], ends: &[u32]) {
         self.text.clear();
         self.bounds.truncate(1);
-        if units.iter().fold(0, |bits, unit| bits | unit) < 0x80 {
-            self.text.extend(units.iter().map(|unit| *unit as u8));
-            self.bounds.extend(ends.iter().copied());
+        // Nearly always the text is ASCII, and one pass both narrows it and finds that out.
+        let mut bits = 0;
+        self.text.extend(units.iter().map(|unit| {
+            bits |= unit;
+            *unit as u8
+        }));
+        if bits < 0x80 {
+            self.bounds.extend_from_slice(ends);
             return;
         }
+        self.text.clear();
         let mut start = 0;
         for end in ends.iter().map(|end| *end as usize) {
             units[start..end].iter().for_each(|unit| encode(*unit, &mut self.text));

@@ -12,7 +12,18 @@ use crate::sort::sort;
 
 /// Drops each scope that is satisfied by the last one kept.
 pub fn normalize(scopes: Scopes, positions: &mut Vec<u32>) {
-    positions.dedup_by(|next, kept| scope::satisfies(scopes.get(*kept), scopes.get(*next)));
+    let Some((first, rest)) = positions.split_first_mut() else { return };
+    let (mut last_kept, mut count) = (scopes.get(*first), 0);
+    for at in 0..rest.len() {
+        let next = scopes.get(rest[at]);
+        if !scope::satisfies(last_kept, next) {
+            if count != at {
+                rest[count] = rest[at];
+            }
+            (last_kept, count) = (next, count + 1);
+        }
+    }
+    positions.truncate(count + 1);
 }
 
 pub fn sort_and_normalize(scopes: Scopes, positions: &mut Vec<u32>) {
@@ -74,22 +85,19 @@ pub fn sort_and_unite(scopes: Scopes, split: u32, answer: &mut Vec<u32>) {
 }
 
 /// Appends the scopes of each set that the other satisfies, in their order and without repeats.
-pub fn intersect(scopes: Scopes, split: u32, memory: &mut [Vec<u32>; 2], common: &mut Vec<u32>) {
-    let [first_memory, second_memory] = memory;
-    // Each set is also searched for its own repeats.
-    let first = Index::for_lookups(scopes.slice(0..split), scopes.len(), first_memory);
-    let second = Index::for_lookups(scopes.slice(split..scopes.len()), scopes.len(), second_memory);
-    for (position, scope) in (0..).zip(first.scopes().iter()) {
-        if second.satisfies(scope) && first.position(scope) == Some(position) {
-            common.push(position);
+pub fn intersect(scopes: Scopes, split: u32, memory: &mut Vec<u32>, common: &mut Vec<u32>) {
+    const FIRST: u8 = 1;
+    const SECOND: u8 = 2;
+    // Which sets hold each scope, noted where it first appears. A repeat has neither bit.
+    let mut holders = vec![0; scopes.len() as usize];
+    let both = Index::hashing_and_noting(scopes, memory, |position, first_appearance| {
+        holders[first_appearance as usize] |= if position < split { FIRST } else { SECOND };
+    });
+    common.extend((0..scopes.len()).filter(|position| match holders[*position as usize] {
+        0 => false,
+        only @ (FIRST | SECOND) => {
+            both.any_wildcard(scopes.get(*position), |wildcard| holders[wildcard as usize] != only)
         }
-    }
-    for (position, scope) in (0..).zip(second.scopes().iter()) {
-        if first.position(scope).is_none()
-            && first.satisfies(scope)
-            && second.position(scope) == Some(position)
-        {
-            common.push(split + position);
-        }
-    }
+        _ => true,
+    }));
 }

@@ -22,7 +22,8 @@ fn any_units() -> impl Strategy<Value = Vec<u16>> {
 }
 
 /// Each node in prefix order: a list's operator and length, or a scope's text.
-type Flat = Vec<(Option<(Operator, u32)>, String)>;
+type Flat = Vec<FlatNode>;
+type FlatNode = (Option<(Operator, u32)>, String);
 
 fn any_expression() -> impl Strategy<Value = Flat> {
     any_scope().prop_map(|scope| vec![(None, scope)]).prop_recursive(5, 40, 4, |member| {
@@ -49,7 +50,7 @@ fn evaluate_plainly(held: &[String], flat: &Flat, tokens: &mut impl Iterator<Ite
 }
 
 fn tokens_and_text(flat: &Flat) -> (Vec<Token>, ScopeList) {
-    let token = |(node, (list, _)): (u32, &(Option<(Operator, u32)>, String))| {
+    let token = |(node, (list, _)): (u32, &FlatNode)| {
         list.map_or(Token::Scope(node), |(operator, length)| Token::List(operator, length))
     };
     ((0..).zip(flat).map(token).collect(), flat.iter().map(|(_, text)| text).collect())

@@ -88,9 +88,8 @@ impl<'a> Input<'a> {
 
     pub fn copy_text<'s>(&self, strings: &'s mut Strings) -> Result<Scopes<'s>> {
         strings.reserve(self.env, self.characters)?;
-        for value in &self.values {
-            strings.push(self.env, *value)?;
-        }
+        // The values that are not strings are an expression's lists.
+        strings.extend(self.env, self.values.iter().copied(), |_, _| Ok(()))?;
         Ok(strings.finish())
     }
 

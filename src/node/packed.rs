@@ -9,7 +9,7 @@
 
 use bytemuck::cast_slice;
 use napi::bindgen_prelude::{ArrayBuffer, Null};
-use napi::{Error, JsValue, Result, Unknown};
+use napi::{Env, Error, JsValue, Result, Unknown};
 
 use super::error::Fault;
 use super::raw::{self, Call};
@@ -47,7 +47,7 @@ pub fn sort_and_unite(call: &Call) -> Result<Unknown<'_>> {
 
 pub fn intersect(call: &Call) -> Result<Unknown<'_>> {
     answer_for_sets(call, |scratch, split| {
-        set::intersect(scratch.strings.finish(), split, &mut scratch.indexes, &mut scratch.answer);
+        set::intersect(scratch.strings.finish(), split, &mut scratch.index, &mut scratch.answer);
     })
 }
 
@@ -114,10 +114,10 @@ fn evaluate<T>(
     scratch: &mut Scratch,
     answer: impl FnOnce(Evaluation, &mut Vec<u32>) -> T,
 ) -> Result<T> {
-    let Scratch { strings, tokens, nodes, indexes, answer: words } = scratch;
+    let Scratch { strings, tokens, nodes, index, answer: words } = scratch;
     let split = read_expression(call, strings, tokens)?;
     let scopes = strings.finish();
-    let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut indexes[0]);
+    let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, index);
     Ok(answer(parse(tokens, scopes, nodes)?.evaluate(held), words))
 }
 
@@ -126,14 +126,14 @@ fn with_valid_expression<'a>(
     call: &'a Call,
     answer: impl FnOnce(Expression, Index) -> Result<Unknown<'a>>,
 ) -> Result<Unknown<'a>> {
-    with_scratch(|Scratch { strings, tokens, nodes, indexes, .. }| {
+    with_scratch(|Scratch { strings, tokens, nodes, index, .. }| {
         let split = read_expression(call, strings, tokens)?;
         let scopes = strings.finish();
         let expression = parse(tokens, scopes, nodes)?;
         if expression.first_invalid_scope().is_some() {
             return to_js(&call.env, Null);
         }
-        answer(expression, Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut indexes[0]))
+        answer(expression, Index::for_lookups(scopes.slice(split..scopes.len()), split, index))
     })
 }
 
@@ -160,23 +160,34 @@ fn read_expression(call: &Call, strings: &mut Strings, tokens: &mut Vec<Token>) 
 fn read<'a>(
     call: &'a Call,
     strings: &mut Strings,
-    mut other: impl FnMut(u32, Unknown) -> Result<()>,
+    other: impl FnMut(u32, Unknown) -> Result<()>,
 ) -> Result<Unknown<'a>> {
-    let mut last = None;
-    let mut visit = |next| match last.replace(next) {
-        Some(value) if !strings.push(&call.env, value)? => other(strings.len() - 1, value),
-        _ => Ok(()),
-    };
     let [first, _] = call.first();
     if call.count() == 1 && first.is_array()? {
-        let list = List::of(&call.env, first)?
-            .filter(|list| list.length as usize <= MOST_VALUES)
-            .ok_or_else(malformed)?;
-        (0..list.length).try_for_each(|index| visit(list.get(index)?))?;
-    } else {
-        call.for_each_argument(visit)?;
+        return read_array(&call.env, first, strings, other);
     }
-    last.ok_or_else(malformed)
+    call.with_arguments(|arguments| {
+        let mut values = arguments.iter();
+        let last = values.next_back().ok_or_else(malformed)?;
+        strings.extend(&call.env, values, other)?;
+        Ok(last)
+    })
+}
+
+#[cold]
+fn read_array<'a>(
+    env: &'a Env,
+    array: Unknown<'a>,
+    strings: &mut Strings,
+    mut other: impl FnMut(u32, Unknown) -> Result<()>,
+) -> Result<Unknown<'a>> {
+    let list = List::of(env, array)?
+        .filter(|list| (1..=MOST_VALUES).contains(&(list.length as usize)))
+        .ok_or_else(malformed)?;
+    for index in 0..list.length - 1 {
+        strings.extend(env, std::iter::once(list.get(index)?), &mut other)?;
+    }
+    list.get(list.length - 1)
 }
 
 #[inline]

@@ -127,7 +127,7 @@ fn evaluate<'a>(
         if reading.is_layered() {
             reading.require_valid_scopes(&input, &scratch.tokens, &expression)?;
         }
-        let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut scratch.indexes[0]);
+        let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut scratch.index);
         answer(&input, expression.evaluate(held))
     })
 }

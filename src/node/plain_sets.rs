@@ -34,7 +34,7 @@ pub fn scope_intersection(call: &Call) -> Result<Unknown<'_>> {
     let (input, [first, _]) = read_two_sets(call)?;
     with_scratch(|scratch| {
         let scopes = input.copy_text(&mut scratch.strings)?;
-        set::intersect(scopes, first.length, &mut scratch.indexes, &mut scratch.answer);
+        set::intersect(scopes, first.length, &mut scratch.index, &mut scratch.answer);
         input.pick(&scratch.answer)
     })
 }

@@ -88,8 +88,8 @@ impl Call {
         self.first.map(|raw| self.value(raw))
     }
 
-    #[inline]
-    pub fn for_each_argument<'a>(&'a self, mut visit: impl FnMut(Unknown<'a>) -> Result<()>) -> Result<()> {
+    #[inline(always)]
+    pub fn with_arguments<'a, T>(&'a self, work: impl FnOnce(Arguments<'a, '_>) -> Result<T>) -> Result<T> {
         let mut few = [MaybeUninit::<sys::napi_value>::uninit(); 128];
         let mut many;
         let arguments = match self.first.get(..self.count) {
@@ -117,7 +117,19 @@ impl Call {
                 }
             }
         };
-        arguments.iter().try_for_each(|raw| visit(self.value(*raw)))
+        work(Arguments { call: self, handles: arguments })
+    }
+}
+
+pub struct Arguments<'a, 'list> {
+    call: &'a Call,
+    handles: &'list [sys::napi_value],
+}
+
+impl<'a> Arguments<'a, '_> {
+    #[inline(always)]
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Unknown<'a>> + ExactSizeIterator {
+        self.handles.iter().map(|raw| self.call.value(*raw))
     }
 }
 
@@ -132,39 +144,60 @@ pub fn string_length(value: Unknown) -> Option<usize> {
     (status == sys::Status::napi_ok).then_some(length)
 }
 
-pub enum Copied<'a> {
-    Whole(&'a [u16]),
-    MayBeCut,
+pub enum Refusal {
+    NoRoom,
     NotAString,
 }
 
-#[inline]
-pub fn copy_string<'a>(value: Unknown, room: &'a mut [MaybeUninit<u16>]) -> Copied<'a> {
+#[inline(always)]
+pub fn copy_string<'a>(
+    value: Unknown,
+    room: &'a mut [MaybeUninit<u16>],
+) -> std::result::Result<&'a [u16], Refusal> {
     let (start, mut length) = (room.as_mut_ptr().cast(), 0);
     // SAFETY: Node-API writes within `room`, and has initialized `length` units when it succeeds.
     unsafe {
         match sys::napi_get_value_string_utf16(value.value().env, value.raw(), start, room.len(), &mut length)
         {
             // One place is kept for a terminator, so a string that fills the rest may have gone on.
-            sys::Status::napi_ok if length + 1 < room.len() => {
-                Copied::Whole(std::slice::from_raw_parts(start, length))
+            sys::Status::napi_ok if length < room.len().saturating_sub(1) => {
+                Ok(std::slice::from_raw_parts(start, length))
             }
-            sys::Status::napi_ok => Copied::MayBeCut,
-            _ => Copied::NotAString,
+            sys::Status::napi_ok => Err(Refusal::NoRoom),
+            _ => Err(Refusal::NotAString),
         }
     }
 }
 
-/// Appends the string if the capacity that `units` already has is enough.
-#[inline]
-pub fn append_string(value: Unknown, units: &mut Vec<u16>) -> bool {
-    let Copied::Whole(copied) = copy_string(value, units.spare_capacity_mut()) else {
-        return false;
+/// Appends strings, and where each ends, in the capacity that the vectors already have. Stops at the
+/// first value that does not come whole, and returns it and why.
+#[inline(always)]
+pub fn append_strings<'a>(
+    values: &mut impl Iterator<Item = Unknown<'a>>,
+    units: &mut Vec<u16>,
+    ends: &mut Vec<u32>,
+) -> Option<(Unknown<'a>, Refusal)> {
+    // The lengths stay in registers until the end, which takes a tenth off a large call.
+    let (mut unit_count, mut end_count) = (units.len(), ends.len());
+    let mut room = units.spare_capacity_mut();
+    let mut end_places = ends.spare_capacity_mut().iter_mut();
+    let stop = loop {
+        let Some(value) = values.next() else { break None };
+        let Some(end) = end_places.next() else { break Some((value, Refusal::NoRoom)) };
+        let length = match copy_string(value, room) {
+            Ok(copied) => copied.len(),
+            Err(refusal) => break Some((value, refusal)),
+        };
+        room = &mut room[length..];
+        (unit_count, end_count) = (unit_count + length, end_count + 1);
+        end.write(unit_count as u32);
     };
-    let added = copied.len();
-    // SAFETY: that many units at the start of the spare capacity were just initialized.
-    unsafe { units.set_len(units.len() + added) };
-    true
+    // SAFETY: the spare capacity of each vector was just initialized, in order, up to these lengths.
+    unsafe {
+        units.set_len(unit_count);
+        ends.set_len(end_count);
+    }
+    stop
 }
 
 /// `None` if the value is not a number. Other numbers wrap, as with `>>> 0`.

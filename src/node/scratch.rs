@@ -5,7 +5,7 @@ use std::cell::Cell;
 use napi::{Env, Error, Result, Unknown};
 
 use super::error::Fault;
-use super::raw;
+use super::raw::{self, Refusal};
 use crate::expression::{Expression, Node, Token};
 use crate::limit::Limit;
 use crate::list::{ScopeList, Scopes};
@@ -23,7 +23,7 @@ pub struct Scratch {
     pub strings: Strings,
     pub tokens: Vec<Token>,
     pub nodes: Vec<Node>,
-    pub indexes: [Vec<u32>; 2],
+    pub index: Vec<u32>,
     pub answer: Vec<u32>,
 }
 
@@ -57,18 +57,30 @@ impl Strings {
         self.ends.len() as u32
     }
 
-    /// Takes the next position, with no text if the value is not a string. Says whether it was one.
-    #[inline]
-    pub fn push(&mut self, env: &Env, value: Unknown) -> Result<bool> {
-        let is_string = raw::append_string(value, &mut self.units) || self.grow_and_append(env, value)?;
-        self.ends.push(self.units.len() as u32);
-        Ok(is_string)
+    /// Gives each value the next position. One that is not a string has no text, and goes to `other`.
+    #[inline(always)]
+    pub fn extend<'a>(
+        &mut self,
+        env: &Env,
+        mut values: impl Iterator<Item = Unknown<'a>>,
+        mut other: impl FnMut(u32, Unknown) -> Result<()>,
+    ) -> Result<()> {
+        while let Some((value, refusal)) = raw::append_strings(&mut values, &mut self.units, &mut self.ends) {
+            if matches!(refusal, Refusal::NotAString) || !self.grow_and_append(env, value)? {
+                other(self.len(), value)?;
+                self.ends.push(self.units.len() as u32);
+            }
+        }
+        Ok(())
     }
 
+    /// False if the value is not a string.
+    #[cold]
     fn grow_and_append(&mut self, env: &Env, value: Unknown) -> Result<bool> {
         let Some(length) = raw::string_length(value) else { return Ok(false) };
         self.reserve(env, length)?;
-        Ok(raw::append_string(value, &mut self.units))
+        self.ends.reserve(1);
+        Ok(raw::append_strings(&mut [value].into_iter(), &mut self.units, &mut self.ends).is_none())
     }
 
     pub fn reserve(&mut self, env: &Env, characters: usize) -> Result<()> {
