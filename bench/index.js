@@ -4,15 +4,60 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
+const { main } = require('../scripts/tools');
 const { CASES } = require('./calls');
-const { reportSpeed } = require('./speed');
+const { drawChart } = require('./chart');
+const { reportGrowth } = require('./growth');
+const { reportLoadTime } = require('./load-time');
+const { SIZES, reportSpeed } = require('./speed');
 
-const { values: options } = parseArgs({
-  options: { roles: { type: 'string' }, only: { type: 'string', default: '' } },
+const USAGE = `usage: npm run bench -- [speed] [growth] [load] [options]
+  --roles <file>   draw scopes from the expandedScopes of these roles, in place of made-up ones
+  --only <regexp>  time only the calls whose names match
+  --chart <file>   draw the speed table as SVG`;
+
+/**
+ * npm runs scripts in the package's root, and names the folder that the user was in.
+ * @param {string} file
+ */
+const fromUser = file => path.resolve(process.env.INIT_CWD ?? '', file);
+
+/** @param {string} file */
+function readRoles(file) {
+  /** @type {{ roleId: string, scopes: string[], expandedScopes: string[] }[]} */
+  const roles = JSON.parse(new TextDecoder().decode(fs.readFileSync(file)));
+  if (!Array.isArray(roles) || !roles.every(role => Array.isArray(role?.expandedScopes))) {
+    throw new Error(`${file} is not an array of roles with expandedScopes`);
+  }
+  return roles;
+}
+
+main(() => {
+  const { values: options, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { roles: { type: 'string' }, only: { type: 'string' }, chart: { type: 'string' }, help: { type: 'boolean' } },
+  });
+  const roles = options.roles ? readRoles(fromUser(options.roles)) : undefined;
+
+  /** @type {Record<string, () => void>} */
+  const parts = {
+    speed() {
+      const cases = CASES.filter(({ name }) => new RegExp(options.only ?? '').test(name));
+      const rows = reportSpeed(cases, roles?.map(role => role.expandedScopes));
+      if (options.chart) {
+        const title = `The original's time over ours, on Node ${process.versions.node}. Right of the black line is faster.`;
+        fs.writeFileSync(fromUser(options.chart), drawChart(rows, SIZES, title));
+      }
+    },
+    growth: reportGrowth,
+    load: reportLoadTime,
+  };
+  const chosen = positionals.length > 0 ? positionals : options.only ? ['speed'] : Object.keys(parts);
+  if (options.help || !chosen.every(name => Object.hasOwn(parts, name))) {
+    console.log(USAGE);
+    process.exitCode = options.help ? 0 : 1;
+    return;
+  }
+  console.log(`Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${roles ? 'real' : 'made-up'} scopes`);
+  chosen.forEach(name => parts[name]());
 });
-
-/** @type {{ expandedScopes: string[] }[] | undefined} */
-const roles = options.roles ? JSON.parse(fs.readFileSync(path.resolve(process.env.INIT_CWD ?? '', options.roles), 'utf8')) : undefined;
-
-console.log(`Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores`);
-reportSpeed(CASES.filter(({ name }) => new RegExp(options.only).test(name)), roles?.map(role => role.expandedScopes));

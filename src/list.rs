@@ -3,6 +3,7 @@
 //! Each UTF-16 code unit is written alone in the style of UTF-8, surrogates too (CESU-8). That keeps
 //! equality, prefixes and order exactly as JS has them, and makes a valid scope plain ASCII.
 
+use std::collections::TryReserveError;
 use std::ops::Range;
 
 /// A borrowed list of scopes.
@@ -77,11 +78,27 @@ impl ScopeList {
         position
     }
 
-    /// Replaces the list with the strings that lie end to end in `units` and stop at `ends`.
     #[inline]
-    pub fn assign_utf16(&mut self, units: &[u16], ends: &[u32]) {
+    pub fn clear(&mut self) {
         self.text.clear();
         self.bounds.truncate(1);
+    }
+
+    /// Makes room for this much more ASCII text.
+    pub fn try_reserve(&mut self, characters: usize) -> Result<(), TryReserveError> {
+        self.text.try_reserve(characters)
+    }
+
+    /// How many bytes of memory the list holds on to.
+    #[inline]
+    pub fn footprint(&self) -> usize {
+        self.text.capacity() + size_of::<u32>() * self.bounds.capacity()
+    }
+
+    /// Appends the strings that lie end to end in `units` and stop at `ends`.
+    #[inline]
+    pub fn extend_utf16(&mut self, units: &[u16], ends: &[u32]) {
+        let offset = self.text.len();
         // Nearly always the text is ASCII, and one pass both narrows it and finds that out.
         let mut bits = 0;
         self.text.extend(units.iter().map(|unit| {
@@ -89,10 +106,10 @@ impl ScopeList {
             *unit as u8
         }));
         if bits < 0x80 {
-            self.bounds.extend_from_slice(ends);
+            self.bounds.extend(ends.iter().map(|end| end.wrapping_add(offset as u32)));
             return;
         }
-        self.text.clear();
+        self.text.truncate(offset);
         let mut start = 0;
         for end in ends.iter().map(|end| *end as usize) {
             units[start..end].iter().for_each(|unit| encode(*unit, &mut self.text));

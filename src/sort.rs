@@ -1,8 +1,69 @@
 //! Sorts scopes into the order of [`scope::compare`].
+//!
+//! Comparing scopes pair by pair reads their long shared prefixes again and again. So a large group
+//! is sorted by the seven bytes after what all of it shares, and each run of ties is a new group.
+
+use std::ops::Range;
 
 use crate::list::Scopes;
 use crate::scope;
 
+/// A group up to this size is sorted by comparing its scopes.
+pub const COMPARE_UP_TO: usize = 16;
+
+const KEY_BYTES: usize = 7;
+/// The last byte of a key whose scope has more text. In any other key it is lower.
+const GOES_ON: u8 = u8::MAX;
+
+#[inline]
 pub fn sort(scopes: Scopes, positions: &mut [u32]) {
-    positions.sort_unstable_by(|a, b| scope::compare(scopes.get(*a), scopes.get(*b)));
+    let compare = |a: &u32, b: &u32| scope::compare(scopes.get(*a), scopes.get(*b));
+    if positions.len() <= COMPARE_UP_TO {
+        positions.sort_unstable_by(compare);
+    } else if !positions.is_sorted_by(|a, b| compare(a, b).is_le()) {
+        sort_by_keys(scopes, positions);
+    }
+}
+
+fn sort_by_keys(scopes: Scopes, positions: &mut [u32]) {
+    let mut keyed: Vec<(u64, u32)> = Vec::with_capacity(positions.len());
+    // Each with the number of bytes that its scopes are known to share.
+    let mut groups: Vec<(Range<usize>, usize)> = vec![(0..positions.len(), 0)];
+    while let Some((range, known)) = groups.pop() {
+        let mut start = range.start;
+        let group = &mut positions[range];
+        let rest = |position: u32| &scopes.get(position)[known..];
+        if group.len() <= COMPARE_UP_TO {
+            group.sort_unstable_by(|a, b| scope::compare(rest(*a), rest(*b)));
+            continue;
+        }
+        let body = |position: &u32| scope::split_star(rest(*position)).0;
+        let shared =
+            group.iter().map(body).reduce(|a, b| &a[..scope::shared_length(a, b)]).map_or(0, <[u8]>::len);
+        keyed.clear();
+        keyed.extend(group.iter().map(|position| (key(&rest(*position)[shared..]), *position)));
+        keyed.sort_unstable_by_key(|(key, _)| *key);
+        for (position, (_, sorted)) in group.iter_mut().zip(&keyed) {
+            *position = *sorted;
+        }
+        for ties in keyed.chunk_by(|a, b| a.0 == b.0) {
+            if ties.len() > 1 && ties[0].0 as u8 == GOES_ON {
+                groups.push((start..start + ties.len(), known + shared + KEY_BYTES));
+            }
+            start += ties.len();
+        }
+    }
+}
+
+/// The first bytes, padded with zeros, and then what breaks a tie: the length and the star.
+#[inline]
+fn key(rest: &[u8]) -> u64 {
+    let (body, starred) = scope::split_star(rest);
+    if let Some(word) = body.first_chunk() {
+        return u64::from_be_bytes(*word) | u64::from(GOES_ON);
+    }
+    let tie_break = 2 * body.len() as u64 + u64::from(!starred);
+    body.iter()
+        .zip((1..=KEY_BYTES).rev())
+        .fold(tie_break, |key, (byte, place)| key | u64::from(*byte) << (8 * place))
 }

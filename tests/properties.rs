@@ -66,7 +66,7 @@ proptest! {
     #[test]
     fn encoding_changes_no_answer(a in any_units(), b in any_units()) {
         let mut list = ScopeList::default();
-        list.assign_utf16(&[&a[..], &b].concat(), &[a.len() as u32, (a.len() + b.len()) as u32]);
+        list.extend_utf16(&[&a[..], &b].concat(), &[a.len() as u32, (a.len() + b.len()) as u32]);
         let (a_bytes, b_bytes) = (list.scopes().get(0), list.scopes().get(1));
         prop_assert_eq!(scope::satisfies(a_bytes, b_bytes), scope::satisfies(&a, &b));
         prop_assert_eq!(scope::compare(a_bytes, b_bytes), scope::compare(&a, &b));

@@ -6,7 +6,7 @@ use napi::{Env, Result, Unknown};
 
 use super::error::{Fault, Kind};
 use super::raw;
-use super::scratch::Strings;
+use super::strings::Strings;
 use super::value::{List, array, expected};
 use crate::limit::Limit;
 use crate::list::Scopes;

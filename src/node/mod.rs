@@ -8,6 +8,7 @@ mod plain_sets;
 mod raw;
 mod scratch;
 mod single;
+mod strings;
 mod tree;
 mod value;
 

@@ -13,7 +13,8 @@ use napi::{Env, Error, JsValue, Result, Unknown};
 
 use super::error::Fault;
 use super::raw::{self, Call};
-use super::scratch::{Scratch, Strings, parse, with_scratch};
+use super::scratch::{Scratch, parse, with_scratch};
+use super::strings::Strings;
 use super::tree;
 use super::value::{List, to_js};
 use crate::expression::{Evaluation, Expression, SingleMember, Token};
@@ -179,14 +180,20 @@ fn read_array<'a>(
     env: &'a Env,
     array: Unknown<'a>,
     strings: &mut Strings,
-    mut other: impl FnMut(u32, Unknown) -> Result<()>,
+    other: impl FnMut(u32, Unknown) -> Result<()>,
 ) -> Result<Unknown<'a>> {
     let list = List::of(env, array)?
         .filter(|list| (1..=MOST_VALUES).contains(&(list.length as usize)))
         .ok_or_else(malformed)?;
+    let mut values = Vec::with_capacity(list.length as usize);
+    let mut characters = 0;
     for index in 0..list.length - 1 {
-        strings.extend(env, std::iter::once(list.get(index)?), &mut other)?;
+        let value = list.get(index)?;
+        characters += raw::string_length(value).unwrap_or(0);
+        values.push(value);
     }
+    strings.reserve(env, characters)?;
+    strings.extend(env, values.into_iter(), other)?;
     list.get(list.length - 1)
 }
 
