@@ -56,6 +56,13 @@ test('scopeUnion of an array with itself sorts it', () => {
   check(200, anySet, set => assertAgrees('scopeUnion', [set, set]));
 });
 
+test('a subtree that is shared is read like a copy of it', () => {
+  check(300, anySet, anyExpression, anyExpression, (held, a, b) => {
+    const twice = { AnyOf: [a, ...filler(70), a] };
+    assertAgrees('removeGivenScopes', [held, { AllOf: [twice, twice, b, { AllOf: [twice, b] }] }]);
+  });
+});
+
 test('scopes that differ in one place, at every length around the buffers', () => {
   for (const length of [...Array(40).keys(), 253, 254, 255, 256, 257, 70_000]) {
     const base = 'q'.repeat(length);

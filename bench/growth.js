@@ -6,7 +6,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const library = require('..');
 const { printHeader, printRow, rounded } = require('./format');
-const { median, throughJson } = require('./measure');
+const { median, milliseconds, throughJson } = require('./measure');
 const { Random, makeScope } = require('./scopes');
 
 const [SMALL, LARGE] = [10_000, 100_000];
@@ -66,13 +66,6 @@ const CALLS = {
 function prepare(name, sets) {
   const [call, ...args] = CALLS[name]({ ...sets, shuffled: [...sets.shuffled], other: [...sets.other] });
   return () => call(...args);
-}
-
-/** @param {() => unknown} call */
-function milliseconds(call) {
-  const start = performance.now();
-  call();
-  return performance.now() - start;
 }
 
 /** @param {'VmRSS' | 'VmHWM'} field */

@@ -9,9 +9,10 @@ const { CASES } = require('./calls');
 const { drawChart } = require('./chart');
 const { reportGrowth } = require('./growth');
 const { reportLoadTime } = require('./load-time');
+const { reportRefusals } = require('./refusals');
 const { SIZES, reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [speed] [growth] [load] [options]
+const USAGE = `usage: npm run bench -- [speed] [growth] [refusals] [load] [options]
   --roles <file>   draw scopes from the expandedScopes of these roles, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
@@ -50,6 +51,7 @@ main(() => {
       }
     },
     growth: reportGrowth,
+    refusals: reportRefusals,
     load: reportLoadTime,
   };
   const chosen = positionals.length > 0 ? positionals : options.only ? ['speed'] : Object.keys(parts);

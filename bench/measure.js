@@ -76,4 +76,11 @@ function compare(baseline, ours, pool, ourPool = pool) {
  */
 const throughJson = value => JSON.parse(JSON.stringify(value));
 
-module.exports = { compare, median, throughJson };
+/** @param {() => unknown} call */
+function milliseconds(call) {
+  const start = performance.now();
+  call();
+  return performance.now() - start;
+}
+
+module.exports = { compare, median, milliseconds, throughJson };

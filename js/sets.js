@@ -75,14 +75,12 @@ function scopeUnion(first, second) {
   }
   // Both sets sorted, and then their union.
   const answer = pick(values, cross(packed.sortAndUnite, values));
-  reorder(first, values, answer, 0, split);
-  reorder(second, values, answer, split, total);
-  return answer.slice(total);
+  const sorted = reorder(first, values, answer, 0, split) && reorder(second, values, answer, split, total);
+  return sorted ? answer.slice(total) : addon.scopeUnion(first, second);
 }
 
 /**
- * Sorts the caller's array. One that refuses a write, as a frozen array does, is put back as it was:
- * half a reordering would lose scopes.
+ * Sorts the caller's array. False if it refuses a write, and then it is put back as it was.
  * @param {string[]} set
  * @param {Value[]} original
  * @param {string[]} sorted
@@ -100,6 +98,7 @@ function reorder(set, original, sorted, start, end) {
       Reflect.set(set, undone - start, original[undone]);
     }
   }
+  return i === end;
 }
 
 module.exports = { mergeScopeSets, normalizeScopeSet, scopeIntersection, scopeUnion };

@@ -4,6 +4,7 @@
 //! equality, prefixes and order exactly as JS has them, and makes a valid scope plain ASCII.
 
 use std::collections::TryReserveError;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 /// A borrowed list of scopes.
@@ -84,9 +85,10 @@ impl ScopeList {
         self.bounds.truncate(1);
     }
 
-    /// Makes room for this much more ASCII text.
-    pub fn try_reserve(&mut self, characters: usize) -> Result<(), TryReserveError> {
-        self.text.try_reserve(characters)
+    /// Makes room for this much more ASCII text, and shows it.
+    pub fn try_reserve(&mut self, characters: usize) -> Result<&mut [MaybeUninit<u8>], TryReserveError> {
+        self.text.try_reserve(characters)?;
+        Ok(&mut self.text.spare_capacity_mut()[..characters])
     }
 
     /// How many bytes of memory the list holds on to.

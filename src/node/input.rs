@@ -7,7 +7,7 @@ use napi::{Env, Result, Unknown};
 use super::error::{Fault, Kind};
 use super::raw;
 use super::strings::Strings;
-use super::value::{List, array, expected};
+use super::value::{List, expected};
 use crate::limit::Limit;
 use crate::list::Scopes;
 
@@ -91,10 +91,5 @@ impl<'a> Input<'a> {
         // The values that are not strings are an expression's lists.
         strings.extend(self.env, self.values.iter().copied(), |_, _| Ok(()))?;
         Ok(strings.finish())
-    }
-
-    /// A new array of the values at these positions.
-    pub fn pick(&self, positions: &[u32]) -> Result<Unknown<'a>> {
-        array(self.env, positions.iter().map(|position| Ok(self.values[*position as usize])))
     }
 }

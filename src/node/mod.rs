@@ -1,7 +1,9 @@
 //! The Node-API addon: converts values and errors, and leaves every decision to the core.
 
 mod error;
+mod grammar;
 mod input;
+mod output;
 mod packed;
 mod plain_expressions;
 mod plain_sets;
@@ -9,6 +11,7 @@ mod raw;
 mod scratch;
 mod single;
 mod strings;
+mod subtrees;
 mod tree;
 mod value;
 
@@ -16,9 +19,9 @@ use napi::bindgen_prelude::{JsObjectValue, Object};
 use napi::{Env, Result};
 use napi_derive::napi;
 
+use self::grammar::Grammar;
 use self::plain_expressions as expressions;
 use self::raw::Handler;
-use self::tree::Grammar;
 use self::value::define;
 use crate::expression::{Operator, SingleMember};
 use crate::limit::Limit;
@@ -69,6 +72,8 @@ const PACKED: Exports = &[
     ("missingKeepingLists", |call| packed::missing(call, SingleMember::KeepList)),
     ("validate", packed::validate),
     ("simplify", packed::simplify),
+    #[cfg(feature = "panic-probe")]
+    ("overflow", |call| scratch::with_scratch(|_| value::to_js(&call.env, u32::MAX + call.count() as u32))),
 ];
 
 const LIMITS: [(&str, Limit); 4] = [

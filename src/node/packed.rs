@@ -12,10 +12,10 @@ use napi::bindgen_prelude::{ArrayBuffer, Null};
 use napi::{Env, Error, JsValue, Result, Unknown};
 
 use super::error::Fault;
+use super::grammar::SUBJECT;
 use super::raw::{self, Call};
 use super::scratch::{Scratch, parse, with_scratch};
 use super::strings::Strings;
-use super::tree;
 use super::value::{List, to_js};
 use crate::expression::{Evaluation, Expression, SingleMember, Token};
 use crate::index::Index;
@@ -94,7 +94,7 @@ pub fn validate(call: &Call) -> Result<Unknown<'_>> {
 pub fn simplify(call: &Call) -> Result<Unknown<'_>> {
     with_valid_expression(call, |expression, _| {
         let tokens = simplify::simplify(&expression)
-            .map_err(|limit| Fault::over(limit, tree::SUBJECT, "").throw(&call.env))?;
+            .map_err(|limit| Fault::over(limit, SUBJECT, "").throw(&call.env))?;
         reply(call, &tokens.into_iter().map(Token::to_word).collect::<Vec<_>>())
     })
 }

@@ -4,10 +4,11 @@ use napi::bindgen_prelude::{Null, Object};
 use napi::{JsValue, Result, Unknown, ValueType};
 
 use super::error::{Fault, Kind};
+use super::grammar::{Grammar, Reading, SUBJECT};
 use super::input::{Input, Set};
+use super::output;
 use super::raw::{self, Call};
 use super::scratch::{parse, with_scratch};
-use super::tree::{self, Grammar, Reading};
 use super::value::{as_object, define, expected, operator_name, own, to_js};
 use crate::expression::{Evaluation, Expression, Operator, SingleMember};
 use crate::index::Index;
@@ -34,7 +35,7 @@ pub fn scopes_satisfying(call: &Call) -> Result<Unknown<'_>> {
         }
         let mut positions = Vec::new();
         evaluation.satisfying(&mut positions);
-        input.pick(&positions)
+        output::pick(input, &positions)
     })
 }
 
@@ -42,7 +43,7 @@ pub fn remove_given_scopes(call: &Call, single_member: SingleMember) -> Result<U
     let reading = Reading { grammar: NOT_REMOVABLE, malformed: Kind::Type };
     evaluate(call, reading, Kind::Type, |input, evaluation| {
         let missing: Vec<_> = evaluation.missing(single_member).collect();
-        tree::write(input, &missing)?.map_or_else(|| to_js(&call.env, Null), Ok)
+        output::expression(input, &missing)?.map_or_else(|| to_js(&call.env, Null), Ok)
     })
 }
 
@@ -62,8 +63,8 @@ pub fn validate_scope_sets(call: &Call, grammar: Grammar) -> Result<Unknown<'_>>
 pub fn simplify_scope_expression(call: &Call) -> Result<Unknown<'_>> {
     validate(call, Reading { grammar: Grammar::Strict, malformed: NOT_SIMPLIFIABLE }, |input, expression| {
         let tokens = simplify::simplify(&expression)
-            .map_err(|limit| Fault::over(limit, tree::SUBJECT, "").throw(&call.env))?;
-        to_js(&call.env, tree::write(input, &tokens)?)
+            .map_err(|limit| Fault::over(limit, SUBJECT, "").throw(&call.env))?;
+        to_js(&call.env, output::expression(input, &tokens)?)
     })
 }
 
@@ -79,7 +80,7 @@ pub fn members_of(call: &Call, operator: Operator) -> Result<Unknown<'_>> {
         None if value.get_type()? == ValueType::String => None,
         None => {
             return Err(
-                Fault::new(Kind::Type, tree::SUBJECT, "", expected("a scope or an object", value)).throw(env)
+                Fault::new(Kind::Type, SUBJECT, "", expected("a scope or an object", value)).throw(env)
             );
         }
     };
@@ -98,11 +99,11 @@ pub fn divide_subexpressions(call: &Call) -> Result<Unknown<'_>> {
         let mut input = Input::new(env);
         reading.read(list.to_unknown(), &mut input, &mut scratch.tokens)?;
         let expression = parse(&scratch.tokens, input.copy_text(&mut scratch.strings)?, &mut scratch.nodes)?;
-        let groups = simplify::divide(&expression)
-            .map_err(|limit| Fault::over(limit, tree::SUBJECT, "").throw(env))?;
+        let groups =
+            simplify::divide(&expression).map_err(|limit| Fault::over(limit, SUBJECT, "").throw(env))?;
         let mut division = Object::new(env)?;
         for (name, nodes) in ["scopes", "anyOfs", "allOfs"].into_iter().zip(groups) {
-            define(env, &mut division, name, input.pick(&nodes)?)?;
+            define(env, &mut division, name, output::pick(&input, &nodes)?)?;
         }
         Ok(division.to_unknown())
     })
@@ -125,7 +126,7 @@ fn evaluate<'a>(
         let scopes = input.copy_text(&mut scratch.strings)?;
         let expression = parse(&scratch.tokens, scopes, &mut scratch.nodes)?;
         if reading.is_layered() {
-            reading.require_valid_scopes(&input, &scratch.tokens, &expression)?;
+            reading.require_valid_scopes(&call.env, &scratch.tokens, &expression)?;
         }
         let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, &mut scratch.index);
         answer(&input, expression.evaluate(held))
@@ -142,7 +143,7 @@ fn validate<'a>(
         let mut input = Input::new(&call.env);
         reading.read(call.first()[0], &mut input, &mut scratch.tokens)?;
         let expression = parse(&scratch.tokens, input.copy_text(&mut scratch.strings)?, &mut scratch.nodes)?;
-        reading.require_valid_scopes(&input, &scratch.tokens, &expression)?;
+        reading.require_valid_scopes(&call.env, &scratch.tokens, &expression)?;
         answer(&input, expression)
     })
 }

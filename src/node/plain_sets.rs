@@ -5,6 +5,7 @@ use napi::{Result, Unknown};
 
 use super::error::Kind;
 use super::input::{Input, Set};
+use super::output;
 use super::raw::Call;
 use super::scratch::with_scratch;
 use super::value::List;
@@ -17,7 +18,7 @@ pub fn normalize_scope_set(call: &Call) -> Result<Unknown<'_>> {
         let scopes = input.copy_text(&mut scratch.strings)?;
         scratch.answer.extend(0..scopes.len());
         set::normalize(scopes, &mut scratch.answer);
-        input.pick(&scratch.answer)
+        output::pick(&input, &scratch.answer)
     })
 }
 
@@ -26,7 +27,7 @@ pub fn merge_scope_sets(call: &Call) -> Result<Unknown<'_>> {
     with_scratch(|scratch| {
         let scopes = input.copy_text(&mut scratch.strings)?;
         set::merge(scopes, 0..first.length, first.length..scopes.len(), &mut scratch.answer);
-        input.pick(&scratch.answer)
+        output::pick(&input, &scratch.answer)
     })
 }
 
@@ -35,7 +36,7 @@ pub fn scope_intersection(call: &Call) -> Result<Unknown<'_>> {
     with_scratch(|scratch| {
         let scopes = input.copy_text(&mut scratch.strings)?;
         set::intersect(scopes, first.length, &mut scratch.index, &mut scratch.answer);
-        input.pick(&scratch.answer)
+        output::pick(&input, &scratch.answer)
     })
 }
 
@@ -48,7 +49,7 @@ pub fn scope_union(call: &Call) -> Result<Unknown<'_>> {
         let (first_sorted, second_sorted) = sorted.split_at(first.length as usize);
         reorder(&input, first, 0, first_sorted)?;
         reorder(&input, second, first.length, second_sorted)?;
-        input.pick(union)
+        output::pick(&input, union)
     })
 }
 

@@ -246,3 +246,17 @@ pub fn despite_exception(env: &Env, work: impl FnOnce() -> Result<()>) -> Result
     work()?;
     if pending { env.throw(exception) } else { Ok(()) }
 }
+
+/// For the text of a very large call, where page faults would otherwise take a sixth of the time.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+pub fn prefer_huge_pages(room: &mut [MaybeUninit<u8>]) {
+    #[cfg(target_os = "linux")]
+    if room.len() >= 16 << 20 {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = room.as_ptr().align_offset(HUGE_PAGE);
+        let pages = &mut room[start..];
+        let length = pages.len() / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range is memory of our own, and this advice leaves its contents as they are.
+        unsafe { libc::madvise(pages.as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 
+use napi::bindgen_prelude::{FnArgs, Function, JsObjectValue};
 use napi::{JsValue, Result, Unknown};
 
 use super::input::Input;
@@ -23,12 +24,21 @@ pub fn valid_scope(call: &Call) -> Result<Unknown<'_>> {
     to_js(&call.env, valid)
 }
 
-/// No limit applies here, so the copy takes one byte a character and no more.
+/// No limit applies here, so the string is taken a piece at a time.
 #[cold]
 fn is_valid_long(value: Unknown) -> Result<bool> {
-    let string = value.coerce_to_string()?;
-    // The two lengths agree only for ASCII, of which a Latin-1 copy is exact.
-    Ok(string.utf8_len()? == string.utf16_len()? && scope::is_valid(string.into_latin1()?.as_slice()))
+    const PIECE: u32 = 1 << 16;
+    let length = raw::string_length(value).unwrap_or(0) as u32;
+    let mut room = Box::new_uninit_slice(length.min(PIECE) as usize + 2);
+    let slice: Function<FnArgs<(u32, u32)>, Unknown> =
+        value.coerce_to_object()?.get_named_property("slice")?;
+    for start in (0..length).step_by(PIECE as usize) {
+        let piece = slice.apply(value, (start, start + PIECE).into())?;
+        if !raw::copy_string(piece, &mut room).is_ok_and(scope::is_valid) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 pub fn pattern_match(call: &Call) -> Result<Unknown<'_>> {

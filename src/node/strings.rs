@@ -46,7 +46,7 @@ impl Strings {
         Limit::Characters
             .check(self.encoded_characters + characters)
             .map_err(|limit| Fault::over(limit, "call", "").throw(env))?;
-        self.encoded.try_reserve(characters).map_err(out_of_memory)
+        self.encoded.try_reserve(characters).map(raw::prefer_huge_pages).map_err(out_of_memory)
     }
 
     /// Gives each value the next position. One that is not a string has no text, and goes to `other`.

@@ -1,43 +1,24 @@
-//! Turns nested JS objects and arrays into a flat expression, and back, without recursion.
+//! Reads nested JS objects and arrays into a flat expression, without recursion.
 
-use napi::bindgen_prelude::{JsObjectValue, Object};
+use napi::bindgen_prelude::{Function, JsObjectValue, Object};
 use napi::{Error, JsString, JsValue, Result, Unknown};
 
 use super::error::{Fault, Kind};
+use super::grammar::{Grammar, Reading, SUBJECT};
 use super::input::Input;
-use super::value::{List, array, as_object, builtin, define, expected, operator_name, own, quote};
-use crate::expression::{Expression, Operator, Token};
+use super::subtrees::{Subtree, Subtrees};
+use super::value::{List, as_object, builtin, expected, operator_name, own};
+use crate::expression::{Operator, Token};
 use crate::limit::Limit;
-
-/// Which expressions a function takes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Grammar {
-    /// Other keys are ignored, and an object with neither operator is unsatisfied.
-    Lenient,
-    /// Other keys are ignored, and an object with neither operator gets this error, with `expression`.
-    NeedsOperator(&'static str),
-    /// One key to an object.
-    Strict,
-    /// As `Strict`, and no list is empty.
-    StrictNonEmpty,
-    /// An array of arrays of scopes.
-    TwoLayers,
-    /// Arrays in arrays, standing for `AnyOf` and `AllOf` in turn.
-    Layers,
-}
-
-/// How one function reads its expression.
-#[derive(Clone, Copy)]
-pub struct Reading {
-    pub grammar: Grammar,
-    /// The error for anything outside the grammar.
-    pub malformed: Kind,
-}
 
 struct OpenList<'a> {
     list: List<'a>,
     operator: Operator,
     next: u32,
+    /// Its place among the tokens.
+    node: usize,
+    /// How deep it is so far, itself included.
+    levels: usize,
 }
 
 struct Reader<'a, 'r> {
@@ -46,7 +27,10 @@ struct Reader<'a, 'r> {
     input: &'r mut Input<'a>,
     tokens: &'r mut Vec<Token>,
     keys: [JsString<'a>; 2],
+    /// `Object.keys`, if other keys are malformed.
+    list_keys: Option<Function<'a, Unknown<'a>, Object<'a>>>,
     open: Vec<OpenList<'a>>,
+    subtrees: Subtrees<'a>,
     /// Counts a list's members as soon as its length is known.
     nodes: usize,
 }
@@ -55,11 +39,23 @@ impl Reading {
     /// The expression must be the first thing that `input` takes, so that node `n` is value `n`.
     pub fn read<'a>(self, root: Unknown<'a>, input: &mut Input<'a>, tokens: &mut Vec<Token>) -> Result<()> {
         let keys = [input.env.create_string("AllOf")?, input.env.create_string("AnyOf")?];
-        let mut reader = Reader { reading: self, root, input, tokens, keys, open: Vec::new(), nodes: 1 };
+        let is_strict = matches!(self.grammar, Grammar::Strict | Grammar::StrictNonEmpty);
+        let list_keys = is_strict.then(|| builtin(input.env, "Object", "keys")).transpose()?;
+        let mut reader = Reader {
+            reading: self,
+            root,
+            input,
+            tokens,
+            keys,
+            list_keys,
+            open: Vec::new(),
+            subtrees: Subtrees::default(),
+            nodes: 1,
+        };
         reader.node(root)?;
         while let Some(open) = reader.open.last_mut() {
             if open.next == open.list.length {
-                reader.open.pop();
+                reader.leave()?;
             } else {
                 let member = open.list.get(open.next)?;
                 open.next += 1;
@@ -68,49 +64,7 @@ impl Reading {
         }
         Ok(())
     }
-
-    pub fn require_valid_scopes(
-        self,
-        input: &Input,
-        tokens: &[Token],
-        expression: &Expression,
-    ) -> Result<()> {
-        let Some(node) = expression.first_invalid_scope() else { return Ok(()) };
-        let reason = format!("{} is not printable ASCII", quote(expression.scopes().get(node)));
-        Err(Fault::new(self.malformed, SUBJECT, self.path_after(&tokens[..node as usize]), reason)
-            .throw(input.env))
-    }
-
-    pub fn is_layered(self) -> bool {
-        matches!(self.grammar, Grammar::TwoLayers | Grammar::Layers)
-    }
-
-    /// The path of the node that follows these tokens, such as `AllOf[2].AnyOf[0]`.
-    fn path_after(self, tokens: &[Token]) -> String {
-        // For each open list: its operator, its length, and how many members are complete.
-        let mut open: Vec<(Operator, u32, u32)> = Vec::new();
-        for token in tokens {
-            if let Token::List(operator, length @ 1..) = *token {
-                open.push((operator, length, 0));
-                continue;
-            }
-            while let Some((_, length, complete)) = open.last_mut() {
-                *complete += 1;
-                if complete < length {
-                    break;
-                }
-                open.pop();
-            }
-        }
-        if self.is_layered() {
-            return open.iter().map(|(_, _, index)| format!("[{index}]")).collect();
-        }
-        let steps = open.iter().map(|(operator, _, index)| format!("{}[{index}]", operator_name(*operator)));
-        steps.collect::<Vec<_>>().join(".")
-    }
 }
-
-pub const SUBJECT: &str = "scope expression";
 
 impl<'a> Reader<'a, '_> {
     fn node(&mut self, value: Unknown<'a>) -> Result<()> {
@@ -120,8 +74,7 @@ impl<'a> Reader<'a, '_> {
             Grammar::Layers => (depth > 0, true),
             _ => (true, true),
         };
-        if may_be_scope && self.input.add_string(value).map_err(|limit| self.over(limit))? {
-            self.tokens.push(Token::Scope(self.tokens.len() as u32));
+        if may_be_scope && self.scope(value)? {
             return Ok(());
         }
         if !self.reading.is_layered() {
@@ -140,6 +93,11 @@ impl<'a> Reader<'a, '_> {
         let (env, grammar) = (self.input.env, self.reading.grammar);
         let object =
             as_object(value)?.ok_or_else(|| self.malformed(expected("a scope or an object", value)))?;
+        if let Some(subtree) = self.subtrees.recall(value)?
+            && self.fits(&subtree)
+        {
+            return self.copy(subtree);
+        }
         let (operator, members) = match (own(object, self.keys[0])?, own(object, self.keys[1])?) {
             (Some(members), None) => (Operator::AllOf, members),
             (None, Some(members)) => (Operator::AnyOf, members),
@@ -147,8 +105,8 @@ impl<'a> Reader<'a, '_> {
             (None, None) => return self.object_without_operator(value),
         };
         let name = operator_name(operator);
-        if matches!(grammar, Grammar::Strict | Grammar::StrictNonEmpty)
-            && builtin::<Object>(env, "Object", "keys")?.apply((), value)?.get_array_length()? != 1
+        if let Some(list_keys) = &self.list_keys
+            && list_keys.apply((), value)?.get_array_length()? != 1
         {
             return Err(self.malformed(format!("{name} must be the only key")));
         }
@@ -181,10 +139,54 @@ impl<'a> Reader<'a, '_> {
             .check(self.open.len() + 1)
             .and(Limit::Nodes.check(self.nodes))
             .map_err(|limit| self.over(limit))?;
+        self.open.push(OpenList { list, operator, next: 0, node: self.tokens.len(), levels: 1 });
         self.tokens.push(Token::List(operator, list.length));
         self.input.values.push(value);
-        self.open.push(OpenList { list, operator, next: 0 });
         Ok(())
+    }
+
+    fn leave(&mut self) -> Result<()> {
+        let Some(OpenList { node, levels, .. }) = self.open.pop() else { return Ok(()) };
+        if self.open.is_empty() || self.reading.is_layered() {
+            return Ok(());
+        }
+        self.note_member_depth(levels);
+        let subtree = Subtree { nodes: node..self.tokens.len(), levels };
+        self.subtrees.remember(self.input.env, self.input.values[node], subtree)
+    }
+
+    fn note_member_depth(&mut self, levels: usize) {
+        if let Some(outer) = self.open.last_mut() {
+            outer.levels = outer.levels.max(levels + 1);
+        }
+    }
+
+    /// One that does not fit is read again, which finds the very place where it passes the limit.
+    fn fits(&self, subtree: &Subtree) -> bool {
+        Limit::Depth.check(self.open.len() + subtree.levels).is_ok()
+            && Limit::Nodes.check(self.nodes + subtree.nodes.len() - 1).is_ok()
+    }
+
+    fn copy(&mut self, subtree: Subtree) -> Result<()> {
+        self.nodes += subtree.nodes.len() - 1;
+        self.note_member_depth(subtree.levels);
+        for node in subtree.nodes {
+            let value = self.input.values[node];
+            if !self.scope(value)? {
+                self.tokens.push(self.tokens[node]);
+                self.input.values.push(value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the value if it is a string, and says whether it was.
+    fn scope(&mut self, value: Unknown<'a>) -> Result<bool> {
+        let is_string = self.input.add_string(value).map_err(|limit| self.over(limit))?;
+        if is_string {
+            self.tokens.push(Token::Scope(self.tokens.len() as u32));
+        }
+        Ok(is_string)
     }
 
     fn path(&self) -> String {
@@ -198,23 +200,4 @@ impl<'a> Reader<'a, '_> {
     fn over(&self, limit: Limit) -> Error {
         Fault::over(limit, SUBJECT, self.path()).throw(self.input.env)
     }
-}
-
-/// The JS expression for these tokens, made of the input's own strings; `None` for no tokens.
-pub fn write<'a>(input: &Input<'a>, tokens: &[Token]) -> Result<Option<Unknown<'a>>> {
-    let mut finished = Vec::new();
-    for token in tokens.iter().rev() {
-        let value = match *token {
-            Token::Scope(position) => input.values[position as usize],
-            Token::List(operator, length) => {
-                let members =
-                    array(input.env, finished.drain(finished.len() - length as usize..).rev().map(Ok))?;
-                let mut object = Object::new(input.env)?;
-                define(input.env, &mut object, operator_name(operator), members)?;
-                object.to_unknown()
-            }
-        };
-        finished.push(value);
-    }
-    Ok(finished.pop())
 }

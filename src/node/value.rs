@@ -21,7 +21,7 @@ pub fn own<'a>(object: Object<'a>, key: JsString) -> Result<Option<Unknown<'a>>>
 }
 
 pub fn as_object(value: Unknown) -> Result<Option<Object>> {
-    (value.get_type()? == ValueType::Object).then(|| value.coerce_to_object()).transpose()
+    Ok((value.get_type()? == ValueType::Object).then(|| Object::from_raw(value.value().env, value.raw())))
 }
 
 /// A function such as `Object.keys`, for what Node-API does differently or not at all.

@@ -1,0 +1,135 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { describe, test } = require('node:test');
+const { filler, nest } = require('./support/builders');
+const { NODE, succeed } = require('./support/child');
+const { allEntries, main, mainEntries, v1Entries } = require('./support/subjects');
+
+const MILLION = 1_000_000;
+const MI = 1 << 20;
+
+const over = (limit, words) => ({ name: 'RangeError', limit, message: words, reason: words, path: /^/ });
+const tooDeep = over(1000, /1,000 levels/);
+const tooManyNodes = over(MILLION, /1,000,000 nodes/);
+const tooManyScopes = over(MILLION, /1,000,000 scopes/);
+const tooLong = over(64 * MI, /64 Mi/);
+
+const onExpression = library => [
+  expression => library.satisfiesExpression(['*'], expression),
+  expression => library.scopesSatisfying(['*'], expression),
+  expression => library.removeGivenScopes(['*'], expression),
+  library.validExpression,
+  library.simplifyScopeExpression,
+];
+
+const onSet = library => [
+  library.normalizeScopeSet,
+  set => library.mergeScopeSets([], set),
+  set => library.scopeUnion(set, []),
+  set => library.scopeIntersection([], set),
+  set => library.satisfiesExpression(set, ''),
+  set => library.scopesSatisfying(set, { AllOf: [] }),
+  set => library.removeGivenScopes(set, ''),
+  set => library.scopeMatch(set, [['']]),
+];
+
+for (const [entry, library] of allEntries) {
+  describe(entry, () => {
+    test('1,000 levels work, and 1,001 or a cycle do not', () => {
+      const deepest = nest(1000, 'a', (member, level) => ({ [level % 2 ? 'AllOf' : 'AnyOf']: ['b', member] }));
+      assert.deepEqual(library.scopesSatisfying(['a', 'b'], deepest), ['a', 'b']);
+      assert.equal(library.validExpression(deepest), true);
+      assert.equal(JSON.stringify(library.removeGivenScopes([], deepest)), JSON.stringify(deepest));
+      assert.equal(library.simplifyScopeExpression(nest(1000, 'a')), 'a');
+      const half = nest(500, 'a');
+      assert.equal(library.validExpression({ AllOf: [half, nest(499, half)] }), true);
+      const cycle = { AnyOf: ['a'] };
+      cycle.AnyOf.push(cycle);
+      for (const expression of [nest(1001, 'a'), nest(100_000, 'a'), cycle, { AllOf: [half, nest(500, half)] }]) {
+        onExpression(library).forEach(call => assert.throws(() => call(expression), tooDeep));
+      }
+    });
+
+    test('an array of absurd length is refused', () => {
+      const absurd = new Array(2 ** 32 - 1);
+      onSet(library).forEach(call => assert.throws(() => call(absurd), tooManyScopes));
+      onExpression(library).forEach(call => assert.throws(() => call({ AllOf: absurd }), tooManyNodes));
+      assert.throws(() => library.scopeMatch([], [absurd]), tooManyNodes);
+      assert.throws(() => library.validateScopeSets(absurd), tooManyNodes);
+    });
+
+    test('characters count over the whole call', () => {
+      const long = 'x'.repeat(MI);
+      const held = ['*', ...new Array(64).fill(long)];
+      onSet(library).forEach(call => assert.throws(() => call(held), tooLong));
+      onExpression(library).forEach(call => assert.throws(() => call({ AnyOf: held }), tooLong));
+      assert.throws(() => library.satisfiesExpression(held.slice(0, 64), long), tooLong);
+      assert.throws(() => library.mergeScopeSets(held.slice(0, 33), held.slice(33)), tooLong);
+      assert.throws(() => library.patternMatch('y', long.repeat(64)), tooLong);
+      assert.throws(() => library.scopeCompare(long.repeat(64), 'y'), tooLong);
+    });
+  });
+}
+
+for (const [entry, library] of mainEntries) {
+  describe(`${entry}, at the limits`, () => {
+    test('a million nodes, counting a shared subtree each time', () => {
+      const shared = { AnyOf: new Array(998).fill('a') };
+      const atLimit = { AllOf: new Array(1001).fill(shared) };
+      assert.equal(library.satisfiesExpression(['a'], atLimit), true);
+      atLimit.AllOf.push('a');
+      onExpression(library).forEach(call => assert.throws(() => call(atLimit), tooManyNodes));
+      assert.equal(library.scopeMatch(['a'], [new Array(MILLION - 2).fill('a')]), true);
+      assert.throws(() => library.scopeMatch(['a'], [new Array(MILLION - 1).fill('a')]), tooManyNodes);
+    });
+
+    test('a million scopes', () => {
+      const set = new Array(MILLION).fill('a');
+      assert.deepEqual(library.scopeIntersection(set, set), ['a']);
+      set.push('a');
+      onSet(library).forEach(call => assert.throws(() => call(set), tooManyScopes));
+    });
+
+    test('64 Mi characters, and no limit for validScope', () => {
+      const long = 'x'.repeat(MI);
+      assert.equal(library.normalizeScopeSet(new Array(64).fill(long)).length, 1);
+      assert.equal(library.validScope(long.repeat(65)), true);
+      assert.equal(library.validScope(`${long.repeat(65)}\0`), false);
+    });
+
+    test('the intersection of two sets of 300,000', () => {
+      const first = filler(300_000, 'a:');
+      const second = [...filler(299_999, 'b:'), 'a:29999*'];
+      assert.deepEqual(library.scopeIntersection(first, second), ['a:29999', ...filler(10, 'a:29999')]);
+      assert.deepEqual(library.scopeIntersection(first, first.toReversed()), first);
+    });
+  });
+}
+
+test('/v1 limits nested arrays as it does expressions', () => {
+  for (const [, library] of v1Entries) {
+    assert.equal(library.scopeMatch(['a'], nest(1000, 'a', member => [member])), true);
+    assert.throws(() => library.validateScopeSets(nest(1001, 'a', member => [member])), tooDeep);
+  }
+});
+
+test('simplifying flattens a deep nest without copying it at each level', () => {
+  const scopes = filler(100_000);
+  for (const operator of ['AllOf', 'AnyOf']) {
+    const expression = nest(999, { [operator]: scopes }, member => ({ [operator]: ['a', member] }));
+    assert.deepEqual(main.simplifyScopeExpression(expression), { [operator]: ['a', ...scopes.toSorted()] });
+  }
+});
+
+test('simplifying stops when every level needs another pass over a large nest', () => {
+  const unsettled = { AnyOf: ['b', { AllOf: ['a'] }] };
+  const expression = nest(990, { AllOf: filler(100_000) }, member => ({ AllOf: [unsettled, member] }));
+  assert.throws(() => main.simplifyScopeExpression(expression), over(50_000_000, /50,000,000 steps/));
+});
+
+test('inputs that stand for terabytes are refused under a 400 MB memory cap', { skip: process.platform !== 'linux' && 'needs ulimit -d' }, () => {
+  const script = path.join(__dirname, 'fixtures/oversized.js');
+  assert.equal(succeed('sh', ['-c', 'ulimit -d 409600 && exec "$@"', 'sh', NODE, script]), 'refused 16');
+});

@@ -1,0 +1,75 @@
+'use strict';
+
+// The packed functions, called as js/ never would.
+
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const fc = require('fast-check');
+const { ALL_OF, ANY_OF, listToken } = require('../js/crossing');
+const { check } = require('./support/arbitraries');
+const { outcome } = require('./support/builders');
+const { bare } = require('./support/subjects');
+
+const { packed } = bare.internal;
+const REFUSED = /malformed packed call|not one expression/;
+
+function detached() {
+  const buffer = new ArrayBuffer(64);
+  structuredClone(buffer, { transfer: [buffer] });
+  return buffer;
+}
+
+test('a miscounted expression is refused', () => {
+  assert.equal(packed.satisfies(listToken(ALL_OF, 2), 'a', 'b', '*', 3), true);
+  for (const values of [
+    [listToken(ALL_OF, 1), 'a', 'a', 3],
+    [listToken(ALL_OF, 3), 'a', 'b', '*', 3],
+    [listToken(ALL_OF, 2 ** 29), 'a', 2],
+    [listToken(ALL_OF, 1), 'a', 3],
+    ['a', listToken(ALL_OF, 0), 1],
+    ['a', '*', 0],
+    ['a', '*', -1],
+    ['a', '*'],
+    [0, '*', 1],
+    [3, '*', 1],
+    [null, '*', 1],
+    [],
+  ]) {
+    assert.throws(() => packed.satisfies(...values), REFUSED);
+    assert.throws(() => packed.satisfies(values), REFUSED);
+  }
+});
+
+test('a set with a wrong split or a non-string is refused', () => {
+  for (const name of ['normalize', 'merge', 'sortAndUnite', 'intersect']) {
+    for (const values of [['a', 2], ['a', 2 ** 32 - 1], ['a', 1, 1], [new Array(2 ** 32 - 1)]]) {
+      assert.throws(() => packed[name](...values), REFUSED);
+    }
+  }
+});
+
+test('an answer goes only where it fits', () => {
+  const tooSmall = new Uint8Array(11).fill(7);
+  for (const receiver of [tooSmall.buffer, detached(), new SharedArrayBuffer(64), new Uint32Array(16), undefined, 'text']) {
+    assert.deepEqual([...new Uint32Array(packed.normalize.call(receiver, 'a', 'b', 2))], [2, 0, 1]);
+  }
+  assert.deepEqual([...tooSmall], new Array(11).fill(7));
+});
+
+test('depth costs no stack, even past the limit that js/ keeps', () => {
+  assert.equal(packed.satisfies([...new Array(500_000).fill(listToken(ANY_OF, 1)), 'a', 'a', 500_001]), true);
+});
+
+test('the limit on characters holds here too', () => {
+  const values = [...new Array(5000).fill('x'.repeat(1 << 20)), 5000];
+  assert.throws(() => packed.normalize(values), RangeError);
+  assert.throws(() => packed.normalize(...values), RangeError);
+});
+
+test('arbitrary values get an answer or a refusal, never a panic', () => {
+  const value = fc.oneof({ weight: 4, arbitrary: fc.constantFrom('a', '*', '\ud800') }, { weight: 4, arbitrary: fc.nat(14) }, fc.anything());
+  check(5000, fc.constantFrom(...Object.keys(packed)), fc.nat(40), fc.array(value, { maxLength: 6 }), (name, room, values) => {
+    const { throws } = outcome(() => packed[name].apply(new ArrayBuffer(room), values));
+    assert.ok(!throws || REFUSED.test(throws.message), throws?.message);
+  });
+});

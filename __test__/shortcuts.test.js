@@ -1,0 +1,69 @@
+'use strict';
+
+// Ways in which a careless crossing or index would grant by mistake, tried on every path.
+
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { filler } = require('./support/builders');
+const { allEntries, reference } = require('./support/subjects');
+
+const LONG = 'x'.repeat(70_000);
+
+/** Each is a held scope, a required one, and whether that is satisfied. */
+const PAIRS = {
+  'a Latin-1 copy': [['\u012a', 'a', false], ['a\u012a', 'ab', false], ['\u0161', 'a', false], ['a*', '\u0161', false], ['\u0161*', '\u0161b', true]],
+  'a UTF-8 copy': [['\ud800', '\ud801', false], ['\ufffd', '\udc00', false], ['\ud800*', '\ufffdx', false], ['\ud83d*', '\u{1f600}', true], ['\xc3\xa9', '\xe9', false]],
+  'a separator': ['\0', '\n', ',', ' ', '\uffff'].flatMap(separator => [[`a${separator}*`, 'b', false], [`a${separator}b`, 'a', false], ['a', `a${separator}`, false]]),
+  'a fixed buffer': [255, 256, 8191, 8192, LONG.length].flatMap(length => {
+    const start = LONG.slice(0, length - 1);
+    return [[`${start}aaaaaaaa`, `${start}abaaaaaa`, false], [`${start}*a`, `${start}ba`, false], [`${start}*`, `${start}a`, true]];
+  }),
+  'a predecessor search': [['a**', 'a*', true], ['a**', 'a*x', true], ['a**', 'ab', false], ['a**', 'a', false], ['**', '*', true], ['**', '', false]],
+};
+
+/** How many other scopes are held and required: for a scan, the sieve, the hash index, and an array in place of arguments. */
+const PADDINGS = [[0, 0], [3, 3], [100, 0], [100, 3], [20, 20], [100, 100], [9000, 100]];
+
+for (const [shortcut, pairs] of Object.entries(PAIRS)) {
+  test(`nothing is granted by ${shortcut}`, () => {
+    // The same again, deep inside a scope, where the samples that JS takes do not reach.
+    const prefixed = pairs.map(([held, required, satisfied]) => [`queue:create-task:${held}`, `queue:create-task:${required}`, satisfied]);
+    for (const [scope, required, satisfied] of [...pairs, ...prefixed]) {
+      assert.equal(reference.patternMatch(scope, required), satisfied);
+      for (const [entry, library] of allEntries) {
+        assert.equal(library.patternMatch(scope, required), satisfied, entry);
+        assert.equal(library.scopeCompare(scope, required), reference.scopeCompare(scope, required), entry);
+        for (const [heldCount, requiredCount] of PADDINGS) {
+          const held = [...filler(heldCount), scope];
+          const others = filler(requiredCount, 'other:');
+          const expression = requiredCount === 0 ? required : { AnyOf: [...others, required] };
+          assert.equal(library.satisfiesExpression(held, expression), satisfied, entry);
+          assert.deepEqual(library.scopesSatisfying(held, expression), satisfied ? [required] : undefined, entry);
+          assert.equal(library.removeGivenScopes(held, expression) === null, satisfied, entry);
+          assert.equal(library.scopeIntersection([...others, required], held).includes(required), satisfied, entry);
+          assert.equal(library.normalizeScopeSet([...held, required]).length, heldCount + (satisfied ? 1 : 2), entry);
+          if (reference.validScope(required)) {
+            assert.equal(library.scopeMatch(held, [...others, required].map(one => [one])), satisfied, entry);
+          }
+        }
+      }
+    }
+  });
+}
+
+test('an array that changes between calls gets a new answer', () => {
+  for (const [, library] of allEntries) {
+    const held = [...filler(100), '*'];
+    assert.equal(library.satisfiesExpression(held, { AllOf: filler(20, 'a') }), true);
+    held[100] = 'b';
+    assert.equal(library.satisfiesExpression(held, { AllOf: filler(20, 'a') }), false);
+  }
+});
+
+test('many near misses of one scope neither hide a match nor make one', () => {
+  const nearMisses = Array.from({ length: 200 }, (_, i) => `${1000 + i}:same-from-here-on/*`);
+  for (const [, library] of allEntries) {
+    assert.equal(library.satisfiesExpression(nearMisses, '1199:same-from-here-on/x'), true);
+    assert.equal(library.satisfiesExpression(nearMisses, '1200:same-from-here-on/x'), false);
+  }
+});

@@ -1,0 +1,17 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const path = require('node:path');
+
+/** The command that starts the Node under test. */
+const NODE = process.env.TEST_NODE ? path.resolve(process.env.TEST_NODE) : process.execPath;
+
+/** Runs a command that must succeed, and returns what it printed. */
+function succeed(command, args, options) {
+  const { status, signal, stdout, stderr, error } = spawnSync(command, args, { encoding: 'utf8', ...options });
+  assert.equal(status, 0, `${command} ${args.join(' ')}: ${error ?? signal ?? ''}\n${stdout}\n${stderr}`);
+  return stdout.trim();
+}
+
+module.exports = { NODE, succeed };
