@@ -1,15 +1,16 @@
 'use strict';
 
-// Runs the JS tests, on the Node that TEST_NODE names or else on this one.
+// Runs the tests in __test__ or a folder in it, on the Node that TEST_NODE names or else on this one.
 
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, main, run } = require('./tools');
 
+const folder = path.join('__test__', process.argv[2] ?? '');
 const files = fs
-  .readdirSync(path.join(ROOT, '__test__'))
+  .readdirSync(path.join(ROOT, folder))
   .filter(name => name.endsWith('.test.js'))
-  .map(name => path.join('__test__', name));
+  .map(name => path.join(folder, name));
 
 main(() => {
   const node = process.env.TEST_NODE;

@@ -14,4 +14,8 @@ function succeed(command, args, options) {
   return stdout.trim();
 }
 
-module.exports = { NODE, succeed };
+/** A command that runs a musl build of Node, and the options of a test that needs it. */
+const MUSL_NODE = process.env.MUSL_NODE && path.resolve(process.env.MUSL_NODE);
+const needsMusl = { skip: !MUSL_NODE && 'set MUSL_NODE to a command that runs a musl build of Node' };
+
+module.exports = { MUSL_NODE, NODE, needsMusl, succeed };

@@ -1,0 +1,22 @@
+'use strict';
+
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+const ROOT = path.join(__dirname, '../..');
+
+/** A folder outside the checkout, with these files, that goes away after the test. Objects are written as JSON. */
+function temporaryFolder(t, files = {}) {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'scopes test ')));
+  t.after(() => fs.rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
+  }
+  return folder;
+}
+
+const fixture = name => fs.readFileSync(path.join(__dirname, '../fixtures', name), 'utf8');
+
+module.exports = { ROOT, fixture, temporaryFolder };

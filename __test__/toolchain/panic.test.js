@@ -1,0 +1,38 @@
+'use strict';
+
+// Release builds with one more export, which overflows an integer.
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { buildForMusl } = require('../../scripts/musl');
+const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
+const { ROOT, temporaryFolder } = require('../support/folders');
+
+const PROBE = ['--features', 'panic-probe'];
+
+const SCRIPT = `
+const addon = require('./probe.node');
+try {
+  addon.internal.packed.overflow(1);
+} catch (error) {
+  console.log(error instanceof Error, error.message);
+}
+console.log(addon.scopesSatisfying(['a*'], 'ab').join());
+`;
+
+function assertSurvives(t, node, library) {
+  const cwd = temporaryFolder(t, { 'script.js': SCRIPT });
+  fs.copyFileSync(library, path.join(cwd, 'probe.node'));
+  assert.equal(succeed(node, ['script.js'], { cwd }), 'true taskcluster-lib-scopes: attempt to add with overflow\nab');
+}
+
+test('a panic becomes a JS error, and the next call works', t => {
+  succeed('cargo', ['build', '--release', '--locked', '--target-dir', 'target', ...PROBE], { cwd: ROOT });
+  assertSurvives(t, process.execPath, path.join(ROOT, 'target/release/libtaskcluster_lib_scopes.so'));
+});
+
+test('the same on musl', needsMusl, t => {
+  assertSurvives(t, MUSL_NODE, buildForMusl(PROBE));
+});

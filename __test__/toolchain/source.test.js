@@ -1,0 +1,51 @@
+'use strict';
+
+// Installs that build from source.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { pathToFileURL } = require('node:url');
+const { succeed } = require('../support/child');
+const { ROOT, fixture, temporaryFolder } = require('../support/folders');
+
+/** The checkout as git sees it, with nothing installed or built. */
+function cleanCopy(t) {
+  const folder = temporaryFolder(t);
+  const files = succeed('git', ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: ROOT }).split('\n');
+  files.filter(file => fs.existsSync(path.join(ROOT, file))).forEach(file => fs.cpSync(path.join(ROOT, file), path.join(folder, file)));
+  return folder;
+}
+
+const service = t => temporaryFolder(t, { 'package.json': {}, 'consumer.mjs': fixture('consumer.mjs') });
+
+function assertInstalls(t, specifier) {
+  const cwd = service(t);
+  succeed('npm', ['install', specifier], { cwd });
+  assert.match(succeed(process.execPath, ['consumer.mjs'], { cwd }), /^taskcluster-lib-scopes\..*\.node$/);
+}
+
+test('npm installs from a git URL', t => {
+  const source = cleanCopy(t);
+  // npm does not decode a space in a git URL.
+  const cwd = source.replaceAll('scopes test ', 'scopes-test-');
+  fs.renameSync(source, cwd);
+  t.after(() => fs.rmSync(cwd, { recursive: true }));
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com'];
+  [['init'], ['add', '.'], [...identity, 'commit', '-m', 'test']].forEach(args => succeed('git', args, { cwd }));
+  assertInstalls(t, `git+${pathToFileURL(cwd)}`);
+});
+
+test('npm installs from a folder', t => {
+  assertInstalls(t, cleanCopy(t));
+});
+
+test('without Rust, the message says so', t => {
+  const withoutRust = temporaryFolder(t);
+  ['node', 'npm', 'sh'].forEach(command => fs.symlinkSync(succeed('which', [command]), path.join(withoutRust, command)));
+  const { status, stderr } = spawnSync('npm', ['install', cleanCopy(t)], { cwd: service(t), env: { ...process.env, PATH: withoutRust }, encoding: 'utf8' });
+  assert.notEqual(status, 0);
+  assert.match(stderr, /needs Rust .* https:\/\/rustup\.rs/);
+});

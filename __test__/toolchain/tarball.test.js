@@ -1,0 +1,94 @@
+'use strict';
+
+// Installs what `npm run package` wrote, outside the checkout.
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { name, version } = require('../../package.json');
+const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
+const { ROOT, fixture, temporaryFolder } = require('../support/folders');
+
+const TARBALL = path.join(ROOT, `${name}-${version}.tgz`);
+const SPECIFIER = 'file:vendor/scopes.tgz';
+const GLIBC = `${name}.linux-x64-gnu.node`;
+const MUSL = `${name}.linux-x64-musl.node`;
+
+const tool = command => path.join(ROOT, 'node_modules/.bin', command);
+
+const INSTALLERS = {
+  npm: cwd => succeed('npm', ['install', '--ignore-scripts', '--offline', '--install-links'], { cwd }),
+  yarn: cwd => succeed(tool('yarn'), ['install', '--no-immutable'], { cwd }),
+};
+
+/** A service with the tarball in its `vendor` folder, after installing. */
+function install(t, installer, manifest, files) {
+  const folder = temporaryFolder(t, {
+    'package.json': { name: 'service', ...manifest },
+    '.yarnrc.yml': 'nodeLinker: node-modules\nenableScripts: false\nenableNetwork: false\nenableTelemetry: false\nenableGlobalCache: false\nenableMirror: false\n',
+    'consumer.mjs': fixture('consumer.mjs'),
+    ...files,
+  });
+  fs.cpSync(TARBALL, path.join(folder, 'vendor/scopes.tgz'));
+  INSTALLERS[installer](folder);
+  return folder;
+}
+
+const direct = { dependencies: { [name]: SPECIFIER } };
+
+for (const installer of Object.keys(INSTALLERS)) {
+  test(`${installer} installs it with scripts off`, async t => {
+    const cwd = install(t, installer, direct);
+    assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
+    await t.test('and the same node_modules runs on musl', needsMusl, () => assert.equal(succeed(MUSL_NODE, ['consumer.mjs'], { cwd }), MUSL));
+  });
+}
+
+for (const [label, installer, replacement] of [
+  ['npm overrides, by reference to a dependency,', 'npm', { dependencies: direct.dependencies, overrides: { [name]: `$${name}` } }],
+  ['npm overrides, by absolute path,', 'npm', { overrides: { [name]: `file:${TARBALL}` } }],
+  ['Yarn resolutions', 'yarn', { resolutions: direct.dependencies }],
+]) {
+  test(`${label} give it to a package that asks for ^11.0.0`, t => {
+    const manifest = { ...replacement, dependencies: { api: 'file:api', ...replacement.dependencies } };
+    const cwd = install(t, installer, manifest, {
+      'api/package.json': { name: 'api', version: '1.0.0', dependencies: { [name]: '^11.0.0' } },
+      'api/consumer.mjs': fixture('consumer.mjs'),
+    });
+    assert.equal(succeed(process.execPath, ['node_modules/api/consumer.mjs'], { cwd }), GLIBC);
+  });
+}
+
+test('it is under 1 MB, with stripped binaries, no install step and no dependencies', t => {
+  assert.ok(fs.statSync(TARBALL).size < 1e6);
+  const cwd = path.join(install(t, 'npm', direct), 'node_modules', name);
+  const manifest = require(path.join(cwd, 'package.json'));
+  assert.deepEqual(Object.keys(manifest.scripts), ['build']);
+  assert.deepEqual(Object.keys(manifest).filter(key => /dependencies/i.test(key)), []);
+  [GLIBC, MUSL].forEach(binary => assert.doesNotMatch(succeed('readelf', ['--sections', binary], { cwd }), /\.symtab|\.debug_info/));
+  // The floor that docs/install.md states.
+  const glibcVersions = [...succeed('readelf', ['--version-info', GLIBC], { cwd }).matchAll(/GLIBC_2\.(\d+)/g)].map(match => Number(match[1]));
+  assert.ok(glibcVersions.length > 0 && Math.max(...glibcVersions) <= 34, glibcVersions.join());
+});
+
+test("without its binaries, the command in the loader's error builds one", t => {
+  const cwd = install(t, 'npm', direct);
+  const installed = path.join(cwd, 'node_modules', name);
+  [GLIBC, MUSL].forEach(binary => fs.rmSync(path.join(installed, binary)));
+  const command = succeed(process.execPath, ['-p', `try { require('${name}') } catch (error) { error.message.split('\\n').at(-1) }`], { cwd });
+  succeed('sh', ['-c', command], { cwd });
+  assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
+});
+
+test('publint and attw find nothing', () => {
+  succeed(tool('publint'), ['run', TARBALL, '--strict']);
+  succeed(tool('attw'), [TARBALL]);
+});
+
+test('a strict TypeScript consumer compiles', t => {
+  const cwd = install(t, 'npm', direct, { 'consumer.mts': fixture('consumer.ts'), 'consumer.cts': fixture('consumer.ts'), 'consumer.ts': fixture('consumer.ts') });
+  const strict = ['--strict', '--noEmit', '--target', 'es2022'];
+  succeed(tool('tsc'), [...strict, '--module', 'node16', '--moduleResolution', 'node16', 'consumer.mts', 'consumer.cts'], { cwd });
+  succeed(tool('tsc'), [...strict, '--module', 'esnext', '--moduleResolution', 'bundler', 'consumer.ts'], { cwd });
+});

@@ -1,0 +1,45 @@
+'use strict';
+
+// Writes the tarball that services install. It carries its binaries and has no install step.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { parseArgs } = require('node:util');
+const { buildForMusl } = require('./musl');
+const { ROOT, main, output, run } = require('./tools');
+
+const STAGE = path.join(ROOT, 'target/package');
+const GLIBC_BINARY = 'taskcluster-lib-scopes.linux-x64-gnu.node';
+const MUSL_BINARY = 'taskcluster-lib-scopes.linux-x64-musl.node';
+
+/**
+ * Copies the package's files without the checkout's `prepare` script, which builds from source.
+ * @param {Record<string, string>} binaries where each comes from, by its name in the package
+ */
+function stage(binaries) {
+  const manifest = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
+  fs.rmSync(STAGE, { recursive: true, force: true });
+  for (const file of [...manifest.files.filter((/** @type {string} */ name) => name !== '*.node'), 'README.md', 'LICENSE']) {
+    fs.cpSync(path.join(ROOT, file), path.join(STAGE, file), { recursive: true });
+  }
+  Object.entries(binaries).forEach(([name, from]) => fs.copyFileSync(from, path.join(STAGE, name)));
+  const shipped = { ...manifest, scripts: { build: manifest.scripts.build }, devDependencies: undefined };
+  fs.writeFileSync(path.join(STAGE, 'package.json'), `${JSON.stringify(shipped, null, 2)}\n`);
+}
+
+main(() => {
+  // `--add` takes binaries that were built on other platforms.
+  const { values, positionals } = parseArgs({ options: { add: { type: 'boolean' } }, allowPositionals: true });
+  if (positionals.length > 0 !== Boolean(values.add)) {
+    throw new Error('usage: npm run package [-- --add <binary>...]');
+  }
+  if (!output('cargo', ['-vV'])?.includes('host: x86_64-unknown-linux-gnu')) {
+    throw new Error('cannot build the glibc binary: that takes Rust on x86-64 Linux with glibc, such as Debian 12');
+  }
+  stage({
+    ...Object.fromEntries(positionals.map(file => [path.basename(file), file])),
+    [GLIBC_BINARY]: path.join(ROOT, GLIBC_BINARY),
+    [MUSL_BINARY]: buildForMusl(),
+  });
+  run('npm', ['pack', '--loglevel=warn', '--pack-destination', ROOT], { cwd: STAGE, stdio: 'inherit' });
+});
