@@ -84,3 +84,44 @@ export function scopeMatch(scopeset: readonly string[], scopesets: ScopeLists): 
  * @throws unless it is an array of arrays of valid scopes
  */
 export function validateScopeSets(scopesets: unknown): true;
+
+/** An immutable set of held scopes, indexed once so that each check is quick. */
+export class ScopeSet implements Iterable<string> {
+  #private;
+
+  /**
+   * Takes valid scopes in any order, and neither changes nor keeps its input.
+   * @throws a `TypeError` for a lone string, or one that names an invalid scope and its index
+   */
+  constructor(scopes: Iterable<string> & object);
+
+  /** The number of scopes after normalizing. */
+  get size(): number;
+
+  /** As {@link satisfiesExpression}. */
+  satisfies(expression: ScopeExpression): boolean;
+
+  /** As {@link scopesSatisfying}. */
+  satisfying(expression: ScopeExpression): string[] | undefined;
+
+  /** As {@link removeGivenScopes}. */
+  missing(expression: ScopeExpression): ScopeExpression | null;
+
+  /** A set that satisfies what either does. */
+  union(other: ScopeSet | readonly string[]): ScopeSet;
+
+  /** The scopes of each set that the other satisfies, as {@link scopeIntersection} finds them. */
+  intersection(other: ScopeSet | readonly string[]): ScopeSet;
+
+  /**
+   * What changes on the way from this set to `other`, both sorted and normalized: `gained` is the
+   * scopes of `other` that this set does not satisfy, and `lost` the reverse.
+   */
+  diff(other: ScopeSet | readonly string[]): { gained: string[]; lost: string[] };
+
+  /** The scopes, sorted and normalized. */
+  [Symbol.iterator](): IterableIterator<string>;
+
+  /** A new array of the scopes, sorted and normalized. */
+  toJSON(): string[];
+}

@@ -2,6 +2,7 @@
 
 const addon = require('./js/load');
 const expressions = require('./js/expressions');
+const { ScopeSet } = require('./js/scope-set');
 const sets = require('./js/sets');
 
 // One assignment a name, which is the form in which Node finds them for `import { name }`.
@@ -19,3 +20,4 @@ exports.removeGivenScopes = expressions.removeGivenScopes;
 exports.simplifyScopeExpression = expressions.simplifyScopeExpression;
 exports.scopeMatch = expressions.scopeMatch;
 exports.validateScopeSets = addon.validateScopeSets;
+exports.ScopeSet = ScopeSet;

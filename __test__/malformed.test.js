@@ -101,7 +101,7 @@ for (const [entry, library] of allEntries) {
       const expression = { AnyOf: ['a', { Other: [] }] };
       assert.throws(() => library.removeGivenScopes(['a'], expression), error => error.expression === expression && error.path === 'AnyOf[1]');
       assert.throws(() => library.validExpression({ AnyOf: ['a', '\xe9'] }), { path: 'AnyOf[1]', reason: '"\xe9" is not printable ASCII' });
-      assert.throws(() => library.validateScopeSets([['a'], ['b', 1]]), { path: '[1][1]', reason: 'expected a scope, got a number' });
+      assert.throws(() => library.validateScopeSets([['a'], ['b', 1]]), { path: '[1][1]', reason: 'expected a scope, got the number 1' });
       assert.throws(() => library.scopeMatch(['*'], [['\n']]), { path: '[0][0]' });
     });
 

@@ -5,7 +5,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { filler } = require('./support/builders');
-const { allEntries, reference } = require('./support/subjects');
+const { allEntries, reference, throughScopeSet } = require('./support/subjects');
 
 const LONG = 'x'.repeat(70_000);
 
@@ -30,6 +30,11 @@ for (const [shortcut, pairs] of Object.entries(PAIRS)) {
     const prefixed = pairs.map(([held, required, satisfied]) => [`queue:create-task:${held}`, `queue:create-task:${required}`, satisfied]);
     for (const [scope, required, satisfied] of [...pairs, ...prefixed]) {
       assert.equal(reference.patternMatch(scope, required), satisfied);
+      for (const heldCount of reference.validScope(scope) ? [0, 100] : []) {
+        for (const expression of [required, { AnyOf: ['other', required] }]) {
+          assert.equal(throughScopeSet.satisfiesExpression([...filler(heldCount), scope], expression), satisfied);
+        }
+      }
       for (const [entry, library] of allEntries) {
         assert.equal(library.patternMatch(scope, required), satisfied, entry);
         assert.equal(library.scopeCompare(scope, required), reference.scopeCompare(scope, required), entry);

@@ -2,8 +2,13 @@
 
 // The calls that are timed against the original, and the ratio that each aims for at each size.
 
-/** @import { SetMaker } from './scopes' */
 /** @import { Call } from './measure' */
+
+const { ScopeSet } = require('..');
+const { throughJson } = require('./measure');
+const { Random, SetMaker } = require('./scopes');
+
+const SIZES = [5, 20, 220, 950];
 
 /**
  * @typedef {object} Case
@@ -36,6 +41,13 @@ const twoSets = (maker, size) => [maker.set(size), maker.set(size)];
 
 /** @type {Case['input']} */
 const expressionAlone = maker => [maker.createTask(5).expression];
+
+/** @type {Pick<Case, 'call' | 'prepare' | 'ours'>} */
+const againstScopeSet = {
+  call: library => library.satisfiesExpression,
+  prepare: held => new ScopeSet(held),
+  ours: (set, expression) => set.satisfies(expression),
+};
 
 /** @type {Case[]} */
 const CASES = [
@@ -119,6 +131,18 @@ const CASES = [
     call: library => set => set.every(library.validScope),
   },
   {
+    name: 'ScopeSet.satisfies, one scope',
+    targets: { 5: 1, 950: 100 },
+    input: oneScope,
+    ...againstScopeSet,
+  },
+  {
+    name: 'ScopeSet.satisfies, createTask',
+    targets: { 5: 1, 950: 100 },
+    input: createTask,
+    ...againstScopeSet,
+  },
+  {
     name: 'normalizeScopeSet, empty',
     sizes: [0],
     input: oneSet,
@@ -144,4 +168,15 @@ const CASES = [
   },
 ];
 
-module.exports = { CASES };
+/**
+ * The arguments that a call rotates through.
+ * @param {Case['input']} input
+ * @param {number} size
+ * @param {string[][]} [realSets]
+ */
+function makePool(input, size, realSets) {
+  const maker = new SetMaker(new Random(size + 1), realSets);
+  return throughJson(Array.from({ length: size > 100 ? 16 : 64 }, (_, index) => input(maker, size, index)));
+}
+
+module.exports = { CASES, SIZES, createTask, makePool, oneScope };

@@ -2,9 +2,9 @@
 
 // How time and memory grow from 10,000 to 100,000 scopes or nodes. The original is too slow to join in.
 
-const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const library = require('..');
+const { inNewProcess } = require('./child');
 const { printHeader, printRow, rounded } = require('./format');
 const { median, milliseconds, throughJson } = require('./measure');
 const { Random, makeScope } = require('./scopes');
@@ -54,6 +54,7 @@ const CALLS = {
   removeGivenScopes: sets => [library.removeGivenScopes, sets.shuffled, wide(sets.other)],
   scopeMatch: sets => [library.scopeMatch, sets.shuffled, groups(sets.other, 4)],
   validExpression: sets => [library.validExpression, wide(sets.other)],
+  'ScopeSet, new and diff': sets => [() => new library.ScopeSet(sets.shuffled).diff(sets.other)],
   'simplifyScopeExpression, wide': sets => [library.simplifyScopeExpression, wide(sets.other)],
   'simplifyScopeExpression, deep': sets => [library.simplifyScopeExpression, deep(sets.other)],
 };
@@ -94,9 +95,7 @@ function memoryOf(call) {
  * @returns {ReturnType<typeof memoryOf>}
  */
 function memoryInChild(name, size, prefix) {
-  const env = { ...process.env, MALLOC_MMAP_THRESHOLD_: '16384' };
-  const args = ['--expose-gc', '--single-threaded-gc', __filename, name, String(size), prefix];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8', env }));
+  return inNewProcess(['--expose-gc', '--single-threaded-gc', __filename, name, String(size), prefix], { MALLOC_MMAP_THRESHOLD_: '16384' });
 }
 
 function reportGrowth() {

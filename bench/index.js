@@ -5,14 +5,15 @@ const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { main } = require('../scripts/tools');
-const { CASES } = require('./calls');
+const { CASES, SIZES } = require('./calls');
 const { drawChart } = require('./chart');
 const { reportGrowth } = require('./growth');
 const { reportLoadTime } = require('./load-time');
 const { reportRefusals } = require('./refusals');
-const { SIZES, reportSpeed } = require('./speed');
+const { reportScopeSet } = require('./scope-set');
+const { reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [speed] [growth] [refusals] [load] [options]
+const USAGE = `usage: npm run bench -- [speed] [scopeset] [growth] [refusals] [load] [options]
   --roles <file>   draw scopes from the expandedScopes of these roles, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
@@ -39,17 +40,19 @@ main(() => {
     options: { roles: { type: 'string' }, only: { type: 'string' }, chart: { type: 'string' }, help: { type: 'boolean' } },
   });
   const roles = options.roles ? readRoles(fromUser(options.roles)) : undefined;
+  const realSets = roles?.map(role => role.expandedScopes);
 
   /** @type {Record<string, () => void>} */
   const parts = {
     speed() {
       const cases = CASES.filter(({ name }) => new RegExp(options.only ?? '').test(name));
-      const rows = reportSpeed(cases, roles?.map(role => role.expandedScopes));
+      const rows = reportSpeed(cases, realSets);
       if (options.chart) {
         const title = `The original's time over ours, on Node ${process.versions.node}. Right of the black line is faster.`;
         fs.writeFileSync(fromUser(options.chart), drawChart(rows, SIZES, title));
       }
     },
+    scopeset: () => reportScopeSet(realSets),
     growth: reportGrowth,
     refusals: reportRefusals,
     load: reportLoadTime,

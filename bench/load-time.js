@@ -1,6 +1,6 @@
 'use strict';
 
-const { execFileSync } = require('node:child_process');
+const { inNewProcess } = require('./child');
 const { rounded } = require('./format');
 const { median } = require('./measure');
 
@@ -9,7 +9,7 @@ const RUNS = 21;
 /** @param {string} id */
 function millisecondsToRequire(id) {
   const script = 'const start = performance.now(); require(process.argv[1]); console.log(performance.now() - start)';
-  return Number(execFileSync(process.execPath, ['-e', script, require.resolve(id)], { encoding: 'utf8' }));
+  return inNewProcess(['-e', script, require.resolve(id)]);
 }
 
 function reportLoadTime() {

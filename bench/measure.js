@@ -5,7 +5,7 @@
 const assert = require('node:assert/strict');
 const { Bench } = require('tinybench');
 
-const ROUNDS = 5;
+const ROUNDS = 9;
 const ROUND_MILLISECONDS = 30;
 /** A sample is a run of calls at least this long, so that reading the clock does not count. */
 const SAMPLE_NANOSECONDS = 100_000;
@@ -47,6 +47,16 @@ function time(call, pool, callsPerSample) {
 }
 
 /**
+ * For each round, the time of one call of each side.
+ * @param {{ call: Call, pool: unknown[][] }[]} sides
+ */
+function timeInTurn(sides) {
+  // This also warms the code up.
+  const callsPerSample = sides.map(({ call, pool }) => Math.ceil(SAMPLE_NANOSECONDS / time(call, pool, pool.length)));
+  return Array.from({ length: ROUNDS }, () => sides.map(({ call, pool }, i) => time(call, pool, callsPerSample[i])));
+}
+
+/**
  * Checks that both sides give the same answers, and then times them in turn.
  * @param {Call} baseline
  * @param {Call} ours
@@ -55,12 +65,7 @@ function time(call, pool, callsPerSample) {
  */
 function compare(baseline, ours, pool, ourPool = pool) {
   pool.forEach(([a, b], i) => assert.deepEqual(ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))));
-  const sides = [{ call: baseline, pool }, { call: ours, pool: ourPool }].map(side => {
-    // This also warms the code up.
-    const callsPerSample = Math.ceil(SAMPLE_NANOSECONDS / time(side.call, side.pool, side.pool.length));
-    return () => time(side.call, side.pool, callsPerSample);
-  });
-  const rounds = Array.from({ length: ROUNDS }, () => sides.map(side => side()));
+  const rounds = timeInTurn([{ call: baseline, pool }, { call: ours, pool: ourPool }]);
   return {
     baseline: median(rounds.map(round => round[0])),
     ours: median(rounds.map(round => round[1])),
@@ -83,4 +88,4 @@ function milliseconds(call) {
   return performance.now() - start;
 }
 
-module.exports = { compare, median, milliseconds, throughJson };
+module.exports = { compare, median, milliseconds, throughJson, timeInTurn };

@@ -40,6 +40,7 @@ const GOOD_CALLS = [
   (entry, { expression }) => entry.simplifyScopeExpression(expression),
   (entry, { held, lists }) => entry.scopeMatch(held, lists),
   (entry, { lists }) => entry.validateScopeSets(lists),
+  (_, { held, expression }) => new library.ScopeSet(held).missing(expression),
 ];
 
 /** @type {typeof GOOD_CALLS} */

@@ -5,13 +5,11 @@
 /** @import { Case } from './calls' */
 
 const ours = require('..');
+const { SIZES, makePool } = require('./calls');
 const { againstTarget, duration, printHeader, printRow } = require('./format');
-const { compare, throughJson } = require('./measure');
-const { Random, SetMaker } = require('./scopes');
+const { compare } = require('./measure');
 
 const original = { ...require('original-10'), ...require('original-11') };
-
-const SIZES = [5, 20, 220, 950];
 
 /**
  * @param {Case} benchCase
@@ -19,8 +17,7 @@ const SIZES = [5, 20, 220, 950];
  * @param {string[][]} [realSets]
  */
 function measure({ input, call, prepare, ours: ourCall }, size, realSets) {
-  const maker = new SetMaker(new Random(size + 1), realSets);
-  const pool = throughJson(Array.from({ length: size > 100 ? 16 : 64 }, (_, index) => input(maker, size, index)));
+  const pool = makePool(input, size, realSets);
   return compare(call(original), ourCall ?? call(ours), pool, prepare && pool.map(([first, second]) => [prepare(first), second]));
 }
 
@@ -46,4 +43,4 @@ function reportSpeed(cases, realSets) {
   return rows;
 }
 
-module.exports = { SIZES, reportSpeed };
+module.exports = { reportSpeed };

@@ -3,8 +3,8 @@
 import type * as main from '../index.js';
 import type * as v1 from '../v1.js';
 
-/** A scope, a list token, or the length of a call's first part. */
-export type Value = string | number;
+/** A scope, a list token, the length of a call's first part, or a table. */
+export type Value = string | number | ArrayBuffer;
 
 /** `undefined` when the answer is in the buffer that was passed as `this`. */
 export type Reply = ArrayBuffer | undefined;
@@ -29,6 +29,9 @@ export type Addon = Pick<typeof main, keyof typeof v1> & {
       missingKeepingLists: PackedFunction<Reply | null>;
       validate: PackedFunction<true | null>;
       simplify: PackedFunction<Reply | null>;
+      compileSet: PackedFunction<[table: ArrayBuffer, normalized: Reply]>;
+      satisfiesShortScope(table: ArrayBuffer, scope: string): boolean | null;
+      unsatisfied: PackedFunction<Reply>;
     };
   };
 };

@@ -10,6 +10,7 @@ use bytemuck::cast_slice_mut;
 use crate::hash::{State, hash};
 use crate::list::Scopes;
 use crate::scope;
+use crate::table::{Reader, Writer};
 
 /// With no more held scopes than this, or no more lookups, scanning beats building the tables.
 pub const SCAN_UP_TO: u32 = 12;
@@ -71,6 +72,20 @@ impl<'a> Index<'a> {
             note(position, first);
         }
         Self { scopes, slots, stem_ends }
+    }
+
+    pub fn write(self, table: &mut Writer) {
+        self.scopes.write(table);
+        table.section(self.slots);
+        table.section(self.stem_ends);
+    }
+
+    #[inline]
+    pub fn read(table: &mut Reader<'a>) -> Option<Self> {
+        let index =
+            Self { scopes: Scopes::read(table)?, slots: table.section()?, stem_ends: table.section()? };
+        let has_tables = index.slots.len().is_power_of_two() && index.stem_ends.len().is_power_of_two();
+        (has_tables || index.slots.is_empty()).then_some(index)
     }
 
     #[inline]

@@ -12,6 +12,7 @@ pub mod scope;
 pub mod set;
 pub mod simplify;
 pub mod sort;
+pub mod table;
 mod terms;
 
 #[cfg(all(feature = "node", not(test)))]

@@ -7,6 +7,8 @@ use std::collections::TryReserveError;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
+use crate::table::{Reader, Writer};
+
 /// A borrowed list of scopes.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scopes<'a> {
@@ -44,6 +46,16 @@ impl<'a> Scopes<'a> {
     pub fn slice(self, positions: Range<u32>) -> Self {
         let bounds = self.bounds.get(positions.start as usize..=positions.end as usize);
         Self { text: self.text, bounds: bounds.unwrap_or_default() }
+    }
+
+    pub fn write(self, table: &mut Writer) {
+        table.section(self.text);
+        table.section(self.bounds);
+    }
+
+    #[inline]
+    pub fn read(table: &mut Reader<'a>) -> Option<Self> {
+        Some(Self { text: table.section()?, bounds: table.section()? })
     }
 
     #[inline]
@@ -129,6 +141,18 @@ impl<S: AsRef<[u8]>> FromIterator<S> for ScopeList {
         }
         list
     }
+}
+
+/// Encodes into `room`; `None` if the scope is not ASCII or does not fit.
+#[inline]
+pub fn narrow_ascii<'a>(units: &[u16], room: &'a mut [u8]) -> Option<&'a [u8]> {
+    let bytes = room.get_mut(..units.len())?;
+    let mut bits = 0;
+    for (byte, unit) in bytes.iter_mut().zip(units) {
+        bits |= unit;
+        *byte = *unit as u8;
+    }
+    (bits < 0x80).then_some(bytes)
 }
 
 fn encode(unit: u16, text: &mut Vec<u8>) {

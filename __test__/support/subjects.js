@@ -15,7 +15,14 @@ const mainEntries = Object.entries({ 'index.js': main, 'bare addon': bare });
 const v1Entries = Object.entries({ 'v1.js': v1, 'bare addon, v1': bareV1 });
 const allEntries = [...mainEntries, ...v1Entries];
 
+/** The checks again, each through a ScopeSet of the held scopes. */
+const throughScopeSet = {
+  satisfiesExpression: (held, expression) => new main.ScopeSet(held).satisfies(expression),
+  scopesSatisfying: (held, expression) => new main.ScopeSet(held).satisfying(expression),
+  removeGivenScopes: (held, expression) => new main.ScopeSet(held).missing(expression),
+};
+
 /** Finds a function by a name such as `simplifyScopeExpression.isScope`. */
 const lookUp = (library, name) => name.split('.').reduce((owner, key) => owner?.[key], library);
 
-module.exports = { allEntries, bare, lookUp, main, mainEntries, original10, original11, reference, v1, v1Entries };
+module.exports = { allEntries, bare, lookUp, main, mainEntries, original10, original11, reference, throughScopeSet, v1, v1Entries };

@@ -3,7 +3,7 @@
 use napi::{Env, Result};
 
 use super::error::{Fault, Kind};
-use super::value::{operator_name, quote};
+use super::value::{not_printable, operator_name};
 use crate::expression::{Expression, Operator, Token};
 
 /// Which expressions a function takes.
@@ -34,7 +34,7 @@ pub struct Reading {
 impl Reading {
     pub fn require_valid_scopes(self, env: &Env, tokens: &[Token], expression: &Expression) -> Result<()> {
         let Some(node) = expression.first_invalid_scope() else { return Ok(()) };
-        let reason = format!("{} is not printable ASCII", quote(expression.scopes().get(node)));
+        let reason = not_printable(expression.scopes().get(node));
         Err(Fault::new(self.malformed, SUBJECT, self.path_after(&tokens[..node as usize]), reason).throw(env))
     }
 

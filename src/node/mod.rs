@@ -8,6 +8,7 @@ mod packed;
 mod plain_expressions;
 mod plain_sets;
 mod raw;
+mod scope_set;
 mod scratch;
 mod single;
 mod strings;
@@ -72,6 +73,9 @@ const PACKED: Exports = &[
     ("missingKeepingLists", |call| packed::missing(call, SingleMember::KeepList)),
     ("validate", packed::validate),
     ("simplify", packed::simplify),
+    ("compileSet", scope_set::compile),
+    ("satisfiesShortScope", scope_set::satisfies_short_scope),
+    ("unsatisfied", scope_set::unsatisfied),
     #[cfg(feature = "panic-probe")]
     ("overflow", |call| scratch::with_scratch(|_| value::to_js(&call.env, u32::MAX + call.count() as u32))),
 ];

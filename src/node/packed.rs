@@ -2,7 +2,8 @@
 //!
 //! The values are the arguments, or the elements of one array when they are too many to spread.
 //! They are: a first part, a second part, and the length of the first. An expression is a first
-//! part in which lists are numbers ([`Token::to_word`]). None of this is trusted.
+//! part in which lists are numbers ([`Token::to_word`]). A `ScopeSet`'s table can
+//! stand for the second part and the length. None of this is trusted.
 //!
 //! An answer is its length and then its words. It is written to the `ArrayBuffer` that is `this`,
 //! and the call gives `undefined`; one that does not fit there is returned in a new buffer.
@@ -20,10 +21,11 @@ use super::value::{List, to_js};
 use crate::expression::{Evaluation, Expression, SingleMember, Token};
 use crate::index::Index;
 use crate::limit::Limit;
+use crate::table::Reader;
 use crate::{set, simplify};
 
-/// Two full sets and the length of the first.
-const MOST_VALUES: usize = 2 * Limit::Scopes.most() + 1;
+/// Two full sets.
+const MOST_VALUES: usize = 2 * Limit::Scopes.most();
 
 pub fn normalize(call: &Call) -> Result<Unknown<'_>> {
     answer_for_sets(call, |scratch, _| {
@@ -102,7 +104,7 @@ pub fn simplify(call: &Call) -> Result<Unknown<'_>> {
 #[inline]
 fn answer_for_sets(call: &Call, work: impl FnOnce(&mut Scratch, u32)) -> Result<Unknown<'_>> {
     with_scratch(|scratch| {
-        let last = read(call, &mut scratch.strings, |_, _| Err(malformed()))?;
+        let last = read(call, &mut scratch.strings, MOST_VALUES, |_, _| Err(malformed()))?;
         let split = read_split(last, &scratch.strings)?;
         work(scratch, split);
         reply(call, &scratch.answer)
@@ -113,13 +115,24 @@ fn answer_for_sets(call: &Call, work: impl FnOnce(&mut Scratch, u32)) -> Result<
 fn evaluate<T>(
     call: &Call,
     scratch: &mut Scratch,
-    answer: impl FnOnce(Evaluation, &mut Vec<u32>) -> T,
+    answer: impl FnOnce(Evaluation, &mut Vec<u32>) -> T + Send,
 ) -> Result<T> {
     let Scratch { strings, tokens, nodes, index, answer: words } = scratch;
-    let split = read_expression(call, strings, tokens)?;
+    let (split, table) = read_expression(call, strings, tokens)?;
     let scopes = strings.finish();
-    let held = Index::for_lookups(scopes.slice(split..scopes.len()), split, index);
-    Ok(answer(parse(tokens, scopes, nodes)?.evaluate(held), words))
+    let expression = parse(tokens, scopes, nodes)?;
+    let conclude = |held: Index| answer(expression.evaluate(held), words);
+    match table {
+        Some(table) => with_index(table, conclude),
+        None => Ok(conclude(Index::for_lookups(scopes.slice(split..scopes.len()), split, index))),
+    }
+}
+
+#[inline]
+pub fn with_index<T>(table: Unknown, work: impl FnOnce(Index) -> T + Send) -> Result<T> {
+    raw::with_bytes(table, |bytes| Index::read(&mut Reader::new(bytes)?).map(work))
+        .flatten()
+        .ok_or_else(malformed)
 }
 
 #[inline]
@@ -128,7 +141,7 @@ fn with_valid_expression<'a>(
     answer: impl FnOnce(Expression, Index) -> Result<Unknown<'a>>,
 ) -> Result<Unknown<'a>> {
     with_scratch(|Scratch { strings, tokens, nodes, index, .. }| {
-        let split = read_expression(call, strings, tokens)?;
+        let (split, None) = read_expression(call, strings, tokens)? else { return Err(malformed()) };
         let scopes = strings.finish();
         let expression = parse(tokens, scopes, nodes)?;
         if expression.first_invalid_scope().is_some() {
@@ -138,12 +151,17 @@ fn with_valid_expression<'a>(
     })
 }
 
-/// Gives the number of tokens. Since JS states it, a miscounted list cannot pass required scopes off as held.
+/// Gives the number of tokens, and the table if that is where the held scopes are. Since JS marks
+/// where the tokens end, a miscounted list cannot pass required scopes off as held.
 #[inline]
-fn read_expression(call: &Call, strings: &mut Strings, tokens: &mut Vec<Token>) -> Result<u32> {
+fn read_expression<'a>(
+    call: &'a Call,
+    strings: &mut Strings,
+    tokens: &mut Vec<Token>,
+) -> Result<(u32, Option<Unknown<'a>>)> {
     let fill_up_to =
         |tokens: &mut Vec<Token>, end: u32| tokens.extend((tokens.len() as u32..end).map(Token::Scope));
-    let last = read(call, strings, |position, value| {
+    let last = read(call, strings, MOST_VALUES, |position, value| {
         fill_up_to(tokens, position);
         match raw::word(value).and_then(Token::from_word) {
             Some(list @ Token::List(..)) => tokens.push(list),
@@ -151,21 +169,26 @@ fn read_expression(call: &Call, strings: &mut Strings, tokens: &mut Vec<Token>) 
         }
         Ok(())
     })?;
-    let split = read_split(last, strings)?;
+    let (split, table) = if raw::word(last).is_some() {
+        (read_split(last, strings)?, None)
+    } else {
+        (strings.len(), Some(last))
+    };
     fill_up_to(tokens, split);
-    if tokens.len() == split as usize { Ok(split) } else { Err(malformed()) }
+    if tokens.len() == split as usize { Ok((split, table)) } else { Err(malformed()) }
 }
 
-/// Copies all values but the last, which it returns. Any that is not a string goes to `other`.
+/// Copies all values but the last, which it returns, and at most `most`. Any that is not a string goes to `other`.
 #[inline]
-fn read<'a>(
+pub fn read<'a>(
     call: &'a Call,
     strings: &mut Strings,
+    most: usize,
     other: impl FnMut(u32, Unknown) -> Result<()>,
 ) -> Result<Unknown<'a>> {
     let [first, _] = call.first();
     if call.count() == 1 && first.is_array()? {
-        return read_array(&call.env, first, strings, other);
+        return read_array(&call.env, first, strings, most, other);
     }
     call.with_arguments(|arguments| {
         let mut values = arguments.iter();
@@ -180,11 +203,13 @@ fn read_array<'a>(
     env: &'a Env,
     array: Unknown<'a>,
     strings: &mut Strings,
+    most: usize,
     other: impl FnMut(u32, Unknown) -> Result<()>,
 ) -> Result<Unknown<'a>> {
-    let list = List::of(env, array)?
-        .filter(|list| (1..=MOST_VALUES).contains(&(list.length as usize)))
-        .ok_or_else(malformed)?;
+    let list = List::of(env, array)?.filter(|list| list.length > 0).ok_or_else(malformed)?;
+    if list.length as usize - 1 > most {
+        return Err(Fault::over(Limit::Scopes, "scope set", "").throw(env));
+    }
     let mut values = Vec::with_capacity(list.length as usize);
     let mut characters = 0;
     for index in 0..list.length - 1 {
@@ -203,7 +228,7 @@ fn read_split(last: Unknown, strings: &Strings) -> Result<u32> {
 }
 
 #[inline]
-fn reply<'a>(call: &'a Call, answer: &[u32]) -> Result<Unknown<'a>> {
+pub fn reply<'a>(call: &'a Call, answer: &[u32]) -> Result<Unknown<'a>> {
     let (length, words): (_, &[u8]) = ((answer.len() as u32).to_ne_bytes(), cast_slice(answer));
     let written = raw::with_bytes(call.this(), |bytes| {
         let (length_room, rest) = bytes.split_first_chunk_mut()?;
@@ -218,6 +243,6 @@ fn reply<'a>(call: &'a Call, answer: &[u32]) -> Result<Unknown<'a>> {
 }
 
 #[cold]
-fn malformed() -> Error {
+pub fn malformed() -> Error {
     Error::from_reason("malformed packed call")
 }

@@ -88,7 +88,10 @@ pub fn expected(wanted: &str, value: Unknown) -> String {
         Ok(ValueType::Undefined) => "undefined",
         Ok(ValueType::Null) => "null",
         Ok(ValueType::Boolean) => "a boolean",
-        Ok(ValueType::Number) => "a number",
+        Ok(ValueType::Number) => &match value.coerce_to_number().and_then(|number| number.get_double()) {
+            Ok(number) => format!("the number {number}"),
+            Err(_) => "a number".to_owned(),
+        },
         Ok(ValueType::String) => "a string",
         Ok(ValueType::Symbol) => "a symbol",
         Ok(ValueType::Function) => "a function",
@@ -104,4 +107,8 @@ pub fn quote(scope: &[u8]) -> String {
     const SHOWN: usize = 200;
     let start = String::from_utf16_lossy(&crate::list::to_utf16(&scope[..scope.len().min(SHOWN)]));
     format!("{start:?}{}", if scope.len() > SHOWN { "..." } else { "" })
+}
+
+pub fn not_printable(scope: &[u8]) -> String {
+    format!("{} is not printable ASCII", quote(scope))
 }

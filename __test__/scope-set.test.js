@@ -1,0 +1,115 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { inspect } = require('node:util');
+const fc = require('fast-check');
+const { anyScope, check, narrowOrWide, setOf, validScope } = require('./support/arbitraries');
+const { filler, nest, outcome } = require('./support/builders');
+const { testWithShared } = require('./support/shared');
+const { main, reference, throughScopeSet } = require('./support/subjects');
+
+const { ScopeSet } = main;
+
+const validSet = setOf(validScope);
+const normalized = scopes => reference.normalizeScopeSet(scopes.toSorted(reference.scopeCompare));
+
+test('it takes any iterable, in any order, and holds it normalized', () => {
+  const scopes = ['b', 'ab', 'a*', 'b'];
+  for (const input of [scopes, Object.freeze([...scopes]), new Set(scopes), scopes.values(), new Proxy(scopes, {}), new ScopeSet(scopes)]) {
+    const set = new ScopeSet(input);
+    assert.deepEqual([[...set], set.size, JSON.stringify(set)], [['a*', 'b'], 2, '["a*","b"]']);
+  }
+  assert.deepEqual(scopes, ['b', 'ab', 'a*', 'b']);
+  assert.deepEqual([...new ScopeSet([])], []);
+  assert.deepEqual([...new ScopeSet(filler(20_000))], filler(20_000).sort());
+});
+
+test('nothing that a caller holds can change it', () => {
+  const input = ['a'];
+  const set = new ScopeSet(input);
+  input.push('*');
+  set.toJSON().push('*');
+  set.diff([]).lost.push('*');
+  assert.throws(() => (set.size = 2), TypeError);
+  assert.deepEqual([[...set], set.satisfies('b'), Reflect.ownKeys(set)], [['a'], false, []]);
+});
+
+test('what is not an iterable of valid scopes is a TypeError', () => {
+  for (const input of ['a*', new String('a*'), undefined, null, 1, {}, { length: 1, 0: 'a' }]) {
+    assert.throws(() => new ScopeSet(input), { name: 'TypeError', path: '', reason: /expected an iterable/ });
+    for (const method of ['union', 'intersection', 'diff']) {
+      assert.throws(() => new ScopeSet([])[method](input), TypeError);
+    }
+  }
+  for (const padding of [[], filler(9000)]) {
+    for (const [scope, named] of [['a\n', '"a\\n"'], ['\u012a', '"\u012a"'], [42, '42'], [['*'], 'an array'], [undefined, 'undefined']]) {
+      const at = `[${padding.length + 1}]`;
+      assert.throws(() => new ScopeSet([...padding, '*', scope]), error => error instanceof TypeError && error.message.includes(at) && error.message.includes(named));
+    }
+  }
+  assert.throws(() => new ScopeSet([['*']]), TypeError);
+});
+
+test('it has the limits of a scope set', () => {
+  function* endless() {
+    for (;;) {
+      yield 'a';
+    }
+  }
+  assert.equal(new ScopeSet(new Array(1e6).fill('a')).size, 1);
+  for (const input of [endless(), new Array(1e6 + 1).fill('a'), new Array(2 ** 32 - 1)]) {
+    assert.throws(() => new ScopeSet(input), { name: 'RangeError', limit: 1e6 });
+  }
+  const long = 'x'.repeat(1 << 20);
+  for (const input of [[...new Array(64).fill(long), 'a'], new Array(500_000).fill(long)]) {
+    assert.throws(() => new ScopeSet(input), { name: 'RangeError', limit: 64 << 20 });
+  }
+});
+
+test('console.log shows its scopes', () => {
+  assert.equal(inspect(new ScopeSet(['b', 'a*'])), "ScopeSet(2) [ 'a*', 'b' ]");
+  assert.equal(inspect({ a: { b: new ScopeSet([]) } }, { depth: 1 }), '{ a: { b: [ScopeSet] } }');
+});
+
+for (const [name, call] of Object.entries(throughScopeSet)) {
+  test(`it answers as 11.0.0's ${name}`, () => {
+    check(1500, validSet, fc.oneof(anyScope, narrowOrWide(anyScope)), (held, expression) => {
+      assert.deepEqual(call(held, expression), reference[name](held, expression));
+    });
+  });
+
+  test(`it has the errors and limits of ${name}`, () => {
+    const reentrant = { get AllOf() { return [call(['*'], { AllOf: ['b', 'c'] }) === undefined ? 'b' : 'a']; } };
+    for (const expression of [null, {}, { AnyOf: ['a', {}] }, { AllOf: [,] }, { AllOf: [], AnyOf: [] }, { AllOf: 'a' }, reentrant,
+      nest(1000, 'a'), nest(1001, 'a'), { AllOf: new Array(1e6) }, 'x'.repeat(64 << 20)]) {
+      assert.deepEqual(outcome(() => call(['a'], expression)), outcome(() => main[name](['a'], expression)));
+    }
+  });
+}
+
+test('diff says what is gained and lost', () => {
+  assert.deepEqual(new ScopeSet(['a*']).diff(['ab', 'c']), { gained: ['c'], lost: ['a*'] });
+  assert.deepEqual(new ScopeSet(['b', 'a']).diff(['a', 'b', 'a']), { gained: [], lost: [] });
+});
+
+function assertCombines(a, b) {
+  const beyond = (scopes, held) => normalized(scopes).filter(scope => !reference.satisfiesExpression(held, scope));
+  for (const other of [b, new ScopeSet(b)]) {
+    const [union, intersection] = [new ScopeSet(a).union(other), new ScopeSet(a).intersection(other)];
+    assert.ok(union instanceof ScopeSet && intersection instanceof ScopeSet);
+    assert.deepEqual([...union], reference.scopeUnion([...a], [...b]));
+    assert.deepEqual([...intersection], normalized(reference.scopeIntersection(normalized(a), normalized(b))));
+    assert.deepEqual(new ScopeSet(a).diff(other), { gained: beyond(b, a), lost: beyond(a, b) });
+  }
+}
+
+test('union, intersection and diff agree with 11.0.0', () => {
+  check(1000, validSet, validSet, assertCombines);
+});
+
+testWithShared('they agree on production scopes too', 'data/roles.json', roles => {
+  for (let i = 0; i + 7 < roles.length; i += 7) {
+    assertCombines(roles[i].expandedScopes, roles[i + 7].expandedScopes);
+  }
+});
