@@ -125,3 +125,46 @@ export class ScopeSet implements Iterable<string> {
   /** A new array of the scopes, sorted and normalized. */
   toJSON(): string[];
 }
+
+/** A role as the auth service lists it. Other keys are ignored. */
+export interface Role {
+  readonly roleId: string;
+  readonly scopes: readonly string[];
+}
+
+/** A way from a held scope to one that satisfies a required scope. */
+export interface Explanation {
+  held: string;
+  /** Each role is triggered by the scope before it. Empty if `held` is enough. */
+  steps: { roleId: string; granted: string }[];
+}
+
+/** Expands `assume:` scopes locally, by the auth service's rules. Immutable. */
+export class RoleResolver {
+  #private;
+
+  /**
+   * Takes roles in any order.
+   * @throws an error with the code `InvalidScopeError` and `scope`, or `DependencyCycleError` and
+   * `cycle`; a `TypeError` for a duplicate or missing `roleId`
+   */
+  constructor(roles: readonly Role[]);
+
+  /**
+   * Reads an array of roles, or a `{roles: [...]}` page, in UTF-8 or UTF-16.
+   * @throws as the constructor; also for malformed JSON, and for a page with a `continuationToken`
+   */
+  static fromJSON(json: string | Uint8Array): RoleResolver;
+
+  /**
+   * The scopes and all that they grant, sorted and normalized.
+   * @throws a `RangeError` if the expansion is over a limit
+   */
+  expand(scopes: readonly string[]): string[];
+
+  /** A shortest chain from one of `scopes` to a scope that satisfies `scope`; `null` if there is none. */
+  explain(scopes: readonly string[], scope: string): Explanation | null;
+
+  /** The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies `scope`. */
+  rolesGranting(scope: string): string[];
+}

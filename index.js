@@ -2,6 +2,7 @@
 
 const addon = require('./js/load');
 const expressions = require('./js/expressions');
+const { RoleResolver } = require('./js/role-resolver');
 const { ScopeSet } = require('./js/scope-set');
 const sets = require('./js/sets');
 
@@ -21,3 +22,4 @@ exports.simplifyScopeExpression = expressions.simplifyScopeExpression;
 exports.scopeMatch = expressions.scopeMatch;
 exports.validateScopeSets = addon.validateScopeSets;
 exports.ScopeSet = ScopeSet;
+exports.RoleResolver = RoleResolver;

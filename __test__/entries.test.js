@@ -8,7 +8,7 @@ const FUNCTIONS = Object.keys(reference).sort();
 
 test('each entry exports what it promises and no more', () => {
   assert.equal(FUNCTIONS.length, 14);
-  assert.deepEqual(Object.keys(main).sort(), ['ScopeSet', ...FUNCTIONS]);
+  assert.deepEqual(Object.keys(main).sort(), ['RoleResolver', 'ScopeSet', ...FUNCTIONS]);
   assert.deepEqual(Object.keys(v1).sort(), FUNCTIONS);
   assert.deepEqual(Object.keys(bare).sort(), ['internal', ...FUNCTIONS]);
 });

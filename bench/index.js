@@ -10,11 +10,13 @@ const { drawChart } = require('./chart');
 const { reportGrowth } = require('./growth');
 const { reportLoadTime } = require('./load-time');
 const { reportRefusals } = require('./refusals');
+const { readRoles } = require('./role-data');
+const { reportRoles } = require('./roles');
 const { reportScopeSet } = require('./scope-set');
 const { reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [speed] [scopeset] [growth] [refusals] [load] [options]
-  --roles <file>   draw scopes from the expandedScopes of these roles, in place of made-up ones
+const USAGE = `usage: npm run bench -- [speed] [scopeset] [roles] [growth] [refusals] [load] [options]
+  --roles <file>   use these roles and their expandedScopes, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
 
@@ -24,23 +26,13 @@ const USAGE = `usage: npm run bench -- [speed] [scopeset] [growth] [refusals] [l
  */
 const fromUser = file => path.resolve(process.env.INIT_CWD ?? '', file);
 
-/** @param {string} file */
-function readRoles(file) {
-  /** @type {{ roleId: string, scopes: string[], expandedScopes: string[] }[]} */
-  const roles = JSON.parse(new TextDecoder().decode(fs.readFileSync(file)));
-  if (!Array.isArray(roles) || !roles.every(role => Array.isArray(role?.expandedScopes))) {
-    throw new Error(`${file} is not an array of roles with expandedScopes`);
-  }
-  return roles;
-}
-
 main(() => {
   const { values: options, positionals } = parseArgs({
     allowPositionals: true,
     options: { roles: { type: 'string' }, only: { type: 'string' }, chart: { type: 'string' }, help: { type: 'boolean' } },
   });
-  const roles = options.roles ? readRoles(fromUser(options.roles)) : undefined;
-  const realSets = roles?.map(role => role.expandedScopes);
+  const rolesFile = options.roles && fromUser(options.roles);
+  const realSets = rolesFile ? readRoles(rolesFile).map(role => role.expandedScopes) : undefined;
 
   /** @type {Record<string, () => void>} */
   const parts = {
@@ -53,6 +45,7 @@ main(() => {
       }
     },
     scopeset: () => reportScopeSet(realSets),
+    roles: () => reportRoles(rolesFile),
     growth: reportGrowth,
     refusals: reportRefusals,
     load: reportLoadTime,
@@ -63,6 +56,6 @@ main(() => {
     process.exitCode = options.help ? 0 : 1;
     return;
   }
-  console.log(`Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${roles ? 'real' : 'made-up'} scopes`);
+  console.log(`Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${realSets ? 'real' : 'made-up'} scopes`);
   chosen.forEach(name => parts[name]());
 });

@@ -22,28 +22,26 @@ const renew = value => (Array.isArray(value) ? value.slice() : value);
 const results = new Array(16);
 
 /**
- * The mean time of one call, in nanoseconds. Calls rotate through the pool, each with new arrays.
+ * The mean time of one call, in nanoseconds. A sample goes round the whole pool, with new arrays for each call.
  * @param {Call} call
  * @param {unknown[][]} pool
- * @param {number} callsPerSample
+ * @param {number} laps
  */
-function time(call, pool, callsPerSample) {
-  let next = 0;
+function time(call, pool, laps) {
   /** @type {unknown[][]} */
   let inputs = [];
   const beforeEach = () => {
-    inputs = Array.from({ length: callsPerSample }, () => pool[next++ % pool.length].map(renew));
+    inputs = Array.from({ length: laps * pool.length }, (_, i) => pool[i % pool.length].map(renew));
   };
   const sample = () => {
     for (let i = 0; i < inputs.length; i++) {
       results[i & 15] = call(inputs[i][0], inputs[i][1]);
     }
   };
-  const iterations = Math.ceil(pool.length / callsPerSample);
-  const bench = new Bench({ time: ROUND_MILLISECONDS, iterations, warmup: false, throws: true });
+  const bench = new Bench({ time: ROUND_MILLISECONDS, iterations: 1, warmup: false, throws: true });
   const [{ result }] = bench.add('', sample, { beforeEach, async: false }).runSync();
   assert(result.state === 'completed');
-  return (result.latency.mean * 1e6) / callsPerSample;
+  return (result.latency.mean * 1e6) / inputs.length;
 }
 
 /**
@@ -52,8 +50,8 @@ function time(call, pool, callsPerSample) {
  */
 function timeInTurn(sides) {
   // This also warms the code up.
-  const callsPerSample = sides.map(({ call, pool }) => Math.ceil(SAMPLE_NANOSECONDS / time(call, pool, pool.length)));
-  return Array.from({ length: ROUNDS }, () => sides.map(({ call, pool }, i) => time(call, pool, callsPerSample[i])));
+  const laps = sides.map(({ call, pool }) => Math.ceil(SAMPLE_NANOSECONDS / pool.length / time(call, pool, 1)));
+  return Array.from({ length: ROUNDS }, () => sides.map(({ call, pool }, i) => time(call, pool, laps[i])));
 }
 
 /**

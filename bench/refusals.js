@@ -16,6 +16,7 @@ for (let i = 0; i < 60; i++) {
 function reportRefusals() {
   const longScopes = new Array(500_000).fill('x'.repeat(1 << 20));
   const unshared = { AllOf: Array.from({ length: 500_000 }, () => ({ AnyOf: ['a'] })) };
+  const roles = Array.from({ length: 40 }, (_, i) => ({ roleId: `r${i}:*`, scopes: ['a', 'b'].map(letter => `assume:r${i + 1}:${letter}<..>`) }));
   /** @type {Record<string, () => unknown>} */
   const calls = {
     '`satisfiesExpression`, `e = {AllOf: [e, e]}` 60 times': () => library.satisfiesExpression([], doubled),
@@ -23,6 +24,7 @@ function reportRefusals() {
     '`satisfiesExpression`, 1,000,001 nodes, nothing shared': () => library.satisfiesExpression([], unshared),
     '`satisfiesExpression`, `new Array(2**32 - 1)`': () => library.satisfiesExpression(new Array(2 ** 32 - 1), 'a'),
     '`normalizeScopeSet`, 500,000 times one 1 MB string': () => library.normalizeScopeSet(longScopes),
+    '`expand`, 40 roles that each double the scopes': () => new library.RoleResolver(roles).expand(['assume:r0:']),
   };
   printHeader('Time until the RangeError:', ['Input', 'Time']);
   for (const [name, call] of Object.entries(calls)) {

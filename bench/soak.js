@@ -18,6 +18,9 @@ const random = new Random(1);
 const maker = new SetMaker(random);
 const inputs = throughJson([5, 5, 5, 5, 20, 20, 20, 220].flatMap(size => Array.from({ length: 8 }, () => maker.createTask(size))));
 
+const roles = [{ roleId: 'project:*', scopes: ['secrets:get:<..>/*'] }];
+const resolver = new library.RoleResolver(roles);
+
 const throwing = {
   get AllOf() {
     throw new Error('from a getter');
@@ -41,6 +44,8 @@ const GOOD_CALLS = [
   (entry, { held, lists }) => entry.scopeMatch(held, lists),
   (entry, { lists }) => entry.validateScopeSets(lists),
   (_, { held, expression }) => new library.ScopeSet(held).missing(expression),
+  (_, { held }) => resolver.explain(resolver.expand(held), 'secrets:get:x'),
+  () => new library.RoleResolver(roles).rolesGranting('secrets:get:x'),
 ];
 
 /** @type {typeof GOOD_CALLS} */
@@ -49,6 +54,7 @@ const BAD_CALLS = [
   (entry, { held }) => entry.satisfiesExpression(held, throwing),
   (entry, { held }) => entry.removeGivenScopes(held, { AnyOf: [{}] }),
   (entry, { held }) => entry.normalizeScopeSet([...held, 1]),
+  () => library.RoleResolver.fromJSON('[{"roleId": "a", "scopes": ["*"]}]'),
   entry => entry.validExpression({ AnyOf: ['\n'] }),
   entry => entry.satisfiesExpression(new Array(2 ** 32 - 1), 'a'),
 ];

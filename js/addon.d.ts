@@ -11,12 +11,21 @@ export type Reply = ArrayBuffer | undefined;
 
 export type PackedFunction<T> = (this: ArrayBuffer, ...values: (Value | Value[])[]) => T;
 
+export type CompiledRoles = [table: ArrayBuffer, knownScopes: string[]];
+
 type Dialect = 'validExpression' | 'removeGivenScopes' | 'scopeMatch' | 'validateScopeSets';
 
 export type Addon = Pick<typeof main, keyof typeof v1> & {
   internal: {
     limits: Record<'depth' | 'nodes' | 'scopes' | 'characters', number>;
     v1: Pick<typeof v1, Dialect>;
+    roles: {
+      fromObjects(roles: unknown): CompiledRoles;
+      fromJson(bytes: unknown): CompiledRoles;
+      expand(this: ArrayBuffer, table: ArrayBuffer, scopes: readonly string[]): Reply | [Reply, others: string[]];
+      explain(table: ArrayBuffer, question: [scopes: readonly string[], scope: string]): main.Explanation | null;
+      rolesGranting(table: ArrayBuffer, scope: string): string[];
+    };
     packed: {
       normalize: PackedFunction<Reply>;
       merge: PackedFunction<Reply>;

@@ -82,4 +82,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, listToken, pick, rebuild };
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, listToken, pick, rebuild, sharedBuffer, wordsOf };

@@ -8,6 +8,7 @@ mod hash;
 pub mod index;
 pub mod limit;
 pub mod list;
+pub mod roles;
 pub mod scope;
 pub mod set;
 pub mod simplify;

@@ -10,14 +10,17 @@ pub enum Limit {
     Scopes,
     Characters,
     SimplifySteps,
+    RoleStrings,
+    ExpandedScopes,
+    ExpansionCharacters,
 }
 
 impl Limit {
     pub const fn most(self) -> usize {
         match self {
             Self::Depth => 1_000,
-            Self::Nodes | Self::Scopes => 1_000_000,
-            Self::Characters => 64 << 20,
+            Self::Nodes | Self::Scopes | Self::RoleStrings | Self::ExpandedScopes => 1_000_000,
+            Self::Characters | Self::ExpansionCharacters => 64 << 20,
             Self::SimplifySteps => 50_000_000,
         }
     }
@@ -36,6 +39,9 @@ impl fmt::Display for Limit {
             Self::Scopes => "limit of 1,000,000 scopes in a set",
             Self::Characters => "limit of 64 Mi (67,108,864) characters in a call",
             Self::SimplifySteps => "limit of 50,000,000 steps in a simplification",
+            Self::RoleStrings => "limit of 1,000,000 role ids and scopes in a resolver",
+            Self::ExpandedScopes => "limit of 1,000,000 scopes in an expansion",
+            Self::ExpansionCharacters => "limit of 64 Mi (67,108,864) characters in an expansion",
         };
         write!(formatter, "over the {limit}")
     }

@@ -37,7 +37,7 @@ impl<'a> Scopes<'a> {
     }
 
     #[inline]
-    pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {
+    pub fn iter(self) -> impl ExactSizeIterator<Item = &'a [u8]> {
         self.bounds.windows(2).map(move |pair| self.between(pair[0], pair[1]))
     }
 

@@ -8,11 +8,14 @@ use napi::{Env, Error, JsValue, Result, Status, Unknown};
 use super::value::{define, to_js};
 use crate::limit::Limit;
 
-/// The kinds of error that the addon throws. One with a message is an error of the original library.
+/// The kinds of error that the addon throws. The last two are the original library's, with its messages.
 #[derive(Clone, Copy)]
 pub enum Kind {
     Type,
+    Syntax,
     Range(Limit),
+    /// An `Error` with this name and code.
+    Coded(&'static str),
     Assertion(&'static str),
     Plain(&'static str),
 }
@@ -57,6 +60,13 @@ impl Fault {
         let message = format!("Invalid {}{at}{}: {}", self.subject, self.path, self.reason);
         let mut error = match self.kind {
             Kind::Type => construct(env, "TypeError", &message)?,
+            Kind::Syntax => construct(env, "SyntaxError", &message)?,
+            Kind::Coded(code) => {
+                let mut error = construct(env, "Error", &message)?;
+                define(env, &mut error, "name", code)?;
+                define(env, &mut error, "code", code)?;
+                error
+            }
             Kind::Range(limit) => {
                 let mut error = construct(env, "RangeError", &message)?;
                 define(env, &mut error, "limit", limit.most() as u32)?;

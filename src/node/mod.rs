@@ -8,6 +8,8 @@ mod packed;
 mod plain_expressions;
 mod plain_sets;
 mod raw;
+mod role_input;
+mod role_queries;
 mod scope_set;
 mod scratch;
 mod single;
@@ -80,6 +82,14 @@ const PACKED: Exports = &[
     ("overflow", |call| scratch::with_scratch(|_| value::to_js(&call.env, u32::MAX + call.count() as u32))),
 ];
 
+const ROLES: Exports = &[
+    ("fromObjects", role_input::from_objects),
+    ("fromJson", role_input::from_json),
+    ("expand", role_queries::expand),
+    ("explain", role_queries::explain),
+    ("rolesGranting", role_queries::roles_granting),
+];
+
 const LIMITS: [(&str, Limit); 4] = [
     ("depth", Limit::Depth),
     ("nodes", Limit::Nodes),
@@ -100,7 +110,7 @@ pub fn register(exports: Object, env: Env) -> Result<()> {
     // What only `js/` calls, and any release may change.
     let mut internal = Object::new(env)?;
     define(env, &mut internal, "limits", limits)?;
-    for (name, functions) in [("v1", V1), ("packed", PACKED)] {
+    for (name, functions) in [("v1", V1), ("packed", PACKED), ("roles", ROLES)] {
         define(env, &mut internal, name, with_functions(env, Object::new(env)?, functions)?)?;
     }
     define(env, &mut { exports }, "internal", internal)

@@ -4,6 +4,7 @@ use napi::bindgen_prelude::{Function, JsObjectValue, Object, ToNapiValue};
 use napi::{Env, JsString, JsValue, Property, Result, Unknown, ValueType};
 
 use crate::expression::Operator;
+use crate::list::{Scopes, to_utf16};
 
 #[inline]
 pub fn to_js(env: &Env, value: impl ToNapiValue) -> Result<Unknown<'_>> {
@@ -75,6 +76,20 @@ pub fn array<'a>(
     to_js(env, array)
 }
 
+/// A new JS string from a scope of the core.
+pub fn string<'a>(env: &'a Env, scope: &[u8]) -> Result<Unknown<'a>> {
+    let string = if scope.is_ascii() {
+        env.create_string_latin1(scope)
+    } else {
+        env.create_string_utf16(to_utf16(scope))
+    };
+    Ok(string?.to_unknown())
+}
+
+pub fn strings<'a>(env: &'a Env, scopes: Scopes) -> Result<Unknown<'a>> {
+    array(env, scopes.iter().map(|scope| string(env, scope)))
+}
+
 pub fn operator_name(operator: Operator) -> &'static str {
     match operator {
         Operator::AllOf => "AllOf",
@@ -105,7 +120,7 @@ pub fn expected(wanted: &str, value: Unknown) -> String {
 /// The start of a scope in quotes, for a message.
 pub fn quote(scope: &[u8]) -> String {
     const SHOWN: usize = 200;
-    let start = String::from_utf16_lossy(&crate::list::to_utf16(&scope[..scope.len().min(SHOWN)]));
+    let start = String::from_utf16_lossy(&to_utf16(&scope[..scope.len().min(SHOWN)]));
     format!("{start:?}{}", if scope.len() > SHOWN { "..." } else { "" })
 }
 

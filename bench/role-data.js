@@ -1,0 +1,69 @@
+'use strict';
+
+// The roles and clients that the benchmark runs on.
+
+/** @import { Role } from '../index' */
+
+const fs = require('node:fs');
+const { throughJson } = require('./measure');
+const { Random, SetMaker, makeScope } = require('./scopes');
+
+/** @param {string} file */
+function readRoles(file) {
+  /** @type {(Role & { expandedScopes: string[] })[]} */
+  const roles = JSON.parse(new TextDecoder().decode(fs.readFileSync(file)));
+  if (!Array.isArray(roles) || !roles.every(role => Array.isArray(role?.expandedScopes))) {
+    throw new Error(`${file} is not an array of roles with expandedScopes`);
+  }
+  return roles;
+}
+
+/**
+ * As many roles as a production deployment has: a few large ones, which the many small ones assume.
+ * @returns {Role[]}
+ */
+function makeRoles() {
+  const random = new Random(7);
+  /** @type {Role[]} */
+  const roles = [];
+  for (let i = 0; i < 597; i++) {
+    const starred = random.below(100) < 30;
+    const scopes = Array.from({ length: i < 40 ? 10 + random.below(30) : random.below(4) }, () => makeScope(random).replace('assume:', 'hooks:'));
+    if (starred) {
+      scopes.push(`queue:route:index.project-${i}.<..>.*`);
+    }
+    for (let links = i > 0 ? random.below(4) : 0; links > 0; links--) {
+      const { roleId } = roles[random.below(Math.min(i, 60))];
+      scopes.push(`assume:${roleId.replace('*', starred ? '<..>' : 'main')}`);
+    }
+    roles.push({ roleId: `project:area-${i}:${starred ? '*' : 'member'}`, scopes });
+  }
+  return throughJson(roles);
+}
+
+/**
+ * The scopes of 361 clients. Ten have 945 of their own, and the median has two.
+ * @param {readonly Role[]} roles
+ * @param {string[][]} expansions the scopes that these roles come to
+ */
+function makeClients(roles, expansions) {
+  const random = new Random(11);
+  const maker = new SetMaker(random, expansions);
+  const ownScope = () => (random.below(3) === 0 ? `assume:${random.pick(roles).roleId.replace('*', 'client')}` : maker.heldBy(maker.population));
+  return throughJson({
+    large: Array.from({ length: 10 }, () => maker.set(945)),
+    small: Array.from({ length: 351 }, () => Array.from({ length: random.pick([1, 1, 2, 2, 3, 8]) }, ownScope)),
+  });
+}
+
+/**
+ * Ten copies that have no role or scope in common.
+ * @param {readonly Role[]} roles
+ */
+function tenTimes(roles) {
+  const copy = (/** @type {number} */ n) =>
+    roles.map(({ roleId, scopes }) => ({ roleId: `${n}/${roleId}`, scopes: scopes.map(scope => scope.replace(/^(assume:)?/, `$&${n}/`)) }));
+  return throughJson(Array.from({ length: 10 }, (_, n) => copy(n)).flat());
+}
+
+module.exports = { makeClients, makeRoles, readRoles, tenTimes };

@@ -1,0 +1,137 @@
+//! Reads a role listing from JSON, in the encodings that editors and shells save.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde_json::value::RawValue;
+
+use super::Roles;
+use crate::limit::Limit;
+use crate::list::ScopeList;
+
+/// Values stay unparsed until they are needed, so other keys cost little and may hold anything.
+type Object<'a> = BTreeMap<String, &'a RawValue>;
+
+#[derive(Debug, Default)]
+pub struct Listing {
+    strings: ScopeList,
+    starts: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub enum JsonError {
+    /// The message has the line and column.
+    Syntax(String),
+    Shape {
+        path: String,
+        reason: String,
+    },
+    /// `json` is what stands in place of a scope: not a string, or one with a lone surrogate.
+    NotAScope {
+        path: String,
+        reason: String,
+        json: String,
+    },
+    Over(Limit),
+}
+
+impl Listing {
+    pub fn roles(&self) -> Roles<'_> {
+        Roles { strings: self.strings.scopes(), starts: &self.starts }
+    }
+
+    /// Takes an array of roles, or a `{"roles": [...]}` page that is the whole listing.
+    pub fn parse(bytes: &[u8]) -> Result<Self, JsonError> {
+        let text = decode(bytes).map_err(JsonError::Over)?;
+        let source = Source(text.trim_start_matches('\u{feff}'));
+        let mut listing = Self::default();
+        for (index, role) in source.roles()?.into_iter().enumerate() {
+            let wrong =
+                |field: &str, value, reason: &str| source.wrong(format!("[{index}]{field}"), value, reason);
+            let fields: Object = parse(role).ok_or_else(|| wrong("", role, "expected an object"))?;
+            let id: String = fields
+                .get("roleId")
+                .copied()
+                .and_then(parse)
+                .ok_or_else(|| wrong(".roleId", role, "expected a string"))?;
+            let scopes: Vec<&RawValue> = fields
+                .get("scopes")
+                .copied()
+                .and_then(parse)
+                .ok_or_else(|| wrong(".scopes", role, &format!("expected an array in role {id:?}")))?;
+            listing.starts.push(listing.strings.scopes().len());
+            listing.push(&id)?;
+            for (at, scope) in scopes.into_iter().enumerate() {
+                let not_text = || JsonError::NotAScope {
+                    path: format!("[{index}].scopes[{at}]"),
+                    reason: source
+                        .with_line(scope, &format!("expected a string of printable ASCII in role {id:?}")),
+                    json: scope.get().to_owned(),
+                };
+                listing.push(&parse::<String>(scope).ok_or_else(not_text)?)?;
+            }
+        }
+        Ok(listing)
+    }
+
+    fn push(&mut self, text: &str) -> Result<(), JsonError> {
+        if text.is_ascii() {
+            self.strings.push(text.as_bytes());
+        } else {
+            let units: Vec<u16> = text.encode_utf16().collect();
+            self.strings.extend_utf16(&units, &[units.len() as u32]);
+        }
+        Limit::RoleStrings.check(self.strings.scopes().len() as usize).map_err(JsonError::Over)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Source<'a>(&'a str);
+
+impl<'a> Source<'a> {
+    fn roles(self) -> Result<Vec<&'a RawValue>, JsonError> {
+        let root: &RawValue =
+            serde_json::from_str(self.0).map_err(|error| JsonError::Syntax(error.to_string()))?;
+        let mut roles = Some(root);
+        if let Some(page) = parse::<Object>(root) {
+            if let Some(token) =
+                page.get("continuationToken").filter(|token| !["null", "\"\""].contains(&token.get()))
+            {
+                let reason = "the listing is incomplete: fetch the remaining pages and join their roles";
+                return Err(self.wrong("continuationToken".to_owned(), token, reason));
+            }
+            roles = page.get("roles").copied();
+        }
+        roles.and_then(parse).ok_or_else(|| {
+            self.wrong(String::new(), root, "expected an array of roles, or an object with one as \"roles\"")
+        })
+    }
+
+    fn wrong(self, path: String, value: &RawValue, reason: &str) -> JsonError {
+        JsonError::Shape { path, reason: self.with_line(value, reason) }
+    }
+
+    fn with_line(self, value: &RawValue, reason: &str) -> String {
+        let offset = value.get().as_ptr().addr().saturating_sub(self.0.as_ptr().addr());
+        let line = 1 + self.0.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        format!("{reason} (line {line})")
+    }
+}
+
+fn parse<'a, T: serde::Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
+    serde_json::from_str(value.get()).ok()
+}
+
+/// UTF-16 shows in its byte-order mark, or in the zero beside JSON's first character, which is ASCII.
+/// Bytes of any other code page become U+FFFD: harmless in a description, and refused in a scope.
+fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Limit> {
+    let to_unit = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+        _ => return Limit::Characters.check(bytes.len()).map(|()| String::from_utf8_lossy(bytes)),
+    };
+    Limit::Characters.check(bytes.len() / 2)?;
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units = pairs.iter().map(|pair| to_unit(*pair)).chain(odd_byte.iter().map(|byte| u16::from(*byte)));
+    Ok(char::decode_utf16(units).map(|unit| unit.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}

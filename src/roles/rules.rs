@@ -1,0 +1,185 @@
+//! Which roles a scope triggers, and what each then grants.
+
+use super::{ASSUME, Roles, RolesError, pattern};
+use crate::index::Index;
+use crate::list::{ScopeList, Scopes};
+use crate::scope;
+use crate::table::{Reader, Writer};
+
+const PARAMETER: &[u8] = b"<..>";
+const NO_PARAMETER: u32 = u32::MAX;
+
+/// Roles are numbered in the order of their ids.
+#[derive(Clone, Copy)]
+pub struct Rules<'a> {
+    patterns: Index<'a>,
+    /// The scopes of all roles, one role after another.
+    templates: Scopes<'a>,
+    /// Role `n` has the templates from `template_bounds[n]` up to `template_bounds[n + 1]`.
+    template_bounds: &'a [u32],
+    /// For each template, where its `<..>` is.
+    parameter_offsets: &'a [u32],
+}
+
+/// What `Rules` borrows while a resolver is being built.
+#[derive(Default)]
+pub struct RulesMemory {
+    patterns: ScopeList,
+    index: Vec<u32>,
+    templates: ScopeList,
+    template_bounds: Vec<u32>,
+    parameter_offsets: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Template<'a> {
+    text: &'a [u8],
+    parameter_offset: u32,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(roles: Roles, memory: &'a mut RulesMemory) -> Result<Self, RolesError> {
+        let mut order: Vec<usize> = (0..roles.starts.len()).collect();
+        order.sort_by_key(|role| roles.id(*role));
+        if let Some(pair) = order.windows(2).find(|pair| roles.id(pair[0]) == roles.id(pair[1])) {
+            return Err(RolesError::Duplicate { role: pair[1], first: pair[0] });
+        }
+        memory.template_bounds.push(0);
+        for role in order {
+            let id = roles.id(role);
+            if !scope::is_valid(id) {
+                return Err(RolesError::InvalidId { role });
+            }
+            memory.patterns.push(&pattern(id));
+            for (scope, template) in (0..).zip(roles.scopes(role).iter()) {
+                let offset = parameter_offset(id, template).map_err(|problem| RolesError::InvalidScope {
+                    role,
+                    scope,
+                    problem,
+                })?;
+                memory.templates.push(template);
+                memory.parameter_offsets.push(offset);
+            }
+            memory.template_bounds.push(memory.templates.scopes().len());
+        }
+        Ok(Self {
+            patterns: Index::hashing(memory.patterns.scopes(), &mut memory.index),
+            templates: memory.templates.scopes(),
+            template_bounds: &memory.template_bounds,
+            parameter_offsets: &memory.parameter_offsets,
+        })
+    }
+
+    pub fn write(&self, table: &mut Writer) {
+        self.patterns.write(table);
+        self.templates.write(table);
+        table.section(self.template_bounds);
+        table.section(self.parameter_offsets);
+    }
+
+    pub fn read(table: &mut Reader<'a>) -> Option<Self> {
+        let (patterns, templates) = (Index::read(table)?, Scopes::read(table)?);
+        Some(Self {
+            patterns,
+            templates,
+            template_bounds: table.section()?,
+            parameter_offsets: table.section()?,
+        })
+    }
+
+    /// `assume:` and the id, for each role.
+    pub fn patterns(&self) -> Scopes<'a> {
+        self.patterns.scopes()
+    }
+
+    pub fn id(&self, role: u32) -> &'a [u8] {
+        self.patterns().get(role).strip_prefix(ASSUME).unwrap_or_default()
+    }
+
+    pub fn templates(&self, role: u32) -> impl Iterator<Item = Template<'a>> + use<'a> {
+        let positions = match self.template_bounds.get(role as usize..) {
+            Some([start, end, ..]) => *start..*end,
+            _ => 0..0,
+        };
+        let offsets = self.parameter_offsets.get(positions.start as usize..).unwrap_or_default();
+        let texts = self.templates.slice(positions).iter();
+        texts.zip(offsets).map(|(text, offset)| Template { text, parameter_offset: *offset })
+    }
+
+    /// Each role that the scope triggers, with its parameter.
+    pub fn triggered<'s>(&self, scope: &'s [u8]) -> Vec<(u32, &'s [u8])> {
+        let mut triggered = Vec::new();
+        if !may_trigger(scope) {
+            return triggered;
+        }
+        let patterns = self.patterns();
+        self.patterns.any_wildcard(scope, |role| {
+            triggered.push((role, &scope[patterns.get(role).len() - 1..]));
+            false
+        });
+        match scope::stem(scope) {
+            None => triggered.extend(self.patterns.position(scope).map(|role| (role, &scope[..0]))),
+            Some(stem) => {
+                let covered = (first_not_before(patterns, stem)..patterns.len())
+                    .take_while(|role| scope::satisfies(scope, patterns.get(*role)));
+                // A role whose own star covers the scope has its parameter already.
+                triggered.extend(
+                    covered
+                        .filter(|role| !scope::satisfies(patterns.get(*role), scope))
+                        .map(|role| (role, &b"*"[..])),
+                );
+            }
+        }
+        triggered
+    }
+}
+
+/// False for most scopes, which have nothing to do with roles.
+pub fn may_trigger(scope: &[u8]) -> bool {
+    scope.starts_with(ASSUME) || scope::satisfies(scope, ASSUME)
+}
+
+fn first_not_before(sorted: Scopes, text: &[u8]) -> u32 {
+    let (mut low, mut high) = (0, sorted.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) = if sorted.get(middle) < text { (middle + 1, high) } else { (low, middle) };
+    }
+    low
+}
+
+fn parameter_offset(id: &[u8], template: &[u8]) -> Result<u32, &'static str> {
+    if !scope::is_valid(template) {
+        return Err("is not printable ASCII");
+    }
+    if scope::stem(id).is_none() {
+        return Ok(NO_PARAMETER);
+    }
+    let mut offsets = (0..).zip(template.windows(PARAMETER.len())).filter(|(_, window)| *window == PARAMETER);
+    match (offsets.next(), offsets.next()) {
+        (None, _) => Ok(NO_PARAMETER),
+        (Some(_), Some(_)) => Err("has more than one <..>"),
+        // An empty parameter would turn that star into a wildcard.
+        _ if template.ends_with(b"*<..>") => Err("ends in *<..>"),
+        (Some((offset, _)), None) => Ok(offset),
+    }
+}
+
+impl<'a> Template<'a> {
+    /// The scope that is granted for this parameter, which may be put together in `buffer`.
+    pub fn fill<'b>(self, parameter: &[u8], buffer: &'b mut Vec<u8>) -> &'b [u8]
+    where
+        'a: 'b,
+    {
+        let Some((before, rest)) = self.text.split_at_checked(self.parameter_offset as usize) else {
+            return self.text;
+        };
+        buffer.clear();
+        buffer.extend_from_slice(before);
+        buffer.extend_from_slice(parameter);
+        if scope::stem(parameter).is_none() {
+            buffer.extend_from_slice(rest.strip_prefix(PARAMETER).unwrap_or_default());
+        }
+        buffer
+    }
+}

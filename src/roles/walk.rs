@@ -1,0 +1,151 @@
+//! A breadth-first walk from some scopes to all that they grant.
+//!
+//! Known scopes keep their numbers. Any other is fresh, and is numbered after them.
+
+use super::interner::Interner;
+use super::known::{Grant, Known};
+use super::rules::{Rules, may_trigger};
+use crate::limit::Limit;
+use crate::list::Scopes;
+
+/// Even an empty scope takes time to handle.
+const LEAST_CHARGE: usize = 16;
+
+/// How much a walk may reach, and how much text it may go through.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub scopes: usize,
+    pub characters: usize,
+}
+
+impl Budget {
+    pub const FULL: Self =
+        Self { scopes: Limit::ExpandedScopes.most(), characters: Limit::ExpansionCharacters.most() };
+
+    fn spend(&mut self, text: &[u8]) -> Result<(), Limit> {
+        self.characters =
+            self.characters.checked_sub(text.len().max(LEAST_CHARGE)).ok_or(Limit::ExpansionCharacters)?;
+        Ok(())
+    }
+}
+
+pub struct Walk<'a> {
+    rules: &'a Rules<'a>,
+    known: &'a Known<'a>,
+    budget: Budget,
+    fresh: Interner,
+    /// A bit for each known scope.
+    known_reached: Vec<u64>,
+    reached: Vec<u32>,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(rules: &'a Rules, known: &'a Known, budget: Budget) -> Self {
+        let known_reached = vec![0; known.count().div_ceil(64) as usize];
+        Self {
+            rules,
+            known,
+            budget,
+            fresh: Interner::default(),
+            known_reached,
+            reached: Vec::with_capacity(128),
+            buffer: Vec::new(),
+        }
+    }
+
+    /// In the order in which they were reached.
+    pub fn reached(&self) -> &[u32] {
+        &self.reached
+    }
+
+    /// In sorted order.
+    pub fn known_reached(&self) -> impl Iterator<Item = u32> {
+        (0..).step_by(64).zip(&self.known_reached).filter(|(_, bits)| **bits != 0).flat_map(
+            |(first, bits)| {
+                std::iter::successors(Some(*bits), |bits| Some(bits & (bits - 1)).filter(|rest| *rest != 0))
+                    .map(move |bits| first + bits.trailing_zeros())
+            },
+        )
+    }
+
+    pub fn fresh(&self) -> Scopes<'_> {
+        self.fresh.scopes()
+    }
+
+    #[inline]
+    pub fn text(&self, scope: u32) -> &[u8] {
+        match scope.checked_sub(self.known.count()) {
+            Some(fresh) => self.fresh().get(fresh),
+            None => self.known.index.scopes().get(scope),
+        }
+    }
+
+    /// The scope's number, and whether this is the first time that it is reached.
+    pub fn reach(&mut self, text: &[u8]) -> Result<(u32, bool), Limit> {
+        if let Some(scope) = self.known.index.position(text).filter(|scope| *scope < self.known.count()) {
+            return Ok((scope, self.reach_known(scope)));
+        }
+        let (fresh, is_new) = self.fresh.add(text);
+        let scope = self.known.count() + fresh;
+        if is_new {
+            self.reached.push(scope);
+        }
+        self.check_size().map(|()| (scope, is_new))
+    }
+
+    #[inline]
+    fn reach_known(&mut self, scope: u32) -> bool {
+        let (word, bit) = (&mut self.known_reached[scope as usize / 64], 1 << (scope % 64));
+        let is_new = *word & bit == 0;
+        if is_new {
+            *word |= bit;
+            self.reached.push(scope);
+        }
+        is_new
+    }
+
+    fn check_size(&self) -> Result<(), Limit> {
+        if self.reached.len() <= self.budget.scopes { Ok(()) } else { Err(Limit::ExpandedScopes) }
+    }
+
+    /// Reaches all that one scope grants, and tells `note` each grant and whether its scope is new.
+    #[inline]
+    pub fn follow(&mut self, scope: u32, mut note: impl FnMut(Grant, bool)) -> Result<(), Limit> {
+        let Some(grants) = self.known.grants(scope) else { return self.apply_rules(scope, note) };
+        let count = self.known.count();
+        for &grant @ [_, granted] in grants.iter().filter(|[_, granted]| *granted < count) {
+            note(grant, self.reach_known(granted));
+        }
+        self.check_size()
+    }
+
+    fn apply_rules(&mut self, scope: u32, mut note: impl FnMut(Grant, bool)) -> Result<(), Limit> {
+        if !may_trigger(self.text(scope)) {
+            return Ok(());
+        }
+        let (text, mut buffer) = (self.text(scope).to_vec(), std::mem::take(&mut self.buffer));
+        for (role, parameter) in self.rules.triggered(&text) {
+            self.budget.spend(self.rules.patterns().get(role))?;
+            for template in self.rules.templates(role) {
+                let granted = template.fill(parameter, &mut buffer);
+                self.budget.spend(granted)?;
+                let (granted, is_new) = self.reach(granted)?;
+                note([role, granted], is_new);
+            }
+        }
+        self.buffer = buffer;
+        Ok(())
+    }
+
+    /// Follows every scope until nothing new appears, and tells `note` each scope and what it grants.
+    #[inline]
+    pub fn follow_all(&mut self, mut note: impl FnMut(u32, u32)) -> Result<(), Limit> {
+        let mut next = 0;
+        while let Some(&scope) = self.reached.get(next) {
+            self.follow(scope, |[_, granted], _| note(scope, granted))?;
+            next += 1;
+        }
+        Ok(())
+    }
+}
