@@ -31,6 +31,22 @@ pub fn sort_and_normalize(scopes: Scopes, positions: &mut Vec<u32>) {
     normalize(scopes, positions);
 }
 
+/// For each of some sorted scopes, the rank of the first later one that it does not satisfy. With
+/// that, any subset can be normalized by its ranks alone.
+///
+/// The later scopes that one satisfies follow it without a gap, and such runs nest.
+pub fn first_unsatisfied(scopes: Scopes, sorted: &[u32]) -> Vec<u32> {
+    let mut ends = vec![0; sorted.len()];
+    for (rank, held) in sorted.iter().enumerate().rev() {
+        let mut end = rank + 1;
+        while sorted.get(end).is_some_and(|next| scope::satisfies(scopes.get(*held), scopes.get(*next))) {
+            end = ends[end] as usize;
+        }
+        ends[rank] = end as u32;
+    }
+    ends
+}
+
 /// Appends the merge of two sorted, normalized sets.
 pub fn merge(
     scopes: Scopes,

@@ -8,9 +8,8 @@ use hashbrown::HashTable;
 use crate::expression::{Expression, Operator, Token};
 use crate::hash::hash;
 use crate::limit::Limit;
-use crate::list::Scopes;
-use crate::scope;
 use crate::sort::sort;
+use crate::{scope, set};
 
 /// A scope or a list. Scopes have the lowest numbers, in sorted order.
 pub type Term = u32;
@@ -74,7 +73,7 @@ impl Terms {
             }
             self.scope_nodes.push(equals[0]);
         }
-        self.first_unsatisfied = first_unsatisfied(scopes, &self.scope_nodes);
+        self.first_unsatisfied = set::first_unsatisfied(scopes, &self.scope_nodes);
         node_terms
     }
 
@@ -184,17 +183,4 @@ impl Terms {
         }
         tokens
     }
-}
-
-/// In sorted order, the later scopes that one satisfies follow it without a gap, and such runs nest.
-fn first_unsatisfied(scopes: Scopes, sorted: &[u32]) -> Vec<Term> {
-    let mut ends = vec![0; sorted.len()];
-    for (rank, held) in sorted.iter().enumerate().rev() {
-        let mut end = rank + 1;
-        while sorted.get(end).is_some_and(|next| scope::satisfies(scopes.get(*held), scopes.get(*next))) {
-            end = ends[end] as usize;
-        }
-        ends[rank] = end as Term;
-    }
-    ends
 }

@@ -20,11 +20,8 @@ pub fn expand(call: &Call) -> Result<Unknown<'_>> {
     let mut input = Input::new(env);
     input.add_set(Set::of(env, held, "scope set", Kind::Type)?)?;
     let expansion = ask(table, &input, |resolver, held| resolver.expand(held))?;
-    if expansion.others.scopes().is_empty() {
-        return reply(call, &expansion.scopes);
-    }
-    let others = strings(env, expansion.others.scopes());
-    array(env, [reply(call, &expansion.scopes), others])
+    let Some(others) = expansion.others else { return reply(call, &expansion.scopes) };
+    array(env, [reply(call, &expansion.scopes), strings(env, others.scopes())])
 }
 
 /// The held scopes and the required one come as an array of two.

@@ -7,6 +7,7 @@ use super::rules::Rules;
 use super::walk::{Budget, Walk};
 use crate::index::Index;
 use crate::list::ScopeList;
+use crate::set;
 use crate::sort::sort;
 use crate::table::{Reader, Writer};
 
@@ -22,6 +23,8 @@ pub struct Known<'a> {
     /// For each scope, where its grants start and end.
     ranges: &'a [[u32; 2]],
     grants: &'a [Grant],
+    /// See [`set::first_unsatisfied`].
+    first_unsatisfied: &'a [u32],
 }
 
 impl<'a> Known<'a> {
@@ -54,11 +57,29 @@ impl<'a> Known<'a> {
         table.section(&order.iter().map(range_of).collect::<Vec<_>>());
         table
             .section(&grants.iter().map(|[role, scope]| [*role, ranks[*scope as usize]]).collect::<Vec<_>>());
+        table.section(&set::first_unsatisfied(walk.fresh(), &order));
     }
 
     pub fn read(table: &mut Reader<'a>) -> Option<Self> {
-        let known = Self { index: Index::read(table)?, ranges: table.section()?, grants: table.section()? };
-        (known.ranges.len() == known.count() as usize).then_some(known)
+        let (index, ranges, grants) = (Index::read(table)?, table.section()?, table.section()?);
+        let known = Self { index, ranges, grants, first_unsatisfied: table.section()? };
+        let count = known.count() as usize;
+        (known.ranges.len() == count && known.first_unsatisfied.len() == count).then_some(known)
+    }
+
+    /// Appends, sorted and normalized, the scopes whose bits are set.
+    pub fn normalized(&self, bits: &[u64], scopes: &mut Vec<u32>) {
+        let mut unsatisfied_from = 0;
+        for (first, mut bits) in (0..).step_by(64).zip(bits.iter().copied()) {
+            while bits != 0 {
+                let scope = first + bits.trailing_zeros();
+                bits &= bits - 1;
+                if scope >= unsatisfied_from {
+                    unsatisfied_from = self.first_unsatisfied[scope as usize];
+                    scopes.push(scope);
+                }
+            }
+        }
     }
 
     #[inline]

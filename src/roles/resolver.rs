@@ -18,7 +18,7 @@ pub struct Resolver<'a> {
 pub struct Expansion {
     /// Sorted and normalized: the number of a known scope, or else that count plus a position in `others`.
     pub scopes: Vec<u32>,
-    pub others: ScopeList,
+    pub others: Option<ScopeList>,
 }
 
 pub struct Chain {
@@ -69,22 +69,22 @@ impl<'a> Resolver<'a> {
         let mut walk = self.walk_from(held)?;
         walk.follow_all(|_, _| {})?;
 
+        let mut known = Vec::with_capacity(walk.reached().len());
+        self.known.normalized(walk.known_reached(), &mut known);
+        if walk.fresh().is_empty() {
+            return Ok(Expansion { scopes: known, others: None });
+        }
+
         let known_count = self.known.count();
         let mut fresh: Vec<u32> = (0..walk.fresh().len()).collect();
         sort(walk.fresh(), &mut fresh);
         let mut scopes = Vec::with_capacity(walk.reached().len());
-        set::merge_by(
-            |scope| walk.text(scope),
-            walk.known_reached(),
-            fresh.iter().map(|at| known_count + at),
-            &mut scopes,
-        );
-
+        set::merge_by(|scope| walk.text(scope), known, fresh.iter().map(|at| known_count + at), &mut scopes);
         let mut others = ScopeList::default();
         for scope in scopes.iter_mut().filter(|scope| **scope >= known_count) {
             *scope = known_count + others.push(walk.text(*scope));
         }
-        Ok(Expansion { scopes, others })
+        Ok(Expansion { scopes, others: Some(others) })
     }
 
     /// A shortest chain from a held scope to one that satisfies `required`.

@@ -34,7 +34,6 @@ pub struct Walk<'a> {
     known: &'a Known<'a>,
     budget: Budget,
     fresh: Interner,
-    /// A bit for each known scope.
     known_reached: Vec<u64>,
     reached: Vec<u32>,
     buffer: Vec<u8>,
@@ -49,7 +48,7 @@ impl<'a> Walk<'a> {
             budget,
             fresh: Interner::default(),
             known_reached,
-            reached: Vec::with_capacity(128),
+            reached: Vec::with_capacity(256),
             buffer: Vec::new(),
         }
     }
@@ -59,14 +58,9 @@ impl<'a> Walk<'a> {
         &self.reached
     }
 
-    /// In sorted order.
-    pub fn known_reached(&self) -> impl Iterator<Item = u32> {
-        (0..).step_by(64).zip(&self.known_reached).filter(|(_, bits)| **bits != 0).flat_map(
-            |(first, bits)| {
-                std::iter::successors(Some(*bits), |bits| Some(bits & (bits - 1)).filter(|rest| *rest != 0))
-                    .map(move |bits| first + bits.trailing_zeros())
-            },
-        )
+    /// A bit for each known scope.
+    pub fn known_reached(&self) -> &[u64] {
+        &self.known_reached
     }
 
     pub fn fresh(&self) -> Scopes<'_> {
@@ -83,26 +77,16 @@ impl<'a> Walk<'a> {
 
     /// The scope's number, and whether this is the first time that it is reached.
     pub fn reach(&mut self, text: &[u8]) -> Result<(u32, bool), Limit> {
-        if let Some(scope) = self.known.index.position(text).filter(|scope| *scope < self.known.count()) {
-            return Ok((scope, self.reach_known(scope)));
-        }
-        let (fresh, is_new) = self.fresh.add(text);
-        let scope = self.known.count() + fresh;
-        if is_new {
-            self.reached.push(scope);
-        }
+        let (scope, is_new) =
+            match self.known.index.position(text).filter(|scope| *scope < self.known.count()) {
+                Some(scope) => (scope, set_bit(&mut self.known_reached, scope)),
+                None => {
+                    let (fresh, is_new) = self.fresh.add(text);
+                    (self.known.count() + fresh, is_new)
+                }
+            };
+        self.reached.extend(is_new.then_some(scope));
         self.check_size().map(|()| (scope, is_new))
-    }
-
-    #[inline]
-    fn reach_known(&mut self, scope: u32) -> bool {
-        let (word, bit) = (&mut self.known_reached[scope as usize / 64], 1 << (scope % 64));
-        let is_new = *word & bit == 0;
-        if is_new {
-            *word |= bit;
-            self.reached.push(scope);
-        }
-        is_new
     }
 
     fn check_size(&self) -> Result<(), Limit> {
@@ -113,10 +97,20 @@ impl<'a> Walk<'a> {
     #[inline]
     pub fn follow(&mut self, scope: u32, mut note: impl FnMut(Grant, bool)) -> Result<(), Limit> {
         let Some(grants) = self.known.grants(scope) else { return self.apply_rules(scope, note) };
-        let count = self.known.count();
-        for &grant @ [_, granted] in grants.iter().filter(|[_, granted]| *granted < count) {
-            note(grant, self.reach_known(granted));
+        if grants.is_empty() {
+            return Ok(());
         }
+        // Each scope is written, and kept only if it is new: a branch on that could not be predicted.
+        let (count, mut length) = (self.known.count(), self.reached.len());
+        self.reached.resize(length + grants.len(), 0);
+        let (reached, bits) = (&mut self.reached[..], &mut self.known_reached[..]);
+        for &grant @ [_, granted] in grants.iter().filter(|[_, granted]| *granted < count) {
+            let is_new = set_bit(bits, granted);
+            reached[length] = granted;
+            length += usize::from(is_new);
+            note(grant, is_new);
+        }
+        self.reached.truncate(length);
         self.check_size()
     }
 
@@ -148,4 +142,13 @@ impl<'a> Walk<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether it was clear.
+#[inline]
+fn set_bit(bits: &mut [u64], number: u32) -> bool {
+    let (word, bit) = (&mut bits[number as usize / 64], 1 << (number % 64));
+    let was_clear = *word & bit == 0;
+    *word |= bit;
+    was_clear
 }
