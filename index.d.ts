@@ -1,3 +1,5 @@
+/// <reference lib="es2015" />
+
 /** A scope, or a combination of scopes: all of an `AllOf`'s members, or at least one of an `AnyOf`'s. */
 export type ScopeExpression = string | AllOf | AnyOf;
 
@@ -87,7 +89,7 @@ export function validateScopeSets(scopesets: unknown): true;
 
 /** An immutable set of held scopes, indexed once so that each check is quick. */
 export class ScopeSet implements Iterable<string> {
-  #private;
+  private readonly table;
 
   /**
    * Takes valid scopes in any order, and neither changes nor keeps its input.
@@ -141,7 +143,7 @@ export interface Explanation {
 
 /** Expands `assume:` scopes locally, by the auth service's rules. Immutable. */
 export class RoleResolver {
-  #private;
+  private readonly table;
 
   /**
    * Takes roles in any order.

@@ -20,6 +20,6 @@ exports.scopesSatisfying = expressions.scopesSatisfying;
 exports.removeGivenScopes = expressions.removeGivenScopes;
 exports.simplifyScopeExpression = expressions.simplifyScopeExpression;
 exports.scopeMatch = expressions.scopeMatch;
-exports.validateScopeSets = addon.validateScopeSets;
+exports.validateScopeSets = expressions.validateScopeSets;
 exports.ScopeSet = ScopeSet;
 exports.RoleResolver = RoleResolver;

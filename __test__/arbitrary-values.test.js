@@ -7,14 +7,28 @@ const { check, pieces } = require('./support/arbitraries');
 const { outcome } = require('./support/builders');
 const { allEntries, bare, main, reference, v1 } = require('./support/subjects');
 
-const junk = fc.anything({ maxDepth: 1, withBigInt: true, withBoxedValues: true, withDate: true, withMap: true, withNullPrototype: true,
-  withSet: true, withSparseArray: true, withTypedArray: true });
+const junk = fc.anything({
+  maxDepth: 1,
+  withBigInt: true,
+  withBoxedValues: true,
+  withDate: true,
+  withMap: true,
+  withNullPrototype: true,
+  withSet: true,
+  withSparseArray: true,
+  withTypedArray: true,
+});
 const scope = pieces('a*', 2);
 const mostly = arbitrary => fc.oneof({ weight: 6, arbitrary }, junk);
 
 const { value } = fc.letrec(tie => ({
   list: mostly(fc.oneof(fc.array(tie('value'), { maxLength: 3 }), fc.sparseArray(scope, { maxLength: 3 }))),
-  value: fc.oneof({ maxDepth: 4 }, mostly(scope), tie('list'), fc.dictionary(fc.constantFrom('AllOf', 'AnyOf', 'other'), tie('list'), { maxKeys: 2 })),
+  value: fc.oneof(
+    { maxDepth: 4 },
+    mostly(scope),
+    tie('list'),
+    fc.dictionary(fc.constantFrom('AllOf', 'AnyOf', 'other'), tie('list'), { maxKeys: 2 }),
+  ),
 }));
 const set = mostly(fc.array(mostly(scope), { maxLength: 4 }));
 
@@ -28,16 +42,24 @@ const GRANTS = {
 };
 
 test('any call returns or throws an Error, and index.js does as the bare addon', () => {
-  check(6000, fc.constantFrom(...Object.keys(v1)), fc.clone(fc.tuple(fc.oneof(set, value), value), 2), (name, [args, sameArgs]) => {
-    assert.deepEqual(outcome(() => main[name](...args)), outcome(() => bare[name](...sameArgs)));
-    for (const [, library] of allEntries) {
-      try {
-        library[name](...args);
-      } catch (error) {
-        assert.ok(error instanceof Error && typeof error.reason === 'string', error);
+  check(
+    6000,
+    fc.constantFrom(...Object.keys(v1)),
+    fc.clone(fc.tuple(fc.oneof(set, value), value), 2),
+    (name, [args, sameArgs]) => {
+      assert.deepEqual(
+        outcome(() => main[name](...args)),
+        outcome(() => bare[name](...sameArgs)),
+      );
+      for (const [, library] of allEntries) {
+        try {
+          library[name](...args);
+        } catch (error) {
+          assert.ok(error instanceof Error && typeof error.reason === 'string', error);
+        }
       }
-    }
-  });
+    },
+  );
 });
 
 for (const [name, isGrant] of Object.entries(GRANTS)) {

@@ -6,11 +6,22 @@ const { originals, testCases, throws } = require('./support/case-table');
 const { mainEntries } = require('./support/subjects');
 
 const INVALID = 'expected a valid scope expression';
-const notValid = throws({ name: 'AssertionError', code: 'ERR_ASSERTION', message: INVALID, actual: false, expected: true, operator: '==' });
+const notValid = throws({
+  name: 'AssertionError',
+  code: 'ERR_ASSERTION',
+  message: INVALID,
+  actual: false,
+  expected: true,
+  operator: '==',
+});
 const plainInV10 = { v10: throws({ name: 'Error', message: INVALID }) };
-const notLists = throws({ name: 'Error', message: 'scopes must be an array of arrays of strings (disjunctive normal form)' });
+const notLists = throws({
+  name: 'Error',
+  message: 'scopes must be an array of arrays of strings (disjunctive normal form)',
+});
 const typeError = throws(TypeError);
 
+// prettier-ignore
 testCases(mainEntries, {
   validScope: [
     ['printable ASCII', [' queue:*~'], true],

@@ -4,7 +4,16 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const { MOST_ARGUMENTS } = require('../js/crossing');
-const { anyScope, check, expressionOf, listOf, narrowOrWide, pieces, setOf, validScope } = require('./support/arbitraries');
+const {
+  anyScope,
+  check,
+  expressionOf,
+  listOf,
+  narrowOrWide,
+  pieces,
+  setOf,
+  validScope,
+} = require('./support/arbitraries');
 const { filler, outcome } = require('./support/builders');
 const { lookUp, mainEntries, original10, reference, v1Entries } = require('./support/subjects');
 
@@ -14,13 +23,20 @@ function assertAgrees(name, args, oracle = reference) {
   const expected = outcome(() => lookUp(oracle, name)(...expectedArgs));
   for (const [entry, library] of mainEntries) {
     const ourArgs = structuredClone(args);
-    assert.deepEqual(outcome(() => lookUp(library, name)(...ourArgs)), expected, entry);
+    assert.deepEqual(
+      outcome(() => lookUp(library, name)(...ourArgs)),
+      expected,
+      entry,
+    );
     assert.deepEqual(ourArgs, expectedArgs, entry);
   }
 }
 
 const anySet = setOf(anyScope);
-const sortedOrNot = fc.oneof(anySet, anySet.map(set => set.toSorted(reference.scopeCompare)));
+const sortedOrNot = fc.oneof(
+  anySet,
+  anySet.map(set => set.toSorted(reference.scopeCompare)),
+);
 const anyExpression = narrowOrWide(anyScope);
 
 const ARGUMENTS = {
@@ -52,6 +68,11 @@ for (const name of ['scopeUnion', 'scopeIntersection', 'satisfiesExpression', 'r
   });
 }
 
+test('validateScopeSets refuses what 10.0.2 refuses', () => {
+  const returningTrue = { validateScopeSets: lists => original10.validateScopeSets(lists) ?? true };
+  check(1000, ARGUMENTS.scopeMatch[1], lists => assertAgrees('validateScopeSets', [lists], returningTrue));
+});
+
 test('scopeUnion of an array with itself sorts it', () => {
   check(200, anySet, set => assertAgrees('scopeUnion', [set, set]));
 });
@@ -70,7 +91,12 @@ test('scopes that differ in one place, at every length around the buffers', () =
       for (const unit of ['r', '*', '\n', '\u0171']) {
         const near = base.slice(0, at) + unit + base.slice(at + 1);
         assertAgrees('validScope', [near]);
-        for (const [a, b] of [[base, near], [near, base], [`${base}*`, near], [`${near}*`, `${base}qq`]]) {
+        for (const [a, b] of [
+          [base, near],
+          [near, base],
+          [`${base}*`, near],
+          [`${near}*`, `${base}qq`],
+        ]) {
           assertAgrees('patternMatch', [a, b]);
           assertAgrees('scopeCompare', [a, b]);
           assertAgrees('scopesSatisfying', [[a], b]);
@@ -105,9 +131,18 @@ test('simplifyScopeExpression gives what 11.0.0 gives, or else something equival
   const scope = pieces('ab*', 3);
   const pair = listOf(fc.tuple(scope, scope));
   // Deep and narrow, which is where flattening is put off.
-  const chain = fc.array(fc.tuple(fc.nat(5), fc.array(fc.oneof(scope, pair, expressionOf(scope, 2, 2)), { maxLength: 2 })), { maxLength: 8 });
-  const chained = fc.tuple(fc.boolean(), chain).map(([flip, levels]) =>
-    levels.reduce((inner, [n, members]) => ({ [n > 0 === flip ? 'AllOf' : 'AnyOf']: members.toSpliced(n % 3, 0, inner) }), 'c'));
+  const chain = fc.array(
+    fc.tuple(fc.nat(5), fc.array(fc.oneof(scope, pair, expressionOf(scope, 2, 2)), { maxLength: 2 })),
+    { maxLength: 8 },
+  );
+  const chained = fc
+    .tuple(fc.boolean(), chain)
+    .map(([flip, levels]) =>
+      levels.reduce(
+        (inner, [n, members]) => ({ [n > 0 === flip ? 'AllOf' : 'AnyOf']: members.toSpliced(n % 3, 0, inner) }),
+        'c',
+      ),
+    );
   const seen = { same: 0, corrected: 0 };
   // `a**` satisfies `a*` but not the `ab` that an AllOf drops beside it, in 11.0.0 too.
   const heldScopes = fc.array(scope.filter(held => !held.endsWith('**')));
@@ -128,7 +163,10 @@ test('/v1 keeps lists, and otherwise removes what 11.0.0 removes', () => {
   check(500, anySet, anyExpression, (held, expression) => {
     for (const [, library] of v1Entries) {
       const missing = library.removeGivenScopes(held, expression);
-      assert.deepEqual(missing === null ? null : reference.removeGivenScopes([], missing), reference.removeGivenScopes(held, expression));
+      assert.deepEqual(
+        missing === null ? null : reference.removeGivenScopes([], missing),
+        reference.removeGivenScopes(held, expression),
+      );
       assert.ok(missing === null || typeof missing === typeof expression);
     }
   });
@@ -136,7 +174,8 @@ test('/v1 keeps lists, and otherwise removes what 11.0.0 removes', () => {
 
 test('/v1 reads nested arrays as alternating AnyOf and AllOf', () => {
   const layer = depth => fc.array(depth === 0 ? validScope : fc.oneof(validScope, layer(depth - 1)), { maxLength: 3 });
-  const toExpression = (node, any) => (Array.isArray(node) ? { [any ? 'AnyOf' : 'AllOf']: node.map(member => toExpression(member, !any)) } : node);
+  const toExpression = (node, any) =>
+    Array.isArray(node) ? { [any ? 'AnyOf' : 'AllOf']: node.map(member => toExpression(member, !any)) } : node;
   check(500, anySet, layer(4), (held, layers) => {
     const expected = reference.satisfiesExpression(held, toExpression(layers, true));
     v1Entries.forEach(([, library]) => assert.equal(library.scopeMatch(held, layers), expected));

@@ -43,7 +43,15 @@ for (const [entry, library] of allEntries) {
     test('what a getter throws comes through unchanged', () => {
       forEveryCall(library, ({ call, padding }) => {
         for (const thrown of [new Error('mine'), 'a string', undefined]) {
-          assert.throws(() => call(withGetter(padding, () => { throw thrown; })), error => error === thrown);
+          assert.throws(
+            () =>
+              call(
+                withGetter(padding, () => {
+                  throw thrown;
+                }),
+              ),
+            error => error === thrown,
+          );
         }
       });
     });
@@ -52,7 +60,10 @@ for (const [entry, library] of allEntries) {
       forEveryCall(library, ({ name, call, padding, answerFor, expected }) => {
         let reads = 0;
         const result = call(withGetter(padding, () => (reads++ === 0 ? 'b' : '*')));
-        assert.ok([expected, answerFor('*')].some(answer => isDeepStrictEqual(result, answer)), name);
+        assert.ok(
+          [expected, answerFor('*')].some(answer => isDeepStrictEqual(result, answer)),
+          name,
+        );
       });
     });
 
@@ -60,9 +71,15 @@ for (const [entry, library] of allEntries) {
       forEveryCall(library, ({ name, call, padding, expected }) => {
         const grow = list => (list.length < padding.length + 3 && list.push('filler:last'), 'b');
         const shrink = list => ((list.length = 2), 'b');
-        for (const [resize, after] of [[grow, [...padding, 'filler:last']], [shrink, []]]) {
+        for (const [resize, after] of [
+          [grow, [...padding, 'filler:last']],
+          [shrink, []],
+        ]) {
           const { returns, throws } = outcome(() => call(withGetter(padding, resize)));
-          assert.ok(throws || [expected, call(['a', 'b', ...after])].some(answer => isDeepStrictEqual(returns, answer)), name);
+          assert.ok(
+            throws || [expected, call(['a', 'b', ...after])].some(answer => isDeepStrictEqual(returns, answer)),
+            name,
+          );
         }
       });
     });
@@ -73,19 +90,39 @@ for (const [entry, library] of allEntries) {
         assert.throws(() => library.normalizeScopeSet(['*', 1]), TypeError);
         return 'b';
       };
-      forEveryCall(library, ({ name, call, padding, expected }) => assert.deepEqual(call(withGetter(padding, reenter)), expected, name));
+      forEveryCall(library, ({ name, call, padding, expected }) =>
+        assert.deepEqual(call(withGetter(padding, reenter)), expected, name),
+      );
     });
 
     test('a getter that calls the library without end gets a RangeError', () => {
-      const endless = { get AllOf() { return [library.removeGivenScopes([], endless)]; } };
+      const endless = {
+        get AllOf() {
+          return [library.removeGivenScopes([], endless)];
+        },
+      };
       assert.throws(() => library.satisfiesExpression([], endless), RangeError);
       assert.equal(library.satisfiesExpression(['a'], { AllOf: ['a', 'a'] }), true);
     });
 
     test('a proxy with an impossible length is refused', () => {
-      for (const length of [1.5, -1, NaN, '1', null, undefined, 1n, Symbol(), { valueOf: () => 0 }, 2 ** 32, Infinity]) {
+      for (const length of [
+        1.5,
+        -1,
+        NaN,
+        '1',
+        null,
+        undefined,
+        1n,
+        Symbol(),
+        { valueOf: () => 0 },
+        2 ** 32,
+        Infinity,
+      ]) {
         const list = new Proxy(['a', 'a'], { get: (target, key) => (key === 'length' ? length : target[key]) });
-        Object.entries(callsOn(library)).forEach(([name, call]) => assert.throws(() => call(list), { reason: /expected an? (array|scope)/ }, name));
+        Object.entries(callsOn(library)).forEach(([name, call]) =>
+          assert.throws(() => call(list), { reason: /expected an? (array|scope)/ }, name),
+        );
       }
     });
 

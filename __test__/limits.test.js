@@ -110,7 +110,13 @@ for (const [entry, library] of mainEntries) {
 
 test('/v1 limits nested arrays as it does expressions', () => {
   for (const [, library] of v1Entries) {
-    assert.equal(library.scopeMatch(['a'], nest(1000, 'a', member => [member])), true);
+    assert.equal(
+      library.scopeMatch(
+        ['a'],
+        nest(1000, 'a', member => [member]),
+      ),
+      true,
+    );
     assert.throws(() => library.validateScopeSets(nest(1001, 'a', member => [member])), tooDeep);
   }
 });
@@ -129,7 +135,11 @@ test('simplifying stops when every level needs another pass over a large nest', 
   assert.throws(() => main.simplifyScopeExpression(expression), over(50_000_000, /50,000,000 steps/));
 });
 
-test('inputs that stand for terabytes are refused under a 400 MB memory cap', { skip: process.platform !== 'linux' && 'needs ulimit -d' }, () => {
-  const script = path.join(__dirname, 'fixtures/oversized.js');
-  assert.equal(succeed('sh', ['-c', 'ulimit -d 409600 && exec "$@"', 'sh', NODE, script]), 'refused 16');
-});
+test(
+  'inputs that stand for terabytes are refused under a 400 MB memory cap',
+  { skip: process.platform !== 'linux' && 'needs ulimit -d' },
+  () => {
+    const script = path.join(__dirname, 'fixtures/oversized.js');
+    assert.equal(succeed('sh', ['-c', 'ulimit -d 409600 && exec "$@"', 'sh', NODE, script]), 'refused 16');
+  },
+);

@@ -18,13 +18,20 @@ function loaderWith(t, files) {
   return { folder, load: () => require(path.join(folder, 'js/load.js')) };
 }
 
-test('whichever binary loads is used, under either name', { skip: process.platform === 'win32' && 'a loaded library cannot be deleted' }, t => {
-  for (const [working, broken] of [['-gnu', '-musl'], ['-musl', '-gnu']]) {
-    const { folder, load } = loaderWith(t, { [named(broken)]: 'not a library' });
-    fs.copyFileSync(WORKING_BINARY, path.join(folder, named(working)));
-    assert.equal(load().patternMatch('a*', 'ab'), true);
-  }
-});
+test(
+  'whichever binary loads is used, under either name',
+  { skip: process.platform === 'win32' && 'a loaded library cannot be deleted' },
+  t => {
+    for (const [working, broken] of [
+      ['-gnu', '-musl'],
+      ['-musl', '-gnu'],
+    ]) {
+      const { folder, load } = loaderWith(t, { [named(broken)]: 'not a library' });
+      fs.copyFileSync(WORKING_BINARY, path.join(folder, named(working)));
+      assert.equal(load().patternMatch('a*', 'ab'), true);
+    }
+  },
+);
 
 test('if none loads, the error names the platform, the attempts and the way to build', t => {
   const { folder, load } = loaderWith(t, { [named('-gnu')]: 'not a library', [named('-musl')]: 'nor this' });

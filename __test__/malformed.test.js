@@ -8,14 +8,28 @@ const { allEntries } = require('./support/subjects');
 
 const EVALUATORS = ['satisfiesExpression', 'scopesSatisfying', 'removeGivenScopes'];
 const ON_TWO_SETS = ['mergeScopeSets', 'scopeUnion', 'scopeIntersection'];
-const NOT_STRINGS = [['*'], new String('*'), { toString: () => '*' }, null, undefined, 1, 1n, true, Symbol('*'), () => '*'];
+const NOT_STRINGS = [
+  ['*'],
+  new String('*'),
+  { toString: () => '*' },
+  null,
+  undefined,
+  1,
+  1n,
+  true,
+  Symbol('*'),
+  () => '*',
+];
 const NOT_ARRAYS = ['*', null, undefined, 1, { 0: '*', length: 1 }, new Set(['*']), new Uint8Array(1), () => {}];
 
 /** An error of this class whose message holds its path and reason. */
 const explained = (Class, path) => error => {
   assert.ok(error instanceof Class, error);
   assert.equal(error.path, path);
-  assert.ok(error.reason.length > 0 && error.message.includes(error.reason) && error.message.includes(path), error.message);
+  assert.ok(
+    error.reason.length > 0 && error.message.includes(error.reason) && error.message.includes(path),
+    error.message,
+  );
   return true;
 };
 
@@ -26,7 +40,9 @@ const mapTree = (node, makeList, makeObject) => {
     return node;
   }
   const map = member => mapTree(member, makeList, makeObject);
-  return Array.isArray(node) ? makeList(node.map(map)) : makeObject(Object.fromEntries(Object.entries(node).map(([key, list]) => [key, map(list)])));
+  return Array.isArray(node)
+    ? makeList(node.map(map))
+    : makeObject(Object.fromEntries(Object.entries(node).map(([key, list]) => [key, map(list)])));
 };
 
 const proxy = target => new Proxy(target, {});
@@ -34,7 +50,12 @@ const orphan = target => Object.setPrototypeOf(target, null);
 const DISGUISES = {
   frozen: value => mapTree(value, Object.freeze, Object.freeze),
   proxied: value => mapTree(value, proxy, proxy),
-  subclassed: value => mapTree(value, list => SubArray.from(list), object => Object.assign(new (class {})(), object)),
+  subclassed: value =>
+    mapTree(
+      value,
+      list => SubArray.from(list),
+      object => Object.assign(new (class {})(), object),
+    ),
   'null-prototype': value => mapTree(value, orphan, orphan),
   'other-realm': value => vm.runInNewContext(`(${JSON.stringify(value)})`),
 };
@@ -62,10 +83,19 @@ for (const [entry, library] of allEntries) {
         }
         assert.throws(() => library.normalizeScopeSet(['*', value]), explained(TypeError, '[1]'));
         for (const name of ON_TWO_SETS) {
-          const [good, bad] = [['b', 'a'], ['d', 'c', value]];
+          const [good, bad] = [
+            ['b', 'a'],
+            ['d', 'c', value],
+          ];
           assert.throws(() => library[name](good, bad), explained(TypeError, '[2]'));
           assert.throws(() => library[name](bad, []), explained(TypeError, '[2]'));
-          assert.deepEqual([good, bad], [['b', 'a'], ['d', 'c', value]]);
+          assert.deepEqual(
+            [good, bad],
+            [
+              ['b', 'a'],
+              ['d', 'c', value],
+            ],
+          );
         }
       }
     });
@@ -73,7 +103,11 @@ for (const [entry, library] of allEntries) {
     test('a scope set that is not an array is refused, even where no scope is needed', () => {
       for (const set of NOT_ARRAYS) {
         for (const expression of ['a', { AllOf: [] }]) {
-          assert.throws(() => library.satisfiesExpression(set, expression), { code: 'ERR_ASSERTION', path: '', reason: /expected an array/ });
+          assert.throws(() => library.satisfiesExpression(set, expression), {
+            code: 'ERR_ASSERTION',
+            path: '',
+            reason: /expected an array/,
+          });
           assert.throws(() => library.scopesSatisfying(set, expression), explained(TypeError, ''));
           assert.throws(() => library.removeGivenScopes(set, expression), explained(TypeError, ''));
         }
@@ -84,8 +118,20 @@ for (const [entry, library] of allEntries) {
     });
 
     test('a malformed node is refused with its path, whatever is held', () => {
-      const nodes = [null, undefined, 0, true, 1n, Symbol('a'), () => {}, { AllOf: [], AnyOf: [] }, { AllOf: [], AnyOf: undefined },
-        { AllOf: 'a' }, { AnyOf: undefined }, { AllOf: { length: 0 } }];
+      const nodes = [
+        null,
+        undefined,
+        0,
+        true,
+        1n,
+        Symbol('a'),
+        () => {},
+        { AllOf: [], AnyOf: [] },
+        { AllOf: [], AnyOf: undefined },
+        { AllOf: 'a' },
+        { AnyOf: undefined },
+        { AllOf: { length: 0 } },
+      ];
       const path = 'AllOf[2].AnyOf[0]';
       for (const list of [...nodes.map(node => [node, 'a']), [, 'a']]) {
         const expression = { AllOf: ['a', { AnyOf: [{ AllOf: ['a'] }] }, { AnyOf: list }] };
@@ -93,15 +139,27 @@ for (const [entry, library] of allEntries) {
           EVALUATORS.forEach(name => assert.throws(() => library[name](held, expression), explained(TypeError, path)));
         }
         assert.throws(() => library.validExpression(expression), { code: 'ERR_ASSERTION', path, reason: /./ });
-        assert.throws(() => library.simplifyScopeExpression(expression), { message: 'Cannot simplify invalid scope expression', path });
+        assert.throws(() => library.simplifyScopeExpression(expression), {
+          message: 'Cannot simplify invalid scope expression',
+          path,
+        });
       }
     });
 
     test("the original's errors say where and why", () => {
       const expression = { AnyOf: ['a', { Other: [] }] };
-      assert.throws(() => library.removeGivenScopes(['a'], expression), error => error.expression === expression && error.path === 'AnyOf[1]');
-      assert.throws(() => library.validExpression({ AnyOf: ['a', '\xe9'] }), { path: 'AnyOf[1]', reason: '"\xe9" is not printable ASCII' });
-      assert.throws(() => library.validateScopeSets([['a'], ['b', 1]]), { path: '[1][1]', reason: 'expected a scope, got the number 1' });
+      assert.throws(
+        () => library.removeGivenScopes(['a'], expression),
+        error => error.expression === expression && error.path === 'AnyOf[1]',
+      );
+      assert.throws(() => library.validExpression({ AnyOf: ['a', '\xe9'] }), {
+        path: 'AnyOf[1]',
+        reason: '"\xe9" is not printable ASCII',
+      });
+      assert.throws(() => library.validateScopeSets([['a'], ['b', 1]]), {
+        path: '[1][1]',
+        reason: 'expected a scope, got the number 1',
+      });
       assert.throws(() => library.scopeMatch(['*'], [['\n']]), { path: '[0][0]' });
     });
 
@@ -121,10 +179,16 @@ for (const [entry, library] of allEntries) {
 
     for (const [kind, disguise] of Object.entries(DISGUISES)) {
       test(`${kind} arrays and objects work like plain ones`, () => {
-        const [held, other] = [['c', 'a*'], ['ab', 'b']];
+        const [held, other] = [
+          ['c', 'a*'],
+          ['ab', 'b'],
+        ];
         const expression = { AnyOf: ['b', { AllOf: ['ab', 'c'] }] };
         const calls = [
-          ...EVALUATORS.flatMap(name => [[name, held, expression], [name, ['c'], expression]]),
+          ...EVALUATORS.flatMap(name => [
+            [name, held, expression],
+            [name, ['c'], expression],
+          ]),
           ...ON_TWO_SETS.map(name => [name, held, other]),
           ['normalizeScopeSet', held],
           ['validExpression', expression],
@@ -146,8 +210,16 @@ for (const [entry, library] of allEntries) {
 
     test('scopeUnion passes on what a setter throws, and leaves the array as it was', () => {
       const failure = new Error('from a setter');
-      const set = Object.defineProperty(['c', 'b', 'a'], 2, { get: () => 'a', set: () => { throw failure; } });
-      assert.throws(() => library.scopeUnion(set, ['d']), error => error === failure);
+      const set = Object.defineProperty(['c', 'b', 'a'], 2, {
+        get: () => 'a',
+        set: () => {
+          throw failure;
+        },
+      });
+      assert.throws(
+        () => library.scopeUnion(set, ['d']),
+        error => error === failure,
+      );
       assert.deepEqual([...set], ['c', 'b', 'a']);
     });
   });

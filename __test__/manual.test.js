@@ -11,6 +11,7 @@ const refused = throws(Error);
 const abOrC = [['a', 'b'], ['c']];
 const myScopes = ['queue:create-task:aws-provisioner-v1/*', 'secrets:get:garbage/my-secrets/*'];
 
+// prettier-ignore
 describe('on both entries', () => {
   testCases(allEntries, {
     validScope: [['dots', ['...'], true]],
@@ -45,6 +46,7 @@ describe('on both entries', () => {
   });
 });
 
+// prettier-ignore
 describe('on /v1 alone', () => {
   testCases(v1Entries, {
     validExpression: [

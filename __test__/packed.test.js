@@ -42,7 +42,11 @@ test('a miscounted expression is refused', () => {
 
 test('a set with a wrong split or a non-string is refused', () => {
   for (const name of ['normalize', 'merge', 'sortAndUnite', 'intersect']) {
-    for (const values of [['a', 2], ['a', 2 ** 32 - 1], ['a', 1, 1]]) {
+    for (const values of [
+      ['a', 2],
+      ['a', 2 ** 32 - 1],
+      ['a', 1, 1],
+    ]) {
       assert.throws(() => packed[name](...values), REFUSED);
     }
   }
@@ -50,7 +54,14 @@ test('a set with a wrong split or a non-string is refused', () => {
 
 test('an answer goes only where it fits', () => {
   const tooSmall = new Uint8Array(11).fill(7);
-  for (const receiver of [tooSmall.buffer, detached(), new SharedArrayBuffer(64), new Uint32Array(16), undefined, 'text']) {
+  for (const receiver of [
+    tooSmall.buffer,
+    detached(),
+    new SharedArrayBuffer(64),
+    new Uint32Array(16),
+    undefined,
+    'text',
+  ]) {
     assert.deepEqual([...new Uint32Array(packed.normalize.call(receiver, 'a', 'b', 2))], [2, 0, 1]);
   }
   assert.deepEqual([...tooSmall], new Array(11).fill(7));
@@ -68,25 +79,44 @@ test('the limits hold here too', () => {
 });
 
 test('arbitrary values get an answer or a refusal, never a panic', () => {
-  const value = fc.oneof({ weight: 4, arbitrary: fc.constantFrom('a', '*', '\ud800') }, { weight: 4, arbitrary: fc.nat(14) }, fc.anything());
-  check(5000, fc.constantFrom(...Object.keys(packed)), fc.nat(40), fc.array(value, { maxLength: 6 }), (name, room, values) => {
-    const { throws } = outcome(() => packed[name].apply(new ArrayBuffer(room), values));
-    assert.ok(!throws || REFUSED.test(throws.message) || throws.name === 'TypeError', throws?.message);
-  });
+  const value = fc.oneof(
+    { weight: 4, arbitrary: fc.constantFrom('a', '*', '\ud800') },
+    { weight: 4, arbitrary: fc.nat(14) },
+    fc.anything(),
+  );
+  check(
+    5000,
+    fc.constantFrom(...Object.keys(packed)),
+    fc.nat(40),
+    fc.array(value, { maxLength: 6 }),
+    (name, room, values) => {
+      const { throws } = outcome(() => packed[name].apply(new ArrayBuffer(room), values));
+      assert.ok(!throws || REFUSED.test(throws.message) || throws.name === 'TypeError', throws?.message);
+    },
+  );
 });
 
 /** A copy of the table with some of its words overwritten, and perhaps cut short. */
 const damaged = table =>
-  fc.tuple(fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(300), fc.integer())), { maxLength: 8 }), fc.option(fc.nat(table.byteLength))).map(([edits, length]) => {
-    const words = new Uint32Array(table.slice());
-    edits.forEach(([at, word]) => (words[at % words.length] = word));
-    return words.buffer.slice(0, length ?? undefined);
-  });
+  fc
+    .tuple(
+      fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(300), fc.integer())), { maxLength: 8 }),
+      fc.option(fc.nat(table.byteLength)),
+    )
+    .map(([edits, length]) => {
+      const words = new Uint32Array(table.slice());
+      edits.forEach(([at, word]) => (words[at % words.length] = word));
+      return words.buffer.slice(0, length ?? undefined);
+    });
 
 test('a damaged table gets an answer or a refusal, never a panic', () => {
   const [table] = packed.compileSet(...filler(20), 'a*', 0);
   check(5000, damaged(table), fc.constantFrom('filler:3', 'ab', ''), (broken, scope) => {
-    for (const call of [() => packed.satisfiesShortScope(broken, scope), () => packed.satisfying(scope, broken), () => packed.unsatisfied(scope, broken)]) {
+    for (const call of [
+      () => packed.satisfiesShortScope(broken, scope),
+      () => packed.satisfying(scope, broken),
+      () => packed.unsatisfied(scope, broken),
+    ]) {
       const { throws } = outcome(call);
       assert.ok(!throws || REFUSED.test(throws.message), throws?.message);
     }

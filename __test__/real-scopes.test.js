@@ -18,9 +18,16 @@ for (const [entry, library] of mainEntries) {
     const seen = { allowed: 0, refused: 0 };
     roles.forEach(({ expandedScopes: held }, index) => {
       const other = roles[(index + 1) % roles.length].expandedScopes;
-      const pool = held.findLast(scope => scope.startsWith('queue:create-task:'))?.split(':').at(-1) ?? 'none/none';
+      const pool =
+        held
+          .findLast(scope => scope.startsWith('queue:create-task:'))
+          ?.split(':')
+          .at(-1) ?? 'none/none';
       for (const source of [held, other]) {
-        const expression = createTask([source[0], source[source.length >> 1], source.at(-1)].map(concrete), concrete(pool));
+        const expression = createTask(
+          [source[0], source[source.length >> 1], source.at(-1)].map(concrete),
+          concrete(pool),
+        );
         const expected = original11.scopesSatisfying(held, expression);
         assert.deepEqual(library.scopesSatisfying(held, expression), expected);
         assert.deepEqual(library.removeGivenScopes(held, expression), original11.removeGivenScopes(held, expression));

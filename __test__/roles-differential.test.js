@@ -29,8 +29,14 @@ testWithShared("it gives the auth service's answers on random roles", 'vectors/r
 
 testWithShared("it gives the auth service's answers on production roles", 'data/roles.json', (roles, file) => {
   for (const resolver of [new RoleResolver(roles.toReversed()), RoleResolver.fromJSON(fs.readFileSync(file))]) {
-    roles.forEach(({ roleId, expandedScopes }) => assert.deepEqual(resolver.expand([`assume:${roleId}`]), expandedScopes, roleId));
-    for (const scope of ['queue:route:index.garbage.x', 'secrets:get:project/releng/gecko/build/level-3/key', 'nothing']) {
+    roles.forEach(({ roleId, expandedScopes }) =>
+      assert.deepEqual(resolver.expand([`assume:${roleId}`]), expandedScopes, roleId),
+    );
+    for (const scope of [
+      'queue:route:index.garbage.x',
+      'secrets:get:project/releng/gecko/build/level-3/key',
+      'nothing',
+    ]) {
       const granting = roles.filter(role => reference.satisfiesExpression(role.expandedScopes, scope));
       assert.deepEqual(resolver.rolesGranting(scope), granting.map(role => role.roleId).sort());
     }
@@ -38,7 +44,10 @@ testWithShared("it gives the auth service's answers on production roles", 'data/
 });
 
 const name = fc.tuple(fc.constantFrom(...'abcdef'), pieces('ab*', 3)).map(parts => parts.join(''));
-const roleId = fc.oneof(name, name.map(id => `${id}*`));
+const roleId = fc.oneof(
+  name,
+  name.map(id => `${id}*`),
+);
 const start = fc.oneof({ weight: 6, arbitrary: fc.constant('assume:') }, { weight: 3, arbitrary: fc.constant('get:') });
 const scope = fc.oneof(
   { weight: 20, arbitrary: fc.tuple(start, name).map(parts => parts.join('')) },
@@ -48,11 +57,19 @@ const template = fc
   .tuple(start, name, fc.constantFrom('', '', '<..>'), pieces('a*', 2))
   .map(parts => parts.join(''))
   .filter(text => !text.endsWith('*<..>'));
-const anyRoles = fc.uniqueArray(fc.record({ roleId, scopes: fc.array(template, { maxLength: 4 }) }), { selector: role => role.roleId, maxLength: 24, size: 'max' });
+const anyRoles = fc.uniqueArray(fc.record({ roleId, scopes: fc.array(template, { maxLength: 4 }) }), {
+  selector: role => role.roleId,
+  maxLength: 24,
+  size: 'max',
+});
 
 /** Each role keeps the scopes that lead only to later letters. */
 const acyclicRoles = anyRoles.map(roles =>
-  roles.map(({ roleId, scopes }) => ({ roleId, scopes: scopes.filter(text => text.startsWith('get:') || text['assume:'.length] > roleId[0]) })));
+  roles.map(({ roleId, scopes }) => ({
+    roleId,
+    scopes: scopes.filter(text => text.startsWith('get:') || text['assume:'.length] > roleId[0]),
+  })),
+);
 
 test('it refuses exactly the roles that have a cycle, and names a real one', () => {
   const seen = new Set();
@@ -62,10 +79,17 @@ test('it refuses exactly the roles that have a cycle, and names a real one', () 
       assert.doesNotThrow(() => new RoleResolver(roles));
       return;
     }
-    assert.throws(() => new RoleResolver(roles), ({ cycle }) => {
-      const around = cycle.map(pattern => roles.find(role => `assume:${role.roleId}` === pattern));
-      return around.length > 1 && around[0] === around.at(-1) && around.slice(1).every((role, i) => model.dependsOn(around[i], role));
-    });
+    assert.throws(
+      () => new RoleResolver(roles),
+      ({ cycle }) => {
+        const around = cycle.map(pattern => roles.find(role => `assume:${role.roleId}` === pattern));
+        return (
+          around.length > 1 &&
+          around[0] === around.at(-1) &&
+          around.slice(1).every((role, i) => model.dependsOn(around[i], role))
+        );
+      },
+    );
   });
   assert.equal(seen.size, 2);
 });
@@ -74,7 +98,9 @@ test('expand and rolesGranting agree with the model', () => {
   check(1500, acyclicRoles, fc.array(scope, { maxLength: 3 }), scope, (roles, held, required) => {
     const resolver = new RoleResolver(roles);
     assert.deepEqual(resolver.expand(held), model.expand(roles, held));
-    const granting = roles.filter(role => reference.satisfiesExpression(model.expand(roles, [`assume:${role.roleId}`]), required));
+    const granting = roles.filter(role =>
+      reference.satisfiesExpression(model.expand(roles, [`assume:${role.roleId}`]), required),
+    );
     assert.deepEqual(resolver.rolesGranting(required), granting.map(role => role.roleId).sort());
   });
 });
@@ -89,7 +115,14 @@ test('explain gives a real chain, and none is shorter', () => {
       if (chain !== null) {
         assert.ok(held.includes(chain.held));
         const last = chain.steps.reduce((trigger, { roleId, granted }) => {
-          assert.ok(model.grantedBy(roles.find(role => role.roleId === roleId), trigger).includes(granted));
+          assert.ok(
+            model
+              .grantedBy(
+                roles.find(role => role.roleId === roleId),
+                trigger,
+              )
+              .includes(granted),
+          );
           return granted;
         }, chain.held);
         assert.ok(reference.patternMatch(last, required));

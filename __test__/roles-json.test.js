@@ -16,7 +16,7 @@ const utf16 = text => Buffer.from(text, 'utf16le');
 const FORMS = {
   'a string': TEXT,
   'a string with a BOM': BOM + TEXT,
-  'CRLF': `${TEXT.replaceAll('\n', '\r\n')}\r\n`,
+  CRLF: `${TEXT.replaceAll('\n', '\r\n')}\r\n`,
   'a page': JSON.stringify({ roles: ROLES }),
   'a last page': JSON.stringify({ roles: ROLES, continuationToken: null }),
   'escapes, as PowerShell writes them': TEXT.replaceAll('<', '\\u003c').replaceAll('>', '\\u003e'),
@@ -33,10 +33,15 @@ const FORMS = {
 
 for (const [form, json] of Object.entries(FORMS)) {
   test(`fromJSON reads ${form}`, () => {
-    assert.deepEqual(RoleResolver.fromJSON(json).expand(['assume:admin']), ['assume:admin', 'assume:team:ci', 'secrets:get:ci/*']);
+    assert.deepEqual(RoleResolver.fromJSON(json).expand(['assume:admin']), [
+      'assume:admin',
+      'assume:team:ci',
+      'secrets:get:ci/*',
+    ]);
   });
 }
 
+// prettier-ignore
 const REFUSALS = {
   'an incomplete page': ['{"roles": [],\n"continuationToken": "abc"}', { name: 'TypeError', message: /incomplete.*line 2/ }],
   'nothing': ['', { name: 'SyntaxError', message: /line 1/ }],
@@ -50,6 +55,7 @@ const REFUSALS = {
   'a lone surrogate in a scope': ['[{"roleId": "a", "scopes": ["\\ud800"]}]', { code: 'InvalidScopeError', scope: '\ud800' }],
   'an invalid scope': ['[{"roleId": "a", "scopes": ["\u{1f600}"]}]', { code: 'InvalidScopeError', scope: '\u{1f600}', message: /role "a"/ }],
   'Latin-1 in a scope': [Buffer.from('[{"roleId": "a", "scopes": ["\xe9"]}]', 'latin1'), { code: 'InvalidScopeError' }],
+  'Shift JIS that breaks a string': [Buffer.from('[{"description": "\x95\\x"}]', 'latin1'), { name: 'SyntaxError', message: /save it as UTF-8/ }],
   'a duplicate': [JSON.stringify([ROLES[1], ROLES[1]]), { name: 'TypeError', message: /"admin" is a duplicate/ }],
   'a cycle': ['[{"roleId": "a", "scopes": ["*"]}]', { code: 'DependencyCycleError' }],
   'deep nesting': ['['.repeat(1e6) + ']'.repeat(1e6), { name: 'TypeError', path: '[0]' }],

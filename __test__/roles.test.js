@@ -9,6 +9,7 @@ const { filler } = require('./support/builders');
 const toRoles = byId => Object.entries(byId).map(([roleId, scopes]) => ({ roleId, scopes }));
 const resolverOf = byId => new RoleResolver(toRoles(byId));
 
+// prettier-ignore
 const EXPANSIONS = [
   ['no roles', {}, ['b', 'a*', 'ab'], ['a*', 'b']],
   ['no scopes', { a: ['x'] }, [], []],
@@ -34,10 +35,18 @@ for (const [label, roles, scopes, expanded] of EXPANSIONS) {
 }
 
 test('explain gives a shortest chain, or null', () => {
-  const resolver = resolverOf({ long: ['assume:longer'], longer: ['assume:team:ci'], short: ['assume:team:ci'], 'team:*': ['secrets:<..>/*'] });
+  const resolver = resolverOf({
+    long: ['assume:longer'],
+    longer: ['assume:team:ci'],
+    short: ['assume:team:ci'],
+    'team:*': ['secrets:<..>/*'],
+  });
   assert.deepEqual(resolver.explain(['assume:long', 'assume:short'], 'secrets:ci/key'), {
     held: 'assume:short',
-    steps: [{ roleId: 'short', granted: 'assume:team:ci' }, { roleId: 'team:*', granted: 'secrets:ci/*' }],
+    steps: [
+      { roleId: 'short', granted: 'assume:team:ci' },
+      { roleId: 'team:*', granted: 'secrets:ci/*' },
+    ],
   });
   assert.deepEqual(resolver.explain(['assume:short', 'secrets:*'], 'secrets:ci/key'), { held: 'secrets:*', steps: [] });
   assert.equal(resolver.explain(['assume:short'], 'secrets:prod/key'), null);
@@ -45,7 +54,13 @@ test('explain gives a shortest chain, or null', () => {
 });
 
 test('rolesGranting finds wildcards and indirect grants, in order', () => {
-  const resolver = resolverOf({ wide: ['queue:*'], exact: ['queue:x'], indirect: ['assume:wide'], narrow: ['queue:x:y'], 'p:*': ['queue:<..>'] });
+  const resolver = resolverOf({
+    wide: ['queue:*'],
+    exact: ['queue:x'],
+    indirect: ['assume:wide'],
+    narrow: ['queue:x:y'],
+    'p:*': ['queue:<..>'],
+  });
   assert.deepEqual(resolver.rolesGranting('queue:x'), ['exact', 'indirect', 'p:*', 'wide']);
   assert.deepEqual(resolver.rolesGranting('assume:wide'), ['indirect', 'wide']);
   assert.deepEqual(resolver.rolesGranting('other'), []);
@@ -60,7 +75,14 @@ test('nothing that a caller holds can change a resolver', () => {
 });
 
 test('invalid scopes are refused', () => {
-  for (const [roleId, scope] of [['a', 'x\n'], ['a', '\u012a'], ['a', 1], ['a', ['*']], ['a*', '<..>x<..>'], ['a*', 'x*<..>']]) {
+  for (const [roleId, scope] of [
+    ['a', 'x\n'],
+    ['a', '\u012a'],
+    ['a', 1],
+    ['a', ['*']],
+    ['a*', '<..>x<..>'],
+    ['a*', 'x*<..>'],
+  ]) {
     const refusal = { code: 'InvalidScopeError', scope, path: '[1].scopes[1]', message: /in role "a\*?"/ };
     assert.throws(() => resolverOf({ other: [], [roleId]: ['fine', scope] }), refusal);
   }
@@ -90,9 +112,15 @@ test('a malformed list of roles is a TypeError that names the entry', t => {
     [[good, { roleId: 1, scopes: [] }], '[1].roleId'],
     [[good, { roleId: 'b', scopes: '*' }], '[1].scopes'],
   ]) {
-    assert.throws(() => new RoleResolver(roles), error => error instanceof TypeError && error.path === path && error.message.includes(path));
+    assert.throws(
+      () => new RoleResolver(roles),
+      error => error instanceof TypeError && error.path === path && error.message.includes(path),
+    );
   }
-  assert.throws(() => new RoleResolver([good, { roleId: 'b', scopes: [] }, good]), { name: 'TypeError', message: /\[2\]\.roleId: "a" is a duplicate.*\[0\]/ });
+  assert.throws(() => new RoleResolver([good, { roleId: 'b', scopes: [] }, good]), {
+    name: 'TypeError',
+    message: /\[2\]\.roleId: "a" is a duplicate.*\[0\]/,
+  });
   t.after(() => delete Object.prototype.scopes);
   Object.defineProperty(Object.prototype, 'scopes', { value: ['secrets:*'], configurable: true });
   assert.throws(() => new RoleResolver([{ roleId: 'a' }]), TypeError);
@@ -114,7 +142,11 @@ test('a getter may use the resolver again', () => {
   assert.deepEqual(resolver.expand(scopes), ['assume:a', 'x', 'z']);
 });
 
-const chain = (length, link) => Array.from({ length }, (_, i) => ({ roleId: `r${i}:*`, scopes: i + 1 < length ? link(`assume:r${i + 1}:`) : ['end:<..>'] }));
+const chain = (length, link) =>
+  Array.from({ length }, (_, i) => ({
+    roleId: `r${i}:*`,
+    scopes: i + 1 < length ? link(`assume:r${i + 1}:`) : ['end:<..>'],
+  }));
 
 test('a chain of 10,000 roles works', () => {
   const roles = chain(10_000, next => [`${next}<..>`]);
@@ -123,7 +155,10 @@ test('a chain of 10,000 roles works', () => {
   assert.equal(resolver.explain(['assume:r0:p'], 'end:p').steps.length, 10_000);
   assert.equal(resolver.rolesGranting('end:p').length, 10_000);
   roles.at(-1).scopes = ['assume:r0:'];
-  assert.throws(() => new RoleResolver(roles), ({ cycle }) => cycle.length === 10_001);
+  assert.throws(
+    () => new RoleResolver(roles),
+    ({ cycle }) => cycle.length === 10_001,
+  );
 });
 
 test('an expansion that doubles with each role stops at a limit, and smaller ones still work', () => {
@@ -134,7 +169,10 @@ test('an expansion that doubles with each role stops at a limit, and smaller one
   assert.throws(() => resolver.explain(['assume:r0:'], 'x'), refusal);
   assert.throws(() => resolver.rolesGranting('x'), refusal);
   assert.equal(resolver.expand(['assume:r25:']).length, 2 ** 15 - 1 + 2 ** 14);
-  assert.throws(() => doubling(40, 'a'.repeat(1000), 'b'.repeat(1000)).expand(['assume:r0:']), { name: 'RangeError', limit: 64 << 20 });
+  assert.throws(() => doubling(40, 'a'.repeat(1000), 'b'.repeat(1000)).expand(['assume:r0:']), {
+    name: 'RangeError',
+    limit: 64 << 20,
+  });
 });
 
 test('oversized input is refused', () => {

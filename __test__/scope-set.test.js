@@ -16,7 +16,14 @@ const normalized = scopes => reference.normalizeScopeSet(scopes.toSorted(referen
 
 test('it takes any iterable, in any order, and holds it normalized', () => {
   const scopes = ['b', 'ab', 'a*', 'b'];
-  for (const input of [scopes, Object.freeze([...scopes]), new Set(scopes), scopes.values(), new Proxy(scopes, {}), new ScopeSet(scopes)]) {
+  for (const input of [
+    scopes,
+    Object.freeze([...scopes]),
+    new Set(scopes),
+    scopes.values(),
+    new Proxy(scopes, {}),
+    new ScopeSet(scopes),
+  ]) {
     const set = new ScopeSet(input);
     assert.deepEqual([[...set], set.size, JSON.stringify(set)], [['a*', 'b'], 2, '["a*","b"]']);
   }
@@ -43,9 +50,18 @@ test('what is not an iterable of valid scopes is a TypeError', () => {
     }
   }
   for (const padding of [[], filler(9000)]) {
-    for (const [scope, named] of [['a\n', '"a\\n"'], ['\u012a', '"\u012a"'], [42, '42'], [['*'], 'an array'], [undefined, 'undefined']]) {
+    for (const [scope, named] of [
+      ['a\n', '"a\\n"'],
+      ['\u012a', '"\u012a"'],
+      [42, '42'],
+      [['*'], 'an array'],
+      [undefined, 'undefined'],
+    ]) {
       const at = `[${padding.length + 1}]`;
-      assert.throws(() => new ScopeSet([...padding, '*', scope]), error => error instanceof TypeError && error.message.includes(at) && error.message.includes(named));
+      assert.throws(
+        () => new ScopeSet([...padding, '*', scope]),
+        error => error instanceof TypeError && error.message.includes(at) && error.message.includes(named),
+      );
     }
   }
   assert.throws(() => new ScopeSet([['*']]), TypeError);
@@ -80,10 +96,28 @@ for (const [name, call] of Object.entries(throughScopeSet)) {
   });
 
   test(`it has the errors and limits of ${name}`, () => {
-    const reentrant = { get AllOf() { return [call(['*'], { AllOf: ['b', 'c'] }) === undefined ? 'b' : 'a']; } };
-    for (const expression of [null, {}, { AnyOf: ['a', {}] }, { AllOf: [,] }, { AllOf: [], AnyOf: [] }, { AllOf: 'a' }, reentrant,
-      nest(1000, 'a'), nest(1001, 'a'), { AllOf: new Array(1e6) }, 'x'.repeat(64 << 20)]) {
-      assert.deepEqual(outcome(() => call(['a'], expression)), outcome(() => main[name](['a'], expression)));
+    const reentrant = {
+      get AllOf() {
+        return [call(['*'], { AllOf: ['b', 'c'] }) === undefined ? 'b' : 'a'];
+      },
+    };
+    for (const expression of [
+      null,
+      {},
+      { AnyOf: ['a', {}] },
+      { AllOf: [,] },
+      { AllOf: [], AnyOf: [] },
+      { AllOf: 'a' },
+      reentrant,
+      nest(1000, 'a'),
+      nest(1001, 'a'),
+      { AllOf: new Array(1e6) },
+      'x'.repeat(64 << 20),
+    ]) {
+      assert.deepEqual(
+        outcome(() => call(['a'], expression)),
+        outcome(() => main[name](['a'], expression)),
+      );
     }
   });
 }

@@ -10,6 +10,7 @@ const { allEntries, reference, throughScopeSet } = require('./support/subjects')
 const LONG = 'x'.repeat(70_000);
 
 /** Each is a held scope, a required one, and whether that is satisfied. */
+// prettier-ignore
 const PAIRS = {
   'a Latin-1 copy': [['\u012a', 'a', false], ['a\u012a', 'ab', false], ['\u0161', 'a', false], ['a*', '\u0161', false], ['\u0161*', '\u0161b', true]],
   'a UTF-8 copy': [['\ud800', '\ud801', false], ['\ufffd', '\udc00', false], ['\ud800*', '\ufffdx', false], ['\ud83d*', '\u{1f600}', true], ['\xc3\xa9', '\xe9', false]],
@@ -22,12 +23,17 @@ const PAIRS = {
 };
 
 /** How many other scopes are held and required: for a scan, the sieve, the hash index, and an array in place of arguments. */
+// prettier-ignore
 const PADDINGS = [[0, 0], [3, 3], [100, 0], [100, 3], [20, 20], [100, 100], [9000, 100]];
 
 for (const [shortcut, pairs] of Object.entries(PAIRS)) {
   test(`nothing is granted by ${shortcut}`, () => {
     // The same again, deep inside a scope, where the samples that JS takes do not reach.
-    const prefixed = pairs.map(([held, required, satisfied]) => [`queue:create-task:${held}`, `queue:create-task:${required}`, satisfied]);
+    const prefixed = pairs.map(([held, required, satisfied]) => [
+      `queue:create-task:${held}`,
+      `queue:create-task:${required}`,
+      satisfied,
+    ]);
     for (const [scope, required, satisfied] of [...pairs, ...prefixed]) {
       assert.equal(reference.patternMatch(scope, required), satisfied);
       for (const heldCount of reference.validScope(scope) ? [0, 100] : []) {
@@ -48,7 +54,14 @@ for (const [shortcut, pairs] of Object.entries(PAIRS)) {
           assert.equal(library.scopeIntersection([...others, required], held).includes(required), satisfied, entry);
           assert.equal(library.normalizeScopeSet([...held, required]).length, heldCount + (satisfied ? 1 : 2), entry);
           if (reference.validScope(required)) {
-            assert.equal(library.scopeMatch(held, [...others, required].map(one => [one])), satisfied, entry);
+            assert.equal(
+              library.scopeMatch(
+                held,
+                [...others, required].map(one => [one]),
+              ),
+              satisfied,
+              entry,
+            );
           }
         }
       }

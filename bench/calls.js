@@ -143,6 +143,18 @@ const CASES = [
     ...againstScopeSet,
   },
   {
+    name: 'normalizeScopeSet, 10,000 scopes',
+    sizes: [10_000],
+    input: oneSet,
+    call: library => library.normalizeScopeSet,
+  },
+  {
+    name: 'scopesSatisfying, createTask, none held',
+    sizes: [0],
+    input: maker => [[], maker.createTask(5).expression],
+    call: library => library.scopesSatisfying,
+  },
+  {
     name: 'normalizeScopeSet, empty',
     sizes: [0],
     input: oneSet,
@@ -159,6 +171,13 @@ const CASES = [
     sizes: [0],
     input: expressionAlone,
     call: library => library.validExpression,
+  },
+  {
+    name: 'validateScopeSets, createTask as lists',
+    sizes: [0],
+    input: maker => [maker.createTask(5).lists],
+    // The original returns nothing.
+    call: library => lists => library.validateScopeSets(lists) ?? true,
   },
   {
     name: 'simplifyScopeExpression, createTask',

@@ -15,14 +15,16 @@ const x = ratio => Math.round(LEFT + ((RIGHT - LEFT) * Math.log(ratio / 0.4)) / 
  * @param {string} content
  * @param {'start' | 'middle' | 'end'} anchor
  */
-const text = (left, middle, content, anchor) => `<text x="${left}" y="${middle + 4}" text-anchor="${anchor}">${content}</text>`;
+const text = (left, middle, content, anchor) =>
+  `<text x="${left}" y="${middle + 4}" text-anchor="${anchor}">${content}</text>`;
 
 /**
  * @param {number} left
  * @param {number} middle
  * @param {number} series
  */
-const dot = (left, middle, series) => `<circle cx="${left}" cy="${middle}" r="5" fill="${COLOURS[series]}" fill-opacity="0.85"/>`;
+const dot = (left, middle, series) =>
+  `<circle cx="${left}" cy="${middle}" r="5" fill="${COLOURS[series]}" fill-opacity="0.85"/>`;
 
 /**
  * @param {{ name: string, ratios: number[] }[]} rows
@@ -31,7 +33,10 @@ const dot = (left, middle, series) => `<circle cx="${left}" cy="${middle}" r="5"
  */
 function drawChart(rows, sizes, title) {
   const bottom = TOP + rows.length * ROW;
-  const legend = sizes.flatMap((size, i) => [dot(LEFT + i * 120, 44, i), text(LEFT + i * 120 + 10, 44, `${size} scopes`, 'start')]);
+  const legend = sizes.flatMap((size, i) => [
+    dot(LEFT + i * 120, 44, i),
+    text(LEFT + i * 120 + 10, 44, `${size} scopes`, 'start'),
+  ]);
   const grid = TICKS.flatMap(tick => [
     `<path d="M${x(tick)} ${TOP - 10}V${bottom - 10}" stroke="${tick === 1 ? '#000' : '#ddd'}"/>`,
     text(x(tick), bottom + 4, `${tick}×`, 'middle'),

@@ -16,7 +16,8 @@ function duration(nanoseconds) {
  * @param {number} ratio
  * @param {number} [target]
  */
-const againstTarget = (ratio, target) => (target !== undefined && ratio < target ? `**${rounded(ratio)}×** (target ${target})` : `${rounded(ratio)}×`);
+const againstTarget = (ratio, target) =>
+  target !== undefined && ratio < target ? `**${rounded(ratio)}×** (target ${target})` : `${rounded(ratio)}×`;
 
 /** @param {(string | number)[]} cells */
 function printRow(cells) {

@@ -32,7 +32,8 @@ function makeSets(size, prefix) {
  * @param {string[]} scopes
  * @param {number} size
  */
-const groups = (scopes, size) => Array.from({ length: scopes.length / size }, (_, i) => scopes.slice(i * size, (i + 1) * size));
+const groups = (scopes, size) =>
+  Array.from({ length: scopes.length / size }, (_, i) => scopes.slice(i * size, (i + 1) * size));
 
 /** @param {string[]} scopes */
 const wide = scopes => ({ AllOf: groups(scopes, 4).map(AnyOf => ({ AnyOf })) });
@@ -41,7 +42,11 @@ const wide = scopes => ({ AllOf: groups(scopes, 4).map(AnyOf => ({ AnyOf })) });
  * One level for every hundred scopes.
  * @param {string[]} scopes
  */
-const deep = scopes => groups(scopes, 100).reduce((inner, group) => ({ AllOf: [...group, inner] }), /** @type {library.ScopeExpression} */ ('a'));
+const deep = scopes =>
+  groups(scopes, 100).reduce(
+    (inner, group) => ({ AllOf: [...group, inner] }),
+    /** @type {library.ScopeExpression} */ ('a'),
+  );
 
 /** @type {Record<string, (sets: Sets) => [Function, ...unknown[]]>} */
 const CALLS = {
@@ -70,7 +75,8 @@ function prepare(name, sets) {
 }
 
 /** @param {'VmRSS' | 'VmHWM'} field */
-const megabytes = field => Number(fs.readFileSync('/proc/self/status', 'utf8').match(`${field}:\\s*(\\d+)`)?.[1]) / 1024;
+const megabytes = field =>
+  Number(fs.readFileSync('/proc/self/status', 'utf8').match(`${field}:\\s*(\\d+)`)?.[1]) / 1024;
 
 /**
  * How far one call raises this process's memory, and how much of that stays.
@@ -95,7 +101,9 @@ function memoryOf(call) {
  * @returns {ReturnType<typeof memoryOf>}
  */
 function memoryInChild(name, size, prefix) {
-  return inNewProcess(['--expose-gc', '--single-threaded-gc', __filename, name, String(size), prefix], { MALLOC_MMAP_THRESHOLD_: '16384' });
+  return inNewProcess(['--expose-gc', '--single-threaded-gc', __filename, name, String(size), prefix], {
+    MALLOC_MMAP_THRESHOLD_: '16384',
+  });
 }
 
 function reportGrowth() {
@@ -110,7 +118,10 @@ function reportGrowth() {
         return [time, 'Linux only'];
       }
       const [small, large] = [SMALL, LARGE].map(size => memoryInChild(name, size, prefix));
-      return [time, `${rounded(large.peak / small.peak)}×, ${Math.round(large.peak)} MB, ${Math.round(large.kept)} kept`];
+      return [
+        time,
+        `${rounded(large.peak / small.peak)}×, ${Math.round(large.peak)} MB, ${Math.round(large.kept)} kept`,
+      ];
     });
     printRow([name, ...cells]);
   }

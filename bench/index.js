@@ -29,7 +29,12 @@ const fromUser = file => path.resolve(process.env.INIT_CWD ?? '', file);
 main(() => {
   const { values: options, positionals } = parseArgs({
     allowPositionals: true,
-    options: { roles: { type: 'string' }, only: { type: 'string' }, chart: { type: 'string' }, help: { type: 'boolean' } },
+    options: {
+      roles: { type: 'string' },
+      only: { type: 'string' },
+      chart: { type: 'string' },
+      help: { type: 'boolean' },
+    },
   });
   const rolesFile = options.roles && fromUser(options.roles);
   const realSets = rolesFile ? readRoles(rolesFile).map(role => role.expandedScopes) : undefined;
@@ -56,6 +61,8 @@ main(() => {
     process.exitCode = options.help ? 0 : 1;
     return;
   }
-  console.log(`Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${realSets ? 'real' : 'made-up'} scopes`);
+  console.log(
+    `Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${realSets ? 'real' : 'made-up'} scopes`,
+  );
   chosen.forEach(name => parts[name]());
 });

@@ -15,7 +15,9 @@ function millisecondsToRequire(id) {
 function reportLoadTime() {
   const runs = Array.from({ length: RUNS }, () => ['original-11', '..'].map(millisecondsToRequire));
   const [original, ours] = [0, 1].map(side => median(runs.map(run => run[side])));
-  console.log(`\nLoading in a new process: ${rounded(ours)} ms; the original ${rounded(original)} ms (${rounded(original / ours)}×).`);
+  console.log(
+    `\nLoading in a new process: ${rounded(ours)} ms; the original ${rounded(original)} ms (${rounded(original / ours)}×).`,
+  );
 }
 
 module.exports = { reportLoadTime };

@@ -62,8 +62,13 @@ function timeInTurn(sides) {
  * @param {unknown[][]} [ourPool] if ours differ
  */
 function compare(baseline, ours, pool, ourPool = pool) {
-  pool.forEach(([a, b], i) => assert.deepEqual(ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))));
-  const rounds = timeInTurn([{ call: baseline, pool }, { call: ours, pool: ourPool }]);
+  pool.forEach(([a, b], i) =>
+    assert.deepEqual(ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))),
+  );
+  const rounds = timeInTurn([
+    { call: baseline, pool },
+    { call: ours, pool: ourPool },
+  ]);
   return {
     baseline: median(rounds.map(round => round[0])),
     ours: median(rounds.map(round => round[1])),

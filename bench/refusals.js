@@ -16,7 +16,10 @@ for (let i = 0; i < 60; i++) {
 function reportRefusals() {
   const longScopes = new Array(500_000).fill('x'.repeat(1 << 20));
   const unshared = { AllOf: Array.from({ length: 500_000 }, () => ({ AnyOf: ['a'] })) };
-  const roles = Array.from({ length: 40 }, (_, i) => ({ roleId: `r${i}:*`, scopes: ['a', 'b'].map(letter => `assume:r${i + 1}:${letter}<..>`) }));
+  const roles = Array.from({ length: 40 }, (_, i) => ({
+    roleId: `r${i}:*`,
+    scopes: ['a', 'b'].map(letter => `assume:r${i + 1}:${letter}<..>`),
+  }));
   /** @type {Record<string, () => unknown>} */
   const calls = {
     '`satisfiesExpression`, `e = {AllOf: [e, e]}` 60 times': () => library.satisfiesExpression([], doubled),

@@ -28,7 +28,9 @@ function makeRoles() {
   const roles = [];
   for (let i = 0; i < 597; i++) {
     const starred = random.below(100) < 30;
-    const scopes = Array.from({ length: i < 40 ? 10 + random.below(30) : random.below(4) }, () => makeScope(random).replace('assume:', 'hooks:'));
+    const scopes = Array.from({ length: i < 40 ? 10 + random.below(30) : random.below(4) }, () =>
+      makeScope(random).replace('assume:', 'hooks:'),
+    );
     if (starred) {
       scopes.push(`queue:route:index.project-${i}.<..>.*`);
     }
@@ -49,7 +51,10 @@ function makeRoles() {
 function makeClients(roles, expansions) {
   const random = new Random(11);
   const maker = new SetMaker(random, expansions);
-  const ownScope = () => (random.below(3) === 0 ? `assume:${random.pick(roles).roleId.replace('*', 'client')}` : maker.heldBy(maker.population));
+  const ownScope = () =>
+    random.below(3) === 0
+      ? `assume:${random.pick(roles).roleId.replace('*', 'client')}`
+      : maker.heldBy(maker.population);
   return throughJson({
     large: Array.from({ length: 10 }, () => maker.set(945)),
     small: Array.from({ length: 351 }, () => Array.from({ length: random.pick([1, 1, 2, 2, 3, 8]) }, ownScope)),
@@ -62,7 +67,10 @@ function makeClients(roles, expansions) {
  */
 function tenTimes(roles) {
   const copy = (/** @type {number} */ n) =>
-    roles.map(({ roleId, scopes }) => ({ roleId: `${n}/${roleId}`, scopes: scopes.map(scope => scope.replace(/^(assume:)?/, `$&${n}/`)) }));
+    roles.map(({ roleId, scopes }) => ({
+      roleId: `${n}/${roleId}`,
+      scopes: scopes.map(scope => scope.replace(/^(assume:)?/, `$&${n}/`)),
+    }));
   return throughJson(Array.from({ length: 10 }, (_, n) => copy(n)).flat());
 }
 

@@ -28,7 +28,9 @@ function parameterFor(pattern, scope) {
 function fill({ roleId, scopes }, parameter) {
   return scopes.map(scope => {
     const [before, after] = scope.split('<..>');
-    return roleId.endsWith('*') && after !== undefined ? before + parameter + (parameter.endsWith('*') ? '' : after) : scope;
+    return roleId.endsWith('*') && after !== undefined
+      ? before + parameter + (parameter.endsWith('*') ? '' : after)
+      : scope;
   });
 }
 
@@ -74,7 +76,8 @@ const expand = (roles, scopes) => normalizeScopeSet([...distances(roles, scopes)
  * @param {Role} role
  * @param {Role} other
  */
-const dependsOn = (role, other) => fill(role, '*').some(scope => parameterFor(`assume:${other.roleId}`, scope) !== null);
+const dependsOn = (role, other) =>
+  fill(role, '*').some(scope => parameterFor(`assume:${other.roleId}`, scope) !== null);
 
 /** @param {readonly Role[]} roles */
 function hasCycle(roles) {

@@ -43,12 +43,34 @@ function operationsOn(roles) {
 /** @param {readonly Role[]} roles */
 function reportExpansions(roles) {
   const resolver = new RoleResolver(roles);
-  const { large, small } = makeClients(roles, assumptions(roles).map(scopes => resolver.expand(scopes)));
-  printHeader(`Expanding, on ${roles.length} roles:`, ['Inputs', 'Scopes a result', 'Ours, for all', "The model's time over ours"]);
-  const batches = { 'every role': assumptions(roles), '351 small clients': small, '10 clients of 945 scopes': large, 'all 361 clients': [...small, ...large] };
+  const { large, small } = makeClients(
+    roles,
+    assumptions(roles).map(scopes => resolver.expand(scopes)),
+  );
+  printHeader(`Expanding, on ${roles.length} roles:`, [
+    'Inputs',
+    'Scopes a result',
+    'Ours, for all',
+    "The model's time over ours",
+  ]);
+  const batches = {
+    'every role': assumptions(roles),
+    '351 small clients': small,
+    '10 clients of 945 scopes': large,
+    'all 361 clients': [...small, ...large],
+  };
   for (const [name, inputs] of Object.entries(batches)) {
-    const { ratio, ours } = compare(scopes => model.expand(roles, scopes), scopes => resolver.expand(scopes), inputs.map(scopes => [scopes]));
-    printRow([name, Math.round(inputs.flatMap(scopes => resolver.expand(scopes)).length / inputs.length), duration(ours * inputs.length), `${rounded(ratio)}×`]);
+    const { ratio, ours } = compare(
+      scopes => model.expand(roles, scopes),
+      scopes => resolver.expand(scopes),
+      inputs.map(scopes => [scopes]),
+    );
+    printRow([
+      name,
+      Math.round(inputs.flatMap(scopes => resolver.expand(scopes)).length / inputs.length),
+      duration(ours * inputs.length),
+      `${rounded(ratio)}×`,
+    ]);
   }
 }
 
@@ -61,9 +83,15 @@ function reportRoles(file) {
   const [few, many] = [roles, tenTimes(roles)].map(operationsOn);
   for (const name of Object.keys(few)) {
     const rounds = timeInTurn([few, many].map(operations => ({ call: operations[name], pool: [[]] })));
-    printRow([name, duration(median(rounds.map(round => round[0]))), `${rounded(median(rounds.map(round => round[1] / round[0])))}×`]);
+    printRow([
+      name,
+      duration(median(rounds.map(round => round[0]))),
+      `${rounded(median(rounds.map(round => round[1] / round[0])))}×`,
+    ]);
   }
-  console.log(`\nRSS in MB over ${REBUILDS} rebuilds in one synchronous loop: ${inNewProcess([__filename, file ?? '']).join(' ')}`);
+  console.log(
+    `\nRSS in MB over ${REBUILDS} rebuilds in one synchronous loop: ${inNewProcess([__filename, file ?? '']).join(' ')}`,
+  );
 }
 
 module.exports = { reportRoles };

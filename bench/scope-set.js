@@ -25,18 +25,28 @@ function breakEven(pool) {
     { call: satisfiesExpression, pool },
   ]);
   const checks = [2, 3].map(rival => median(rounds.map(round => round[0] / Math.max(0, round[rival] - round[1]))));
-  return { build: median(rounds.map(round => round[0])), checks: checks.map(count => (count < 1000 ? Math.ceil(count) : 'never')).join(' / ') };
+  return {
+    build: median(rounds.map(round => round[0])),
+    checks: checks.map(count => (count < 1000 ? Math.ceil(count) : 'never')).join(' / '),
+  };
 }
 
 /** @param {string[][]} [realSets] */
 function reportScopeSet(realSets) {
-  printHeader('Checks until a ScopeSet has paid for itself, against the original / our plain function:', ['Scopes', 'Building', 'One scope', 'createTask']);
+  printHeader('Checks until a ScopeSet has paid for itself, against the original / our plain function:', [
+    'Scopes',
+    'Building',
+    'One scope',
+    'createTask',
+  ]);
   for (const size of SIZES) {
     const [one, task] = [oneScope, createTask].map(input => breakEven(makePool(input, size, realSets)));
     printRow([size, duration(one.build), one.checks, task.checks]);
   }
   const peak = inNewProcess([__filename]);
-  console.log(`\nPeak RSS over ${SETS.toLocaleString('en')} sets of 220 scopes in one synchronous loop: ${peak} MB (target: under 500).`);
+  console.log(
+    `\nPeak RSS over ${SETS.toLocaleString('en')} sets of 220 scopes in one synchronous loop: ${peak} MB (target: under 500).`,
+  );
 }
 
 module.exports = { reportScopeSet };

@@ -5,8 +5,32 @@
 const { scopeCompare } = require('original-11');
 
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
-const WORDS = ['gecko', 'comm', 'releng', 'mobile', 'nss', 'build', 'test', 'linux', 'win2012', 'macosx', 'images', 'decision',
-  'signing', 'nightly', 'beta', 'try', 'garbage', 'docs', 'cache', 'balrog', 'staging', 'servo', 'fuzzing', 'l10n'];
+const WORDS = [
+  'gecko',
+  'comm',
+  'releng',
+  'mobile',
+  'nss',
+  'build',
+  'test',
+  'linux',
+  'win2012',
+  'macosx',
+  'images',
+  'decision',
+  'signing',
+  'nightly',
+  'beta',
+  'try',
+  'garbage',
+  'docs',
+  'cache',
+  'balrog',
+  'staging',
+  'servo',
+  'fuzzing',
+  'l10n',
+];
 
 /** A seeded source of choices. */
 class Random {
@@ -50,7 +74,8 @@ class Random {
 function makeScope(random) {
   const word = () => random.pick(WORDS);
   const level = 1 + random.below(3);
-  const createTask = () => `queue:create-task:${random.pick(PRIORITIES)}:${random.pick(['aws-v1', 'gcp', 'hardware'])}/${word()}-${level}-${word()}-`;
+  const createTask = () =>
+    `queue:create-task:${random.pick(PRIORITIES)}:${random.pick(['aws-v1', 'gcp', 'hardware'])}/${word()}-${level}-${word()}-`;
   const scope = random.pick([
     createTask,
     createTask,

@@ -16,7 +16,9 @@ const ALLOWED_GROWTH_MB = 16;
 
 const random = new Random(1);
 const maker = new SetMaker(random);
-const inputs = throughJson([5, 5, 5, 5, 20, 20, 20, 220].flatMap(size => Array.from({ length: 8 }, () => maker.createTask(size))));
+const inputs = throughJson(
+  [5, 5, 5, 5, 20, 20, 20, 220].flatMap(size => Array.from({ length: 8 }, () => maker.createTask(size))),
+);
 
 const roles = [{ roleId: 'project:*', scopes: ['secrets:get:<..>/*'] }];
 const resolver = new library.RoleResolver(roles);
@@ -75,5 +77,7 @@ for (let call = 1; call <= CALLS; call++) {
 
 // The first readings are left out, since V8's heap is still growing to its working size.
 const growth = median(readings.slice(-5)) - median(readings.slice(5, 10));
-console.log(`RSS in MB, every ${(CALLS / READINGS).toLocaleString('en')} calls: ${readings.join(' ')}\nGrowth: ${growth} MB`);
+console.log(
+  `RSS in MB, every ${(CALLS / READINGS).toLocaleString('en')} calls: ${readings.join(' ')}\nGrowth: ${growth} MB`,
+);
 process.exitCode = growth <= ALLOWED_GROWTH_MB ? 0 : 1;

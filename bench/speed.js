@@ -18,7 +18,12 @@ const original = { ...require('original-10'), ...require('original-11') };
  */
 function measure({ input, call, prepare, ours: ourCall }, size, realSets) {
   const pool = makePool(input, size, realSets);
-  return compare(call(original), ourCall ?? call(ours), pool, prepare && pool.map(([first, second]) => [prepare(first), second]));
+  return compare(
+    call(original),
+    ourCall ?? call(ours),
+    pool,
+    prepare && pool.map(([first, second]) => [prepare(first), second]),
+  );
 }
 
 /**
@@ -28,11 +33,18 @@ function measure({ input, call, prepare, ours: ourCall }, size, realSets) {
  */
 function reportSpeed(cases, realSets) {
   printHeader("The original's time over ours, and our time:", ['Call', ...SIZES.map(size => `${size} scopes`)]);
-  const rows = cases.filter(({ sizes }) => !sizes).map(benchCase => {
-    const results = SIZES.map(size => measure(benchCase, size, realSets));
-    printRow([benchCase.name, ...results.map(({ ratio, ours }, i) => `${againstTarget(ratio, benchCase.targets?.[SIZES[i]])}, ${duration(ours)}`)]);
-    return { name: benchCase.name, ratios: results.map(({ ratio }) => ratio) };
-  });
+  const rows = cases
+    .filter(({ sizes }) => !sizes)
+    .map(benchCase => {
+      const results = SIZES.map(size => measure(benchCase, size, realSets));
+      printRow([
+        benchCase.name,
+        ...results.map(
+          ({ ratio, ours }, i) => `${againstTarget(ratio, benchCase.targets?.[SIZES[i]])}, ${duration(ours)}`,
+        ),
+      ]);
+      return { name: benchCase.name, ratios: results.map(({ ratio }) => ratio) };
+    });
   printHeader('Calls of one size:', ['Call', 'Ratio', 'Ours']);
   for (const benchCase of cases) {
     for (const size of benchCase.sizes ?? []) {

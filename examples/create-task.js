@@ -18,8 +18,16 @@ function requiredScopes({ workerPool, route, scopes }) {
 }
 
 const tasks = {
-  build: { workerPool: 'proj-app/linux', route: 'index.project.app.latest', scopes: ['secrets:get:project/app/ci/cache'] },
-  deploy: { workerPool: 'proj-ops/deploy', route: 'index.project.app.release', scopes: ['secrets:get:project/app/prod/key'] },
+  build: {
+    workerPool: 'proj-app/linux',
+    route: 'index.project.app.latest',
+    scopes: ['secrets:get:project/app/ci/cache'],
+  },
+  deploy: {
+    workerPool: 'proj-ops/deploy',
+    route: 'index.project.app.release',
+    scopes: ['secrets:get:project/app/prod/key'],
+  },
 };
 
 for (const [name, task] of Object.entries(tasks)) {
@@ -28,6 +36,9 @@ for (const [name, task] of Object.entries(tasks)) {
   if (missing === null) {
     console.log(`Task "${name}" is allowed. It uses:`, scopesSatisfying(clientScopes, required));
   } else {
-    console.log(`Task "${name}" is refused. The client lacks:`, JSON.stringify(simplifyScopeExpression(missing), null, 2));
+    console.log(
+      `Task "${name}" is refused. The client lacks:`,
+      JSON.stringify(simplifyScopeExpression(missing), null, 2),
+    );
   }
 }

@@ -138,24 +138,33 @@ function matcher(plain) {
   };
 }
 
-/** @param {api.ScopeExpression} expression */
-function flattenAlone(expression) {
+/**
+ * The values of a call that has only an expression; `null` if that is irregular.
+ * @param {unknown} expression
+ * @param {(expression: unknown, values: Value[], strict: true) => number} flatten
+ */
+function flattenAlone(expression, flatten) {
   /** @type {Value[]} */
   const values = [];
-  const characters = flattenExpression(expression, values, true);
-  values.push(values.length);
-  return isRegular(characters) ? values : null;
+  const characters = flatten(expression, values, true);
+  return addHeld(values, characters, []) ? values : null;
 }
 
 /** @type {typeof api.validExpression} */
 function validExpression(expression) {
-  const values = flattenAlone(/** @type {api.ScopeExpression} */ (expression));
+  const values = flattenAlone(expression, flattenExpression);
   return (values && cross(packed.validate, values)) ?? addon.validExpression(expression);
+}
+
+/** @type {typeof api.validateScopeSets} */
+function validateScopeSets(scopesets) {
+  const values = flattenAlone(scopesets, flattenLists);
+  return (values && cross(packed.validate, values)) ?? addon.validateScopeSets(scopesets);
 }
 
 /** @param {api.ScopeExpression} expression */
 function simplifyScopeExpression(expression) {
-  const values = flattenAlone(expression);
+  const values = flattenAlone(expression, flattenExpression);
   const reply = values && cross(packed.simplify, values);
   return values === null || reply === null ? addon.simplifyScopeExpression(expression) : rebuild(values, reply);
 }
@@ -168,6 +177,7 @@ module.exports = {
   scopesSatisfying,
   simplifyScopeExpression: Object.assign(simplifyScopeExpression, addon.simplifyScopeExpression),
   validExpression,
+  validateScopeSets,
   v1: {
     removeGivenScopes: remover(v1.removeGivenScopes, false),
     scopeMatch: matcher(v1.scopeMatch),

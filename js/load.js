@@ -19,7 +19,9 @@ function seemsToRunOnMusl() {
 /** This platform's binaries, under the names that napi-rs gives them. */
 function binaries() {
   const prefix = `taskcluster-lib-scopes.${process.platform}-${process.arch}`;
-  const names = fs.readdirSync(ROOT).filter(name => /^(-\w+)?\.node$/.test(name.slice(prefix.length)) && name.startsWith(prefix));
+  const names = fs
+    .readdirSync(ROOT)
+    .filter(name => /^(-\w+)?\.node$/.test(name.slice(prefix.length)) && name.startsWith(prefix));
   const musl = names.length > 1 && seemsToRunOnMusl();
   const isLikely = (/** @type {string} */ name) => name.includes('-musl') === musl;
   return [...names.filter(isLikely), ...names.filter(name => !isLikely(name))];

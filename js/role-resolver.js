@@ -16,7 +16,9 @@ class Json {
   constructor(json) {
     const view = typeof json === 'string' ? Buffer.from(json) : json;
     // A copy, since a Buffer is often part of a larger ArrayBuffer.
-    this.#bytes = ArrayBuffer.isView(view) ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice().buffer : view;
+    this.#bytes = ArrayBuffer.isView(view)
+      ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice().buffer
+      : view;
   }
 
   /**
@@ -24,7 +26,9 @@ class Json {
    * @returns {CompiledRoles}
    */
   static compile(roles) {
-    return typeof roles === 'object' && roles !== null && #bytes in roles ? native.fromJson(roles.#bytes) : native.fromObjects(roles);
+    return typeof roles === 'object' && roles !== null && #bytes in roles
+      ? native.fromJson(roles.#bytes)
+      : native.fromObjects(roles);
   }
 }
 

@@ -13,7 +13,9 @@ const TARGET_DIR = path.join(ROOT, 'target');
 function requireRust() {
   const host = output('cargo', ['-vV'])?.match(/^host: (.+)$/m)?.[1];
   if (host === undefined) {
-    throw new Error('building from source needs Rust 1.88 or later, and `cargo` was not found. Install it from https://rustup.rs');
+    throw new Error(
+      'building from source needs Rust 1.88 or later, and `cargo` was not found. Install it from https://rustup.rs',
+    );
   }
   return host;
 }
@@ -32,7 +34,17 @@ function install(from, to) {
 function buildWithNapi() {
   const folder = path.join(TARGET_DIR, 'napi');
   fs.rmSync(folder, { recursive: true, force: true });
-  run(process.execPath, [NAPI_CLI, 'build', '--release', '--platform', '--no-js', '--output-dir', folder, '--', '--locked']);
+  run(process.execPath, [
+    NAPI_CLI,
+    'build',
+    '--release',
+    '--platform',
+    '--no-js',
+    '--output-dir',
+    folder,
+    '--',
+    '--locked',
+  ]);
   for (const name of fs.readdirSync(folder).filter(name => name.endsWith('.node'))) {
     install(path.join(folder, name), path.join(ROOT, name));
   }
@@ -51,7 +63,10 @@ function buildWithCargo(host) {
   const folder = path.join(TARGET_DIR, host, 'release');
   const [library] = fs.readdirSync(folder).filter(name => /taskcluster_lib_scopes\.(so|dylib|dll)$/.test(name));
   const abi = host.match(/-(gnu|musl|msvc)\w*$/)?.[0] ?? '';
-  install(path.join(folder, library), path.join(ROOT, `taskcluster-lib-scopes.${process.platform}-${process.arch}${abi}.node`));
+  install(
+    path.join(folder, library),
+    path.join(ROOT, `taskcluster-lib-scopes.${process.platform}-${process.arch}${abi}.node`),
+  );
 }
 
 function build() {

@@ -66,7 +66,9 @@ function buildForMusl(cargoArguments = []) {
   if (hasRustupTarget()) {
     run('cargo', args, { env });
   } else {
-    run(DEBIAN_RUST.cargo, [...args, '-Zbuild-std=std,panic_unwind'], { env: { ...env, RUSTC: DEBIAN_RUST.rustc, RUSTC_BOOTSTRAP: '1' } });
+    run(DEBIAN_RUST.cargo, [...args, '-Zbuild-std=std,panic_unwind'], {
+      env: { ...env, RUSTC: DEBIAN_RUST.rustc, RUSTC_BOOTSTRAP: '1' },
+    });
   }
   return path.join(FOLDER, TARGET, 'release/libtaskcluster_lib_scopes.so');
 }

@@ -19,7 +19,11 @@ const MUSL_BINARY = 'taskcluster-lib-scopes.linux-x64-musl.node';
 function stage(binaries) {
   const manifest = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
   fs.rmSync(STAGE, { recursive: true, force: true });
-  for (const file of [...manifest.files.filter((/** @type {string} */ name) => name !== '*.node'), 'README.md', 'LICENSE']) {
+  for (const file of [
+    ...manifest.files.filter((/** @type {string} */ name) => name !== '*.node'),
+    'README.md',
+    'LICENSE',
+  ]) {
     fs.cpSync(path.join(ROOT, file), path.join(STAGE, file), { recursive: true });
   }
   Object.entries(binaries).forEach(([name, from]) => fs.copyFileSync(from, path.join(STAGE, name)));

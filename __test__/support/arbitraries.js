@@ -10,7 +10,8 @@ function check(runs, ...arbitrariesAndPredicate) {
   fc.assert(fc.property(...arbitrariesAndPredicate), { seed: SEED, numRuns: Math.ceil(runs * SCALE) });
 }
 
-const pieces = (alphabet, maxLength) => fc.array(fc.constantFrom(...alphabet), { maxLength }).map(parts => parts.join(''));
+const pieces = (alphabet, maxLength) =>
+  fc.array(fc.constantFrom(...alphabet), { maxLength }).map(parts => parts.join(''));
 
 // Few pieces, so that scopes often nearly match. The long ones cross word and buffer boundaries.
 const VALID_PIECES = ['a', 'a', 'b', '*', '*', '(', ':', 'queue:create-task:', 'x'.repeat(7), 'y'.repeat(127)];
@@ -25,10 +26,17 @@ const setOf = scope =>
     { weight: 3, arbitrary: fc.array(scope, { maxLength: 6 }) },
     { weight: 3, arbitrary: fc.array(scope, { minLength: 4, maxLength: 40, size: 'max' }) },
     // Without a bare star, which would satisfy everything.
-    { weight: 1, arbitrary: fc.array(scope.filter(s => s.length > 2), { minLength: 50, maxLength: 140, size: 'max' }) },
+    {
+      weight: 1,
+      arbitrary: fc.array(
+        scope.filter(s => s.length > 2),
+        { minLength: 50, maxLength: 140, size: 'max' },
+      ),
+    },
   );
 
-const listOf = members => fc.tuple(fc.constantFrom('AllOf', 'AnyOf'), members).map(([operator, list]) => ({ [operator]: list }));
+const listOf = members =>
+  fc.tuple(fc.constantFrom('AllOf', 'AnyOf'), members).map(([operator, list]) => ({ [operator]: list }));
 
 function expressionOf(scope, depth = 4, width = 4) {
   if (depth === 0) {

@@ -25,4 +25,16 @@ const throughScopeSet = {
 /** Finds a function by a name such as `simplifyScopeExpression.isScope`. */
 const lookUp = (library, name) => name.split('.').reduce((owner, key) => owner?.[key], library);
 
-module.exports = { allEntries, bare, lookUp, main, mainEntries, original10, original11, reference, throughScopeSet, v1, v1Entries };
+module.exports = {
+  allEntries,
+  bare,
+  lookUp,
+  main,
+  mainEntries,
+  original10,
+  original11,
+  reference,
+  throughScopeSet,
+  v1,
+  v1Entries,
+};

@@ -15,7 +15,9 @@ const { ROOT, fixture, temporaryFolder } = require('../support/folders');
 function cleanCopy(t) {
   const folder = temporaryFolder(t);
   const files = succeed('git', ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: ROOT }).split('\n');
-  files.filter(file => fs.existsSync(path.join(ROOT, file))).forEach(file => fs.cpSync(path.join(ROOT, file), path.join(folder, file)));
+  files
+    .filter(file => fs.existsSync(path.join(ROOT, file)))
+    .forEach(file => fs.cpSync(path.join(ROOT, file), path.join(folder, file)));
   return folder;
 }
 
@@ -44,8 +46,14 @@ test('npm installs from a folder', t => {
 
 test('without Rust, the message says so', t => {
   const withoutRust = temporaryFolder(t);
-  ['node', 'npm', 'sh'].forEach(command => fs.symlinkSync(succeed('which', [command]), path.join(withoutRust, command)));
-  const { status, stderr } = spawnSync('npm', ['install', cleanCopy(t)], { cwd: service(t), env: { ...process.env, PATH: withoutRust }, encoding: 'utf8' });
+  ['node', 'npm', 'sh'].forEach(command =>
+    fs.symlinkSync(succeed('which', [command]), path.join(withoutRust, command)),
+  );
+  const { status, stderr } = spawnSync('npm', ['install', cleanCopy(t)], {
+    cwd: service(t),
+    env: { ...process.env, PATH: withoutRust },
+    encoding: 'utf8',
+  });
   assert.notEqual(status, 0);
   assert.match(stderr, /needs Rust .* https:\/\/rustup\.rs/);
 });

@@ -26,7 +26,8 @@ const INSTALLERS = {
 function install(t, installer, manifest, files) {
   const folder = temporaryFolder(t, {
     'package.json': { name: 'service', ...manifest },
-    '.yarnrc.yml': 'nodeLinker: node-modules\nenableScripts: false\nenableNetwork: false\nenableTelemetry: false\nenableGlobalCache: false\nenableMirror: false\n',
+    '.yarnrc.yml':
+      'nodeLinker: node-modules\nenableScripts: false\nenableNetwork: false\nenableTelemetry: false\nenableGlobalCache: false\nenableMirror: false\n',
     'consumer.mjs': fixture('consumer.mjs'),
     ...files,
   });
@@ -41,12 +42,18 @@ for (const installer of Object.keys(INSTALLERS)) {
   test(`${installer} installs it with scripts off`, async t => {
     const cwd = install(t, installer, direct);
     assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
-    await t.test('and the same node_modules runs on musl', needsMusl, () => assert.equal(succeed(MUSL_NODE, ['consumer.mjs'], { cwd }), MUSL));
+    await t.test('and the same node_modules runs on musl', needsMusl, () =>
+      assert.equal(succeed(MUSL_NODE, ['consumer.mjs'], { cwd }), MUSL),
+    );
   });
 }
 
 for (const [label, installer, replacement] of [
-  ['npm overrides, by reference to a dependency,', 'npm', { dependencies: direct.dependencies, overrides: { [name]: `$${name}` } }],
+  [
+    'npm overrides, by reference to a dependency,',
+    'npm',
+    { dependencies: direct.dependencies, overrides: { [name]: `$${name}` } },
+  ],
   ['npm overrides, by absolute path,', 'npm', { overrides: { [name]: `file:${TARBALL}` } }],
   ['Yarn resolutions', 'yarn', { resolutions: direct.dependencies }],
 ]) {
@@ -65,10 +72,17 @@ test('it is under 1 MB, with stripped binaries, no install step and no dependenc
   const cwd = path.join(install(t, 'npm', direct), 'node_modules', name);
   const manifest = require(path.join(cwd, 'package.json'));
   assert.deepEqual(Object.keys(manifest.scripts), ['build']);
-  assert.deepEqual(Object.keys(manifest).filter(key => /dependencies/i.test(key)), []);
-  [GLIBC, MUSL].forEach(binary => assert.doesNotMatch(succeed('readelf', ['--sections', binary], { cwd }), /\.symtab|\.debug_info/));
+  assert.deepEqual(
+    Object.keys(manifest).filter(key => /dependencies/i.test(key)),
+    [],
+  );
+  [GLIBC, MUSL].forEach(binary =>
+    assert.doesNotMatch(succeed('readelf', ['--sections', binary], { cwd }), /\.symtab|\.debug_info/),
+  );
   // The floor that docs/install.md states.
-  const glibcVersions = [...succeed('readelf', ['--version-info', GLIBC], { cwd }).matchAll(/GLIBC_2\.(\d+)/g)].map(match => Number(match[1]));
+  const glibcVersions = [...succeed('readelf', ['--version-info', GLIBC], { cwd }).matchAll(/GLIBC_2\.(\d+)/g)].map(
+    match => Number(match[1]),
+  );
   assert.ok(glibcVersions.length > 0 && Math.max(...glibcVersions) <= 34, glibcVersions.join());
 });
 
@@ -76,7 +90,11 @@ test("without its binaries, the command in the loader's error builds one", t => 
   const cwd = install(t, 'npm', direct);
   const installed = path.join(cwd, 'node_modules', name);
   [GLIBC, MUSL].forEach(binary => fs.rmSync(path.join(installed, binary)));
-  const command = succeed(process.execPath, ['-p', `try { require('${name}') } catch (error) { error.message.split('\\n').at(-1) }`], { cwd });
+  const command = succeed(
+    process.execPath,
+    ['-p', `try { require('${name}') } catch (error) { error.message.split('\\n').at(-1) }`],
+    { cwd },
+  );
   succeed('sh', ['-c', command], { cwd });
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
 });
@@ -87,8 +105,16 @@ test('publint and attw find nothing', () => {
 });
 
 test('a strict TypeScript consumer compiles', t => {
-  const cwd = install(t, 'npm', direct, { 'consumer.mts': fixture('consumer.ts'), 'consumer.cts': fixture('consumer.ts'), 'consumer.ts': fixture('consumer.ts') });
-  const strict = ['--strict', '--noEmit', '--target', 'es2022'];
-  succeed(tool('tsc'), [...strict, '--module', 'node16', '--moduleResolution', 'node16', 'consumer.mts', 'consumer.cts'], { cwd });
+  const cwd = install(t, 'npm', direct, {
+    'consumer.mts': fixture('consumer.ts'),
+    'consumer.cts': fixture('consumer.ts'),
+    'consumer.ts': fixture('consumer.ts'),
+  });
+  const strict = ['--strict', '--noEmit'];
+  succeed(
+    tool('tsc'),
+    [...strict, '--module', 'node16', '--moduleResolution', 'node16', 'consumer.mts', 'consumer.cts'],
+    { cwd },
+  );
   succeed(tool('tsc'), [...strict, '--module', 'esnext', '--moduleResolution', 'bundler', 'consumer.ts'], { cwd });
 });

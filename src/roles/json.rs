@@ -44,8 +44,18 @@ impl Listing {
     pub fn parse(bytes: &[u8]) -> Result<Self, JsonError> {
         let text = decode(bytes).map_err(JsonError::Over)?;
         let source = Source(text.trim_start_matches('\u{feff}'));
+        let roles = source.roles().map_err(|error| match error {
+            JsonError::Syntax(reason)
+                if matches!(text, Cow::Owned(_)) && text.contains(char::REPLACEMENT_CHARACTER) =>
+            {
+                JsonError::Syntax(format!(
+                    "{reason}; the file is neither UTF-8 nor UTF-16, so save it as UTF-8"
+                ))
+            }
+            other => other,
+        })?;
         let mut listing = Self::default();
-        for (index, role) in source.roles()?.into_iter().enumerate() {
+        for (index, role) in roles.into_iter().enumerate() {
             let wrong =
                 |field: &str, value, reason: &str| source.wrong(format!("[{index}]{field}"), value, reason);
             let fields: Object = parse(role).ok_or_else(|| wrong("", role, "expected an object"))?;
