@@ -121,6 +121,17 @@ test('/v1 limits nested arrays as it does expressions', () => {
   }
 });
 
+test('a long required scope is not copied once for each candidate', () => {
+  const held = Array.from({ length: MILLION }, (_, i) => (i % 10 === 0 ? '' : 'b'));
+  assert.equal(main.satisfiesExpression(held, 'a'.repeat(32 * MI)), false);
+});
+
+test('thousands of stems that nest are intersected and sorted', () => {
+  const nested = Array.from({ length: 5000 }, (_, i) => `${'a'.repeat(5000 - i)}*`);
+  assert.deepEqual(main.scopeIntersection(nested, ['b']), []);
+  assert.deepEqual(main.scopeUnion([...nested], []), ['a*']);
+});
+
 test('simplifying flattens a deep nest without copying it at each level', () => {
   const scopes = filler(100_000);
   for (const operator of ['AllOf', 'AnyOf']) {

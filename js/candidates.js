@@ -12,6 +12,8 @@ const STAR = 42;
 
 /** One by one, Rust is asked about this many candidates and an eighth of the set. */
 const MOST_QUESTIONS = 8;
+/** Each question copies the required scope again, so a long one is packed instead. */
+const LONGEST_QUESTION = 250;
 
 /** The sieve looks at every fourth code unit, this many times. */
 const SAMPLES = 16;
@@ -108,12 +110,12 @@ function addCandidates(set, values) {
 
 /**
  * Asks Rust about each candidate for one required scope, which is cheaper than packing so few.
- * `null` if there is no such scope, the call is irregular, or the candidates turn out to be many.
+ * `null` if there is no short scope to ask about, the call is irregular, or the candidates turn out to be many.
  * @param {readonly unknown[]} set
  * @param {string | null} required
  */
 function askAboutCandidates(set, required) {
-  if (required === null) {
+  if (required === null || required.length > LONGEST_QUESTION) {
     return null;
   }
   const length = setLength(set);

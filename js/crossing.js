@@ -1,6 +1,6 @@
 'use strict';
 
-// Calls the addon's packed functions and reads their answers. src/node/packed.rs has the format.
+// Calls the addon's packed functions and reads their answers. src/node/wire.rs has the format.
 
 /** @import { ScopeExpression } from '../index' */
 /** @import { PackedFunction, Reply, Value } from './addon' */

@@ -13,7 +13,7 @@ use crate::scope;
 use crate::table::{Reader, Writer};
 
 /// With no more held scopes than this, or no more lookups, scanning beats building the tables.
-pub const SCAN_UP_TO: u32 = 12;
+const SCAN_UP_TO: u32 = 12;
 
 /// A slot holds a position plus one in these bits, and part of the hash in the rest. Zero is vacant.
 const POSITION_BITS: u32 = (1 << 24) - 1;
@@ -108,16 +108,22 @@ impl<'a> Index<'a> {
         if self.slots.is_empty() {
             return self.scopes.iter().any(|held| scope::satisfies(held, required));
         }
-        self.position(required).is_some() || self.any_wildcard(required, |_| true)
+        self.position(required).is_some() || self.any_wildcard(required, |_| true, |_| true)
     }
 
     /// Offers `accept` the position of each starred scope that satisfies `required`, until it takes
-    /// one. Of equal scopes, only the first is sure to be offered.
+    /// one. Of equal scopes, only the first is sure to be offered. The text at a position that
+    /// `among` rules out is not compared.
     #[inline]
-    pub fn any_wildcard(self, required: &[u8], mut accept: impl FnMut(u32) -> bool) -> bool {
+    pub fn any_wildcard(
+        self,
+        required: &[u8],
+        among: impl Fn(u32) -> bool,
+        mut accept: impl FnMut(u32) -> bool,
+    ) -> bool {
         if self.slots.is_empty() {
             let is_match = |held| scope::stem(held).is_some() && scope::satisfies(held, required);
-            return (0..).zip(self.scopes.iter()).any(|(position, held)| is_match(held) && accept(position));
+            return (0..).zip(self.scopes.iter()).any(|(at, held)| among(at) && is_match(held) && accept(at));
         }
         let mut state = State::new();
         let mut words = required.as_chunks().0.iter();
@@ -130,7 +136,8 @@ impl<'a> Index<'a> {
                 };
                 let found = probe(self.slots, state.finish(prefix), |position| {
                     let held = self.scopes.get(position);
-                    scope::stem(held).is_some_and(|stem| stem.len() == prefix.len())
+                    among(position)
+                        && scope::stem(held).is_some_and(|stem| stem.len() == prefix.len())
                         && scope::satisfies(held, required)
                 });
                 if found.is_ok_and(&mut accept) {

@@ -122,7 +122,7 @@ pub fn intersect(scopes: Scopes, split: u32, memory: &mut Vec<u32>, common: &mut
     common.extend((0..scopes.len()).filter(|position| match holders[*position as usize] {
         0 => false,
         only @ (FIRST | SECOND) => {
-            both.any_wildcard(scopes.get(*position), |wildcard| holders[wildcard as usize] != only)
+            both.any_wildcard(scopes.get(*position), |wildcard| holders[wildcard as usize] != only, |_| true)
         }
         _ => true,
     }));

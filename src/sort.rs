@@ -9,8 +9,10 @@ use crate::list::Scopes;
 use crate::scope;
 
 /// A group up to this size is sorted by comparing its scopes.
-pub const COMPARE_UP_TO: usize = 16;
+const COMPARE_UP_TO: usize = 16;
 
+/// Without a bound, two long equal scopes could be compared in full for every key.
+const MOST_SKIPPED: usize = 256;
 const KEY_BYTES: usize = 7;
 /// The last byte of a key whose scope has more text. In any other key it is lower.
 const GOES_ON: u8 = u8::MAX;
@@ -37,7 +39,10 @@ fn sort_by_keys(scopes: Scopes, positions: &mut [u32]) {
             group.sort_unstable_by(|a, b| scope::compare(rest(*a), rest(*b)));
             continue;
         }
-        let body = |position: &u32| scope::split_star(rest(*position)).0;
+        let body = |position: &u32| {
+            let (body, _) = scope::split_star(rest(*position));
+            &body[..body.len().min(MOST_SKIPPED)]
+        };
         let shared =
             group.iter().map(body).reduce(|a, b| &a[..scope::shared_length(a, b)]).map_or(0, <[u8]>::len);
         keyed.clear();

@@ -17,6 +17,7 @@ mod strings;
 mod subtrees;
 mod tree;
 mod value;
+mod wire;
 
 use napi::bindgen_prelude::{JsObjectValue, Object};
 use napi::{Env, Result};

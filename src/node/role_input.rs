@@ -5,12 +5,12 @@ use napi::{Env, Error, Result, Unknown};
 
 use super::error::{Fault, Kind};
 use super::input::Input;
-use super::packed::malformed;
 use super::raw::{self, Call};
 use super::scratch::with_scratch;
 use super::value::{
     List, array, as_object, builtin, expected, not_printable, own, quote, string, strings, to_js,
 };
+use super::wire::malformed;
 use crate::limit::Limit;
 use crate::roles::json::{JsonError, Listing};
 use crate::roles::{Resolver, Roles, RolesError, pattern};

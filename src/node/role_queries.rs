@@ -5,10 +5,10 @@ use napi::{Env, JsValue, Result, Unknown};
 
 use super::error::{Fault, Kind};
 use super::input::{Input, Set};
-use super::packed::{malformed, reply};
 use super::raw::{self, Call};
 use super::scratch::with_scratch;
 use super::value::{array, define, string, strings, to_js};
+use super::wire::{malformed, reply};
 use crate::limit::Limit;
 use crate::list::Scopes;
 use crate::roles::Resolver;

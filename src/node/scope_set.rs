@@ -6,10 +6,10 @@ use napi::bindgen_prelude::{ArrayBuffer, Null};
 use napi::{Result, Unknown};
 
 use super::error::{Fault, Kind};
-use super::packed::{malformed, read, reply, with_index};
 use super::raw::{self, Call};
 use super::scratch::{Scratch, with_scratch};
 use super::value::{array, expected, not_printable, to_js};
+use super::wire::{malformed, read, reply, with_index};
 use crate::index::Index;
 use crate::limit::Limit;
 use crate::list::{ScopeList, narrow_ascii};

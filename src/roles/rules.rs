@@ -113,10 +113,14 @@ impl<'a> Rules<'a> {
             return triggered;
         }
         let patterns = self.patterns();
-        self.patterns.any_wildcard(scope, |role| {
-            triggered.push((role, &scope[patterns.get(role).len() - 1..]));
-            false
-        });
+        self.patterns.any_wildcard(
+            scope,
+            |_| true,
+            |role| {
+                triggered.push((role, &scope[patterns.get(role).len() - 1..]));
+                false
+            },
+        );
         match scope::stem(scope) {
             None => triggered.extend(self.patterns.position(scope).map(|role| (role, &scope[..0]))),
             Some(stem) => {
