@@ -66,7 +66,8 @@ function buildForMusl(cargoArguments = []) {
   if (hasRustupTarget()) {
     run('cargo', args, { env });
   } else {
-    run(DEBIAN_RUST.cargo, [...args, '-Zbuild-std=std,panic_unwind'], {
+    // Naming the features leaves out backtraces, which a stripped binary cannot use.
+    run(DEBIAN_RUST.cargo, [...args, '-Zbuild-std=std,panic_unwind', '-Zbuild-std-features=panic-unwind'], {
       env: { ...env, RUSTC: DEBIAN_RUST.rustc, RUSTC_BOOTSTRAP: '1' },
     });
   }

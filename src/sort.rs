@@ -19,11 +19,24 @@ const GOES_ON: u8 = u8::MAX;
 
 #[inline]
 pub fn sort(scopes: Scopes, positions: &mut [u32]) {
-    let compare = |a: &u32, b: &u32| scope::compare(scopes.get(*a), scopes.get(*b));
     if positions.len() <= COMPARE_UP_TO {
-        positions.sort_unstable_by(compare);
-    } else if !positions.is_sorted_by(|a, b| compare(a, b).is_le()) {
+        sort_by_insertion(scopes, positions, 0);
+    } else if !positions.is_sorted_by(|a, b| scope::compare(scopes.get(*a), scopes.get(*b)).is_le()) {
         sort_by_keys(scopes, positions);
+    }
+}
+
+/// The standard sort does the same at this size, with far more code in the binary.
+fn sort_by_insertion(scopes: Scopes, positions: &mut [u32], shared: usize) {
+    let rest = |position: u32| &scopes.get(position)[shared..];
+    for last in 1..positions.len() {
+        let (moving, mut place) = (positions[last], last);
+        let text = rest(moving);
+        while place > 0 && scope::compare(text, rest(positions[place - 1])).is_lt() {
+            positions[place] = positions[place - 1];
+            place -= 1;
+        }
+        positions[place] = moving;
     }
 }
 
@@ -36,7 +49,7 @@ fn sort_by_keys(scopes: Scopes, positions: &mut [u32]) {
         let group = &mut positions[range];
         let rest = |position: u32| &scopes.get(position)[known..];
         if group.len() <= COMPARE_UP_TO {
-            group.sort_unstable_by(|a, b| scope::compare(rest(*a), rest(*b)));
+            sort_by_insertion(scopes, group, known);
             continue;
         }
         let body = |position: &u32| {

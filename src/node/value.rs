@@ -103,10 +103,10 @@ pub fn expected(wanted: &str, value: Unknown) -> String {
         Ok(ValueType::Undefined) => "undefined",
         Ok(ValueType::Null) => "null",
         Ok(ValueType::Boolean) => "a boolean",
-        Ok(ValueType::Number) => &match value.coerce_to_number().and_then(|number| number.get_double()) {
-            Ok(number) => format!("the number {number}"),
-            Err(_) => "a number".to_owned(),
-        },
+        Ok(ValueType::Number) => {
+            let digits = value.coerce_to_string().and_then(|text| text.into_utf8()?.into_owned());
+            &format!("the number {}", digits.unwrap_or_default())
+        }
         Ok(ValueType::String) => "a string",
         Ok(ValueType::Symbol) => "a symbol",
         Ok(ValueType::Function) => "a function",
