@@ -58,6 +58,25 @@ function pick(values, reply) {
 }
 
 /**
+ * As `pick`, for positions that rise. It uses up `values`, which saves a new array.
+ * @param {Value[]} values
+ * @param {Reply} reply
+ */
+function keep(values, reply) {
+  const words = wordsOf(reply);
+  const count = words[0];
+  for (let i = 0; i < count; i++) {
+    if (words[i + 1] !== i) {
+      values[i] = values[words[i + 1]];
+    }
+  }
+  while (values.length > count) {
+    values.pop();
+  }
+  return /** @type {string[]} */ (values);
+}
+
+/**
  * The expression that an answer's tokens stand for.
  * @param {readonly Value[]} values
  * @param {Reply} reply
@@ -82,4 +101,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, listToken, pick, rebuild, sharedBuffer, wordsOf };
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, keep, listToken, pick, rebuild, sharedBuffer, wordsOf };

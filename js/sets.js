@@ -6,7 +6,7 @@
 /** @import { Value } from './addon' */
 
 const addon = require('./load');
-const { cross, pick } = require('./crossing');
+const { cross, keep, pick } = require('./crossing');
 const { flattenSet, isRegular, setLength } = require('./flatten');
 
 const { packed } = addon.internal;
@@ -40,7 +40,7 @@ function normalizeScopeSet(scopeset) {
     return [];
   }
   const values = flattenPair(scopeset, NONE);
-  return values === null ? addon.normalizeScopeSet(scopeset) : pick(values, cross(packed.normalize, values));
+  return values === null ? addon.normalizeScopeSet(scopeset) : keep(values, cross(packed.normalize, values));
 }
 
 /** @type {typeof api.mergeScopeSets} */

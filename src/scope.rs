@@ -5,24 +5,24 @@ use std::cmp::Ordering;
 use bytemuck::{Pod, cast_slice};
 
 /// A UTF-16 code unit, or a byte of the encoding in [`crate::list`]. Both give the same answers.
-pub trait Unit: Pod + Ord + From<u8> + Into<u16> {}
+pub trait Unit: Pod + Ord + From<u8> {}
 impl Unit for u8 {}
 impl Unit for u16 {}
 
 /// Whether the scope is all printable ASCII.
 #[inline]
 pub fn is_valid<U: Unit>(scope: &[U]) -> bool {
-    // Anything below a space wraps around to a large number.
-    let is_printable = |unit: &U| (*unit).into().wrapping_sub(0x20) < 0x5f;
-    let Some(end) = scope.last_chunk::<16>() else { return scope.iter().all(is_printable) };
-    // Without an early exit, a block is a few vector instructions.
-    let mut lanes = end.map(|unit| u16::from(!is_printable(&unit)));
-    for block in scope.as_chunks::<16>().0 {
-        for (lane, unit) in lanes.iter_mut().zip(block) {
-            *lane |= u16::from(!is_printable(unit));
-        }
-    }
-    lanes == [0; 16]
+    let bytes: &[u8] = cast_slice(scope);
+    let Some(end) = bytes.last_chunk::<8>() else {
+        return scope.iter().all(|unit| (U::from(b' ')..=U::from(b'~')).contains(unit));
+    };
+    // Several units at once: adding 0x60 reaches 0x80 from a space up, and adding 1 from DEL up.
+    let ones = u64::MAX / (u64::MAX >> (64 - 8 * size_of::<U>()));
+    let outside = |word: &[u8; 8]| {
+        let units = u64::from_ne_bytes(*word);
+        units | units.wrapping_add(ones) | (units.wrapping_add(0x60 * ones) ^ (0x80 * ones))
+    };
+    bytes.as_chunks().0.iter().fold(outside(end), |bits, word| bits | outside(word)) & !(0x7f * ones) == 0
 }
 
 /// What stands before the final `*`, if the scope ends in one.

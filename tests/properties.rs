@@ -60,6 +60,18 @@ fn texts(scopes: Scopes, positions: &[u32]) -> Vec<String> {
     positions.iter().map(|at| String::from_utf8_lossy(scopes.get(*at)).into_owned()).collect()
 }
 
+#[test]
+fn exactly_printable_ascii_is_valid_in_every_place() {
+    for unit in 0..=u16::MAX {
+        for place in 0..11 {
+            let mut units = [u16::from(b'~'); 11];
+            units[place] = unit;
+            assert_eq!(scope::is_valid(&units), (0x20..0x7f).contains(&unit));
+            assert_eq!(scope::is_valid(&units.map(|unit| unit as u8)), (0x20..0x7f).contains(&(unit as u8)));
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, failure_persistence: None, ..ProptestConfig::default() })]
 
