@@ -31,6 +31,7 @@ const { value } = fc.letrec(tie => ({
   ),
 }));
 const set = mostly(fc.array(mostly(scope), { maxLength: 4 }));
+const lists = mostly(fc.array(fc.oneof(set, value), { maxLength: 2 }));
 
 /** For each function that can grant, whether a result does. */
 const GRANTS = {
@@ -65,21 +66,26 @@ test('any call returns or throws an Error, and index.js does as the bare addon',
 for (const [name, isGrant] of Object.entries(GRANTS)) {
   test(`${name} never grants where the reference does not`, () => {
     let grants = 0;
-    check(4000, name === 'patternMatch' ? mostly(scope) : set, value, (held, required) => {
-      const granted = library => {
-        const result = outcome(() => library[name](held, required));
-        return !result.throws && isGrant(result.returns);
-      };
-      // /v1's scopeMatch takes more forms on purpose.
-      for (const [entry, library] of allEntries.filter(([entry]) => name !== 'scopeMatch' || !entry.includes('v1'))) {
-        if (granted(library)) {
-          grants++;
-          // The reference can trip over a held non-string, which here matches nothing.
-          const strings = Array.isArray(held) ? held.filter(one => typeof one === 'string') : held;
-          assert.ok(isGrant(reference[name](strings, required)), entry);
+    check(
+      4000,
+      name === 'patternMatch' ? mostly(scope) : set,
+      name === 'scopeMatch' ? lists : value,
+      (held, required) => {
+        const granted = library => {
+          const result = outcome(() => library[name](held, required));
+          return !result.throws && isGrant(result.returns);
+        };
+        // /v1's scopeMatch takes more forms on purpose.
+        for (const [entry, library] of allEntries.filter(([entry]) => name !== 'scopeMatch' || !entry.includes('v1'))) {
+          if (granted(library)) {
+            grants++;
+            // The reference can trip over a held non-string, which here matches nothing.
+            const strings = Array.isArray(held) ? held.filter(one => typeof one === 'string') : held;
+            assert.ok(isGrant(reference[name](strings, required)), entry);
+          }
         }
-      }
-    });
+      },
+    );
     assert.ok(grants > 0);
   });
 }

@@ -1,7 +1,7 @@
 //! Damaged tables, as a caller of the bare addon could hand in: any answer, but no panic and no hang.
 #![no_main]
 
-use libfuzzer_sys::fuzz_target;
+use libfuzzer_sys::{Corpus, fuzz_target};
 use taskcluster_lib_scopes::index::Index;
 use taskcluster_lib_scopes::list::ScopeList;
 use taskcluster_lib_scopes::roles::{Resolver, Roles};
@@ -21,7 +21,7 @@ fn damaged(table: &Writer, edits: &[Edit]) -> Vec<u8> {
     bytes
 }
 
-fuzz_target!(|input: (Vec<Edit>, NearMisses)| {
+fuzz_target!(|input: (Vec<Edit>, NearMisses)| -> Corpus {
     let (edits, NearMisses(scopes)) = input;
     let list = encode(&scopes);
 
@@ -36,9 +36,11 @@ fuzz_target!(|input: (Vec<Edit>, NearMisses)| {
     let roles: ScopeList = ROLES.iter().collect();
     let bytes =
         damaged(&Resolver::compile(Roles { strings: roles.scopes(), starts: &[0, 3, 6] }).unwrap(), &edits);
-    let Some(resolver) = Resolver::open(&bytes) else { return };
+    let Some(resolver) = Resolver::open(&bytes) else { return Corpus::Keep };
     let held: ScopeList = list.scopes().iter().take(4).map(|scope| [b"assume:", scope].concat()).collect();
-    let _ = resolver.expand(held.scopes());
-    let _ = resolver.explain(held.scopes(), b"queue:route:x");
-    let _ = resolver.roles_granting(list.scopes().get(1));
+    let within_limits = resolver.expand(held.scopes()).is_ok()
+        && resolver.explain(held.scopes(), b"queue:route:x").is_ok()
+        && resolver.roles_granting(list.scopes().get(1)).is_ok();
+    // Damage can make a cycle, which runs up to a limit. Such inputs are too slow to build on.
+    if within_limits { Corpus::Keep } else { Corpus::Reject }
 });
