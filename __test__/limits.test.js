@@ -146,11 +146,12 @@ test('simplifying stops when every level needs another pass over a large nest', 
   assert.throws(() => main.simplifyScopeExpression(expression), over(50_000_000, /50,000,000 steps/));
 });
 
-test(
-  'inputs that stand for terabytes are refused under a 400 MB memory cap',
-  { skip: process.platform !== 'linux' && 'needs ulimit -d' },
-  () => {
-    const script = path.join(__dirname, 'fixtures/oversized.js');
-    assert.equal(succeed('sh', ['-c', 'ulimit -d 409600 && exec "$@"', 'sh', NODE, script]), 'refused 16');
-  },
-);
+const onLinux = { skip: process.platform !== 'linux' && 'needs /proc and ulimit -d' };
+
+test('inputs that stand for terabytes are refused with 300 MB to spare', onLinux, () => {
+  // What Node reserves at the start differs by hundreds of megabytes between versions.
+  const status = succeed(NODE, ['-p', "fs.readFileSync('/proc/self/status', 'utf8')"]);
+  const capInKilobytes = Number(status.match(/VmData:\s*(\d+)/)[1]) + 300 * 1024;
+  const script = path.join(__dirname, 'fixtures/oversized.js');
+  assert.equal(succeed('sh', ['-c', `ulimit -d ${capInKilobytes} && exec "$@"`, 'sh', NODE, script]), 'refused 16');
+});
