@@ -1,15 +1,15 @@
 'use strict';
 
-const addon = require('./js/load');
 const expressions = require('./js/expressions');
 const { RoleResolver } = require('./js/role-resolver');
 const { ScopeSet } = require('./js/scope-set');
 const sets = require('./js/sets');
+const single = require('./js/single');
 
 // One assignment a name, which is the form in which Node finds them for `import { name }`.
-exports.validScope = addon.validScope;
-exports.patternMatch = expressions.patternMatch;
-exports.scopeCompare = addon.scopeCompare;
+exports.validScope = single.validScope;
+exports.patternMatch = single.patternMatch;
+exports.scopeCompare = single.scopeCompare;
 exports.normalizeScopeSet = sets.normalizeScopeSet;
 exports.mergeScopeSets = sets.mergeScopeSets;
 exports.scopeUnion = sets.scopeUnion;

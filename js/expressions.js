@@ -6,26 +6,16 @@
 /** @import { Value } from './addon' */
 
 const addon = require('./load');
-const { addCandidates, askAboutCandidates, mayMatch } = require('./candidates');
+const { addCandidates, askAboutCandidates } = require('./candidates');
 const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing');
 const { flattenExpression, flattenLists, isRegular } = require('./flatten');
 
 const { packed, v1 } = addon.internal;
-const { patternMatch: nativePatternMatch, validScope } = addon;
+const { validScope } = addon;
 
 const EMPTY_ALL = listToken(ALL_OF, 0);
 const ONE_OF_ALL = listToken(ALL_OF, 1);
 const ONE_OF_ANY = listToken(ANY_OF, 1);
-
-/** @type {typeof api.patternMatch} */
-function patternMatch(pattern, scope) {
-  const cannotMatch =
-    typeof pattern === 'string' &&
-    typeof scope === 'string' &&
-    isRegular(pattern.length + scope.length) &&
-    !mayMatch(pattern, scope);
-  return !cannotMatch && nativePatternMatch(pattern, scope);
-}
 
 /**
  * The scope that an expression comes down to, if it is one scope in nothing but lists of one.
@@ -170,7 +160,6 @@ function simplifyScopeExpression(expression) {
 }
 
 module.exports = {
-  patternMatch,
   removeGivenScopes: remover(addon.removeGivenScopes, true),
   satisfiesExpression,
   scopeMatch: matcher(addon.scopeMatch),

@@ -1,4 +1,4 @@
-//! The functions that take single scopes. `index.js` has no faster way to call these.
+//! The functions that take single scopes.
 
 use std::mem::MaybeUninit;
 
