@@ -77,6 +77,20 @@ test('scopeUnion of an array with itself sorts it', () => {
   check(200, anySet, set => assertAgrees('scopeUnion', [set, set]));
 });
 
+test('normalizeScopeSet agrees on runs of near misses, with few or many other scopes between them', () => {
+  // These differ where JS does not look, so that a run has scopes that stay as well as ones that go.
+  const nearMiss = fc.tuple(fc.constantFrom('a', 'b'), pieces('c*', 3)).map(([head, tail]) => `${head}:shared:${tail}`);
+  const runs = fc.array(fc.tuple(fc.array(nearMiss, { maxLength: 14, size: 'max' }), fc.nat(20)), { maxLength: 6 });
+  check(2000, runs, parts =>
+    assertAgrees('normalizeScopeSet', [parts.flatMap(([run, gap]) => [...run, ...filler(gap)])]),
+  );
+});
+
+test('normalizeScopeSet agrees on more stretches than can be spread', () => {
+  const set = filler(MOST_ARGUMENTS / 2).flatMap(scope => [`${scope}/*`, `${scope}/a`, ...filler(6)]);
+  assertAgrees('normalizeScopeSet', [set]);
+});
+
 test('a subtree that is shared is read like a copy of it', () => {
   check(300, anySet, anyExpression, anyExpression, (held, a, b) => {
     const twice = { AnyOf: [a, ...filler(70), a] };
@@ -87,7 +101,7 @@ test('a subtree that is shared is read like a copy of it', () => {
 test('scopes that differ in one place, at every length around the buffers', () => {
   for (const length of [...Array(40).keys(), 253, 254, 255, 256, 257, 70_000]) {
     const base = 'q'.repeat(length);
-    for (const at of new Set([0, length >> 1, length - 2, length - 1, length])) {
+    for (const at of new Set([0, length >> 1, ...[8, 7, 5, 4, 3, 2, 1, 0].map(back => length - back)])) {
       for (const unit of ['r', '*', '\n', '\u0171']) {
         const near = base.slice(0, at) + unit + base.slice(at + 1);
         assertAgrees('validScope', [near]);
@@ -99,6 +113,7 @@ test('scopes that differ in one place, at every length around the buffers', () =
         ]) {
           assertAgrees('patternMatch', [a, b]);
           assertAgrees('scopeCompare', [a, b]);
+          assertAgrees('normalizeScopeSet', [[a, b, a]]);
           assertAgrees('scopesSatisfying', [[a], b]);
           assertAgrees('removeGivenScopes', [[a, ...filler(40)], { AllOf: [b, ...filler(40)] }]);
         }
@@ -111,6 +126,8 @@ test('sizes on both sides of the most that is spread', () => {
   for (let size = MOST_ARGUMENTS - 5; size <= MOST_ARGUMENTS + 1; size++) {
     const set = [...filler(size - 2).reverse(), 'filler:1*', '\ud800'];
     assertAgrees('normalizeScopeSet', [set]);
+    assertAgrees('normalizeScopeSet', [['filler:1*', ...filler(size - 1).sort()]]);
+    assertAgrees('normalizeScopeSet', [['*', ...set.slice(1)]]);
     assertAgrees('mergeScopeSets', [set, ['filler:2*']]);
     assertAgrees('scopeUnion', [set, ['a']]);
     assertAgrees('scopeIntersection', [['filler:2*'], set]);
@@ -123,7 +140,8 @@ test('sizes on both sides of the most that is spread', () => {
 
 test('answers on both sides of what the shared buffer holds', () => {
   for (let size = 2 * MOST_ARGUMENTS - 2; size <= 2 * MOST_ARGUMENTS + 1; size++) {
-    assertAgrees('normalizeScopeSet', [filler(size)]);
+    assertAgrees('normalizeScopeSet', [['*', ...filler(size)]]);
+    assertAgrees('mergeScopeSets', [filler(size), []]);
   }
 });
 

@@ -41,7 +41,7 @@ test('a miscounted expression is refused', () => {
 });
 
 test('a set with a wrong split or a non-string is refused', () => {
-  for (const name of ['normalize', 'merge', 'sortAndUnite', 'intersect']) {
+  for (const name of ['merge', 'sortAndUnite', 'intersect']) {
     for (const values of [
       ['a', 2],
       ['a', 2 ** 32 - 1],
@@ -49,6 +49,14 @@ test('a set with a wrong split or a non-string is refused', () => {
     ]) {
       assert.throws(() => packed[name](...values), REFUSED);
     }
+  }
+});
+
+test('stretches are normalized apart, and one that cannot end where it says is refused', () => {
+  assert.deepEqual([...new Uint32Array(packed.superfluous('*', 'a', 3, 'b', 'c', 'c', 10))], [2, 2, 9]);
+  for (const values of [['a', 'a', 1], ['a', 'a', 1, 'b', 9], ['a', null, 9], ['a', 'a'], []]) {
+    assert.throws(() => packed.superfluous(...values), REFUSED);
+    assert.throws(() => packed.superfluous(values), REFUSED);
   }
 });
 
@@ -62,7 +70,7 @@ test('an answer goes only where it fits', () => {
     undefined,
     'text',
   ]) {
-    assert.deepEqual([...new Uint32Array(packed.normalize.call(receiver, 'a', 'b', 2))], [2, 0, 1]);
+    assert.deepEqual([...new Uint32Array(packed.merge.call(receiver, 'a', 'b', 2))], [2, 0, 1]);
   }
   assert.deepEqual([...tooSmall], new Array(11).fill(7));
 });
@@ -72,10 +80,10 @@ test('depth costs no stack, even past the limit that js/ keeps', () => {
 });
 
 test('the limits hold here too', () => {
-  assert.throws(() => packed.normalize(new Array(2 ** 32 - 1)), RangeError);
+  assert.throws(() => packed.superfluous(new Array(2 ** 32 - 1)), RangeError);
   const values = [...new Array(5000).fill('x'.repeat(1 << 20)), 5000];
-  assert.throws(() => packed.normalize(values), RangeError);
-  assert.throws(() => packed.normalize(...values), RangeError);
+  assert.throws(() => packed.superfluous(values), RangeError);
+  assert.throws(() => packed.superfluous(...values), RangeError);
 });
 
 test('arbitrary values get an answer or a refusal, never a panic', () => {

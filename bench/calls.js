@@ -4,6 +4,7 @@
 
 /** @import { Call } from './measure' */
 
+const { scopeCompare } = require('original-11');
 const { ScopeSet } = require('..');
 const { throughJson } = require('./measure');
 const { Random, SetMaker } = require('./scopes');
@@ -104,6 +105,11 @@ const CASES = [
     name: 'normalizeScopeSet',
     targets: { 5: 0.4, 220: 2, 950: 2 },
     input: oneSet,
+    call: library => library.normalizeScopeSet,
+  },
+  {
+    name: 'normalizeScopeSet, two sets in one',
+    input: (maker, size) => [[...maker.set(size >> 1), ...maker.set((size + 1) >> 1)].sort(scopeCompare)],
     call: library => library.normalizeScopeSet,
   },
   {

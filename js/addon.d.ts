@@ -27,7 +27,7 @@ export type Addon = Pick<typeof main, keyof typeof v1> & {
       rolesGranting(table: ArrayBuffer, scope: string): string[];
     };
     packed: {
-      normalize: PackedFunction<Reply>;
+      superfluous: PackedFunction<Reply>;
       merge: PackedFunction<Reply>;
       sortAndUnite: PackedFunction<Reply>;
       intersect: PackedFunction<Reply>;

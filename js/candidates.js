@@ -142,4 +142,4 @@ function askAboutCandidates(set, required) {
   return length >= 0 && isRegular(characters) ? satisfied : null;
 }
 
-module.exports = { addCandidates, askAboutCandidates, mayMatch };
+module.exports = { addCandidates, askAboutCandidates, differ, mayMatch };

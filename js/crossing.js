@@ -58,22 +58,24 @@ function pick(values, reply) {
 }
 
 /**
- * As `pick`, for positions that rise. It uses up `values`, which saves a new array.
- * @param {Value[]} values
+ * Removes from `scopes` those at an answer's positions, which rise.
+ * @param {string[]} scopes
  * @param {Reply} reply
  */
-function keep(values, reply) {
+function drop(scopes, reply) {
   const words = wordsOf(reply);
   const count = words[0];
-  for (let i = 0; i < count; i++) {
-    if (words[i + 1] !== i) {
-      values[i] = values[words[i + 1]];
+  for (let dropped = 1; dropped <= count; dropped++) {
+    const end = dropped < count ? words[dropped + 1] : scopes.length;
+    for (let i = words[dropped] + 1; i < end; i++) {
+      scopes[i - dropped] = scopes[i];
     }
   }
-  while (values.length > count) {
-    values.pop();
+  // Setting the length instead leaves optimized code.
+  for (let dropped = 0; dropped < count; dropped++) {
+    scopes.pop();
   }
-  return /** @type {string[]} */ (values);
+  return scopes;
 }
 
 /**
@@ -101,4 +103,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, keep, listToken, pick, rebuild, sharedBuffer, wordsOf };
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, drop, listToken, pick, rebuild, sharedBuffer, wordsOf };

@@ -6,8 +6,9 @@
 /** @import { Value } from './addon' */
 
 const addon = require('./load');
-const { cross, keep, pick } = require('./crossing');
+const { cross, drop, pick } = require('./crossing');
 const { flattenSet, isRegular, setLength } = require('./flatten');
+const { doubtfulStretches } = require('./stretches');
 
 const { packed } = addon.internal;
 
@@ -40,7 +41,15 @@ function normalizeScopeSet(scopeset) {
     return [];
   }
   const values = flattenPair(scopeset, NONE);
-  return values === null ? addon.normalizeScopeSet(scopeset) : keep(values, cross(packed.normalize, values));
+  if (values === null) {
+    return addon.normalizeScopeSet(scopeset);
+  }
+  const scopes = /** @type {string[]} */ (values);
+  // With its length at the end, the whole set is one stretch.
+  const stretches = doubtfulStretches(scopes, splitOf(values)) ?? values;
+  const answer = stretches.length > 0 ? cross(packed.superfluous, stretches) : null;
+  scopes.pop();
+  return answer === null ? scopes : drop(scopes, answer);
 }
 
 /** @type {typeof api.mergeScopeSets} */

@@ -10,20 +10,23 @@ use crate::list::Scopes;
 use crate::scope;
 use crate::sort::sort;
 
+/// Says of each scope in turn whether the last one kept satisfies it. If not, it is kept.
+#[inline]
+pub fn superfluity_test<'a>() -> impl FnMut(&'a [u8]) -> bool {
+    let mut last_kept = None;
+    move |next| {
+        let superfluous = last_kept.is_some_and(|kept| scope::satisfies(kept, next));
+        if !superfluous {
+            last_kept = Some(next);
+        }
+        superfluous
+    }
+}
+
 /// Drops each scope that is satisfied by the last one kept.
 pub fn normalize(scopes: Scopes, positions: &mut Vec<u32>) {
-    let Some((first, rest)) = positions.split_first_mut() else { return };
-    let (mut last_kept, mut count) = (scopes.get(*first), 0);
-    for at in 0..rest.len() {
-        let next = scopes.get(rest[at]);
-        if !scope::satisfies(last_kept, next) {
-            if count != at {
-                rest[count] = rest[at];
-            }
-            (last_kept, count) = (next, count + 1);
-        }
-    }
-    positions.truncate(count + 1);
+    let mut is_superfluous = superfluity_test();
+    positions.retain(|position| !is_superfluous(scopes.get(*position)));
 }
 
 pub fn sort_and_normalize(scopes: Scopes, positions: &mut Vec<u32>) {

@@ -65,7 +65,7 @@ const V1: Exports = &[
 ];
 
 const PACKED: Exports = &[
-    ("normalize", packed::normalize),
+    ("superfluous", packed::superfluous),
     ("merge", packed::merge),
     ("sortAndUnite", packed::sort_and_unite),
     ("intersect", packed::intersect),

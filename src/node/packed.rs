@@ -8,16 +8,22 @@ use super::grammar::SUBJECT;
 use super::raw::Call;
 use super::scratch::{Scratch, parse, with_scratch};
 use super::value::to_js;
-use super::wire::{malformed, read_expression, read_sets, reply, with_index};
+use super::wire::{Stretch, malformed, read_expression, read_sets, read_stretches, reply, with_index};
 use crate::expression::{Evaluation, Expression, SingleMember, Token};
 use crate::index::Index;
 use crate::{set, simplify};
 
-pub fn normalize(call: &Call) -> Result<Unknown<'_>> {
-    answer_for_sets(call, |scratch, _| {
-        let scopes = scratch.strings.finish();
-        scratch.answer.extend(0..scopes.len());
-        set::normalize(scopes, &mut scratch.answer);
+/// The indexes in the whole set of the scopes that normalizing drops from some stretches of it.
+pub fn superfluous(call: &Call) -> Result<Unknown<'_>> {
+    with_scratch(|Scratch { strings, stretches, answer, .. }| {
+        read_stretches(call, strings, stretches)?;
+        let scopes = strings.finish();
+        for Stretch { positions, indexes } in stretches.drain(..) {
+            let mut is_superfluous = set::superfluity_test();
+            let members = indexes.zip(scopes.slice(positions).iter());
+            answer.extend(members.filter(|(_, scope)| is_superfluous(scope)).map(|(index, _)| index));
+        }
+        reply(call, answer)
     })
 }
 
@@ -102,7 +108,7 @@ fn evaluate<T>(
     scratch: &mut Scratch,
     answer: impl FnOnce(Evaluation, &mut Vec<u32>) -> T + Send,
 ) -> Result<T> {
-    let Scratch { strings, tokens, nodes, index, answer: words } = scratch;
+    let Scratch { strings, tokens, nodes, index, answer: words, .. } = scratch;
     let (split, table) = read_expression(call, strings, tokens)?;
     let scopes = strings.finish();
     let expression = parse(tokens, scopes, nodes)?;

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use napi::{Error, Result};
 
 use super::strings::Strings;
+use super::wire::Stretch;
 use crate::expression::{Expression, Node, Token};
 use crate::list::Scopes;
 
@@ -20,6 +21,7 @@ thread_local! {
 pub struct Scratch {
     pub strings: Strings,
     pub tokens: Vec<Token>,
+    pub stretches: Vec<Stretch>,
     pub nodes: Vec<Node>,
     pub index: Vec<u32>,
     pub answer: Vec<u32>,
@@ -31,6 +33,7 @@ pub fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> Result<T>) -> Result<T
     let mut scratch = SPARE.take().unwrap_or_default();
     scratch.strings.clear();
     scratch.tokens.clear();
+    scratch.stretches.clear();
     scratch.answer.clear();
     let result = work(&mut scratch);
     let values = scratch.strings.len().max(scratch.tokens.len().max(scratch.answer.len()) as u32);

@@ -3,10 +3,13 @@
 //! The values are the arguments, or the elements of one array when they are too many to spread.
 //! They are: a first part, a second part, and the length of the first. An expression is a first
 //! part in which lists are numbers ([`Token::to_word`]). A `ScopeSet`'s table can stand for the
-//! second part and the length. None of this is trusted.
+//! second part and the length. Stretches of a set are each followed by the index in the set at
+//! which they end. None of this is trusted.
 //!
 //! An answer is its length and then its words. It is written to the `ArrayBuffer` that is `this`,
 //! and the call gives `undefined`; one that does not fit there is returned in a new buffer.
+
+use std::ops::Range;
 
 use bytemuck::cast_slice;
 use napi::bindgen_prelude::ArrayBuffer;
@@ -29,6 +32,28 @@ const MOST_VALUES: usize = 2 * Limit::Scopes.most();
 pub fn read_sets(call: &Call, strings: &mut Strings) -> Result<u32> {
     let last = read(call, strings, MOST_VALUES, |_, _| Err(malformed()))?;
     read_split(last, strings)
+}
+
+/// Scopes that follow one another in a set.
+pub struct Stretch {
+    /// Where they are among the values of the call.
+    pub positions: Range<u32>,
+    /// Where they are in the set.
+    pub indexes: Range<u32>,
+}
+
+#[inline]
+pub fn read_stretches(call: &Call, strings: &mut Strings, stretches: &mut Vec<Stretch>) -> Result<()> {
+    let mut start = 0;
+    let mut close = |position: u32, value: Unknown| {
+        let end = raw::word(value).ok_or_else(malformed)?;
+        let indexes = end.checked_sub(position - start).ok_or_else(malformed)?..end;
+        stretches.push(Stretch { positions: start..position, indexes });
+        start = position + 1;
+        Ok(())
+    };
+    let last = read(call, strings, MOST_VALUES, &mut close)?;
+    close(strings.len(), last)
 }
 
 /// Gives the number of tokens, and the table if that is where the held scopes are. Since JS marks
