@@ -3,7 +3,7 @@
 // The dialect of the 1.x manual: see docs/differences.md.
 
 const main = require('./index');
-const plain = require('./js/load').internal.v1;
+const plain = require('./js/crossing/plain').plainV1;
 const fast = require('./js/expressions').v1;
 
 exports.validExpression = plain.validExpression;

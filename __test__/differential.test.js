@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { MOST_ARGUMENTS } = require('../js/crossing');
+const { MOST_ARGUMENTS } = require('../js/crossing/packed');
 const {
   anyScope,
   check,
@@ -71,6 +71,20 @@ for (const name of ['scopeUnion', 'scopeIntersection', 'satisfiesExpression', 'r
 test('validateScopeSets refuses what 10.0.2 refuses', () => {
   const returningTrue = { validateScopeSets: lists => original10.validateScopeSets(lists) ?? true };
   check(1000, ARGUMENTS.scopeMatch[1], lists => assertAgrees('validateScopeSets', [lists], returningTrue));
+});
+
+test('scopeCompare agrees on every pair of short scopes from the characters around the star', () => {
+  const units = ['\0', ' ', ')', '*', '+', '\u012a'];
+  const upTo = length => (length === 0 ? [''] : ['', ...upTo(length - 1).flatMap(end => units.map(u => u + end))]);
+  for (const prefix of ['', 'queue:route:']) {
+    const scopes = upTo(3).map(end => prefix + end);
+    for (const [entry, library] of mainEntries) {
+      for (const a of scopes) {
+        const orders = ({ scopeCompare }) => scopes.map(b => scopeCompare(a, b));
+        assert.deepEqual(orders(library), orders(reference), `${entry}: ${JSON.stringify(a)}`);
+      }
+    }
+  }
 });
 
 test('scopeUnion of an array with itself sorts it', () => {

@@ -163,17 +163,25 @@ for (const [entry, library] of allEntries) {
       assert.throws(() => library.scopeMatch(['*'], [['\n']]), { path: '[0][0]' });
     });
 
-    test('inherited operators are not read', t => {
-      t.after(() => delete Object.prototype.AllOf);
-      for (const descriptor of [{ value: [] }, { get: () => assert.fail('read'), set: () => assert.fail('written') }]) {
-        Object.defineProperty(Object.prototype, 'AllOf', { ...descriptor, configurable: true });
-        assert.equal(library.satisfiesExpression([], { AnyOf: ['a'] }), false);
-        assert.equal(library.satisfiesExpression([], {}), false);
-        assert.equal(library.scopesSatisfying([], { AnyOf: ['a', {}] }), undefined);
-        assert.deepEqual(Object.entries(library.removeGivenScopes([], { AllOf: ['a', 'b'] })), [['AllOf', ['a', 'b']]]);
-        assert.deepEqual(library.simplifyScopeExpression({ AnyOf: ['b', 'a'] }), { AnyOf: ['a', 'b'] });
-        assert.equal(library.simplifyScopeExpression.isAllOf({ AnyOf: [] }), undefined);
-        assert.throws(() => library.validExpression({ other: 1 }), { code: 'ERR_ASSERTION' });
+    test('inherited operators are not read', () => {
+      try {
+        for (const descriptor of [
+          { value: [] },
+          { get: () => assert.fail('read'), set: () => assert.fail('written') },
+        ]) {
+          Object.defineProperty(Object.prototype, 'AllOf', { ...descriptor, configurable: true });
+          assert.equal(library.satisfiesExpression([], { AnyOf: ['a'] }), false);
+          assert.equal(library.satisfiesExpression([], {}), false);
+          assert.equal(library.scopesSatisfying([], { AnyOf: ['a', {}] }), undefined);
+          assert.deepEqual(Object.entries(library.removeGivenScopes([], { AllOf: ['a', 'b'] })), [
+            ['AllOf', ['a', 'b']],
+          ]);
+          assert.deepEqual(library.simplifyScopeExpression({ AnyOf: ['b', 'a'] }), { AnyOf: ['a', 'b'] });
+          assert.equal(library.simplifyScopeExpression.isAllOf({ AnyOf: [] }), undefined);
+          assert.throws(() => library.validExpression({ other: 1 }), { code: 'ERR_ASSERTION' });
+        }
+      } finally {
+        delete Object.prototype.AllOf;
       }
     });
 

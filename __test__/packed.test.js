@@ -5,7 +5,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { ALL_OF, ANY_OF, listToken } = require('../js/crossing');
+const { ALL_OF, ANY_OF, listToken } = require('../js/crossing/packed');
 const { check } = require('./support/arbitraries');
 const { filler, outcome } = require('./support/builders');
 const { bare } = require('./support/subjects');

@@ -2,7 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
-const { RoleResolver } = require('..');
+const { RoleResolver } = require('./support/subjects').main;
 
 const ROLES = [
   { roleId: 'team:*', scopes: ['secrets:get:<..>/*'], description: 'Caf\xe9 \u{1f600} \ud83d', expandedScopes: [[{}]] },

@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
-const { RoleResolver } = require('..');
+const { RoleResolver } = require('./support/subjects').main;
 const { filler } = require('./support/builders');
 
 const toRoles = byId => Object.entries(byId).map(([roleId, scopes]) => ({ roleId, scopes }));
@@ -101,7 +101,7 @@ test('cycles are refused', () => {
   }
 });
 
-test('a malformed list of roles is a TypeError that names the entry', t => {
+test('a malformed list of roles is a TypeError that names the entry', () => {
   const good = { roleId: 'a', scopes: [] };
   for (const [roles, path] of [
     [{ roles: [] }, ''],
@@ -121,9 +121,12 @@ test('a malformed list of roles is a TypeError that names the entry', t => {
     name: 'TypeError',
     message: /\[2\]\.roleId: "a" is a duplicate.*\[0\]/,
   });
-  t.after(() => delete Object.prototype.scopes);
   Object.defineProperty(Object.prototype, 'scopes', { value: ['secrets:*'], configurable: true });
-  assert.throws(() => new RoleResolver([{ roleId: 'a' }]), TypeError);
+  try {
+    assert.throws(() => new RoleResolver([{ roleId: 'a' }]), TypeError);
+  } finally {
+    delete Object.prototype.scopes;
+  }
 });
 
 test('malformed questions are TypeErrors', () => {

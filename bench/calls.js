@@ -126,7 +126,7 @@ const CASES = [
   },
   {
     name: 'sort(scopeCompare), shuffled',
-    targets: { 220: 0.6 },
+    targets: { 5: 1.8, 20: 1.8, 220: 1.8, 950: 1.8 },
     input: (maker, size) => [maker.random.shuffled(maker.set(size))],
     call: library => set => set.sort(library.scopeCompare),
   },

@@ -3,15 +3,16 @@
 // The fast crossing for the functions on expressions.
 
 /** @import * as api from '../index' */
-/** @import { Value } from './addon' */
+/** @import { Value } from './engine/types' */
 
-const addon = require('./load');
-const { addCandidates, askAboutCandidates } = require('./candidates');
-const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing');
-const { flattenExpression, flattenLists, isRegular } = require('./flatten');
+const engine = require('./engine');
+const { plain, plainV1 } = require('./crossing/plain');
+const { addCandidates, askAboutCandidates } = require('./crossing/candidates');
+const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing/packed');
+const { flattenExpression, flattenLists, isRegular } = require('./crossing/flatten');
 
-const { packed, v1 } = addon.internal;
-const { validScope } = addon;
+const { packed } = engine.internal;
+const { isValid } = packed;
 
 const EMPTY_ALL = listToken(ALL_OF, 0);
 const ONE_OF_ALL = listToken(ALL_OF, 1);
@@ -62,7 +63,7 @@ function satisfiesExpression(scopeset, expression) {
     return satisfied;
   }
   if (!addHeld(values, characters, scopeset)) {
-    return addon.satisfiesExpression(scopeset, expression);
+    return plain.satisfiesExpression(scopeset, expression);
   }
   return !isHopeless(values) && cross(packed.satisfies, values);
 }
@@ -78,18 +79,18 @@ function scopesSatisfying(scopeset, expression) {
     return satisfied ? [scope] : undefined;
   }
   if (!addHeld(values, characters, scopeset)) {
-    return addon.scopesSatisfying(scopeset, expression);
+    return plain.scopesSatisfying(scopeset, expression);
   }
   const reply = isHopeless(values) ? null : cross(packed.satisfying, values);
   return reply === null ? undefined : pick(values, reply);
 }
 
 /**
- * @param {typeof api.removeGivenScopes} plain
+ * @param {typeof api.removeGivenScopes} otherwise
  * @param {boolean} collapses whether a list of one becomes its member
  * @returns {typeof api.removeGivenScopes}
  */
-function remover(plain, collapses) {
+function remover(otherwise, collapses) {
   const missing = collapses ? packed.missing : packed.missingKeepingLists;
   return function removeGivenScopes(scopeset, expression) {
     /** @type {Value[]} */
@@ -101,7 +102,7 @@ function remover(plain, collapses) {
       return satisfied ? null : scope;
     }
     if (!addHeld(values, characters, scopeset)) {
-      return plain(scopeset, expression);
+      return otherwise(scopeset, expression);
     }
     const reply = cross(missing, values);
     return reply === null ? null : rebuild(values, reply);
@@ -111,19 +112,19 @@ function remover(plain, collapses) {
 /** @typedef {(scopeset: readonly string[], scopesets: any) => boolean} ScopeMatch */
 
 /**
- * @param {ScopeMatch} plain
+ * @param {ScopeMatch} otherwise
  * @returns {ScopeMatch}
  */
-function matcher(plain) {
+function matcher(otherwise) {
   return function scopeMatch(scopeset, scopesets) {
     /** @type {Value[]} */
     const values = [];
     const characters = flattenLists(scopesets, values);
     const scope = soleScope(values, characters);
     return (
-      (scope !== null && validScope(scope) ? askAboutCandidates(scopeset, scope) : null) ??
+      (scope !== null && isValid(scope) ? askAboutCandidates(scopeset, scope) : null) ??
       (addHeld(values, characters, scopeset) ? cross(packed.satisfiesValid, values) : null) ??
-      plain(scopeset, scopesets)
+      otherwise(scopeset, scopesets)
     );
   };
 }
@@ -143,32 +144,32 @@ function flattenAlone(expression, flatten) {
 /** @type {typeof api.validExpression} */
 function validExpression(expression) {
   const values = flattenAlone(expression, flattenExpression);
-  return (values && cross(packed.validate, values)) ?? addon.validExpression(expression);
+  return (values && cross(packed.validate, values)) ?? plain.validExpression(expression);
 }
 
 /** @type {typeof api.validateScopeSets} */
 function validateScopeSets(scopesets) {
   const values = flattenAlone(scopesets, flattenLists);
-  return (values && cross(packed.validate, values)) ?? addon.validateScopeSets(scopesets);
+  return (values && cross(packed.validate, values)) ?? plain.validateScopeSets(scopesets);
 }
 
 /** @param {api.ScopeExpression} expression */
 function simplifyScopeExpression(expression) {
   const values = flattenAlone(expression, flattenExpression);
   const reply = values && cross(packed.simplify, values);
-  return values === null || reply === null ? addon.simplifyScopeExpression(expression) : rebuild(values, reply);
+  return values === null || reply === null ? plain.simplifyScopeExpression(expression) : rebuild(values, reply);
 }
 
 module.exports = {
-  removeGivenScopes: remover(addon.removeGivenScopes, true),
+  removeGivenScopes: remover(plain.removeGivenScopes, true),
   satisfiesExpression,
-  scopeMatch: matcher(addon.scopeMatch),
+  scopeMatch: matcher(plain.scopeMatch),
   scopesSatisfying,
-  simplifyScopeExpression: Object.assign(simplifyScopeExpression, addon.simplifyScopeExpression),
+  simplifyScopeExpression: Object.assign(simplifyScopeExpression, plain.simplifyScopeExpression),
   validExpression,
   validateScopeSets,
   v1: {
-    removeGivenScopes: remover(v1.removeGivenScopes, false),
-    scopeMatch: matcher(v1.scopeMatch),
+    removeGivenScopes: remover(plainV1.removeGivenScopes, false),
+    scopeMatch: matcher(plainV1.scopeMatch),
   },
 };

@@ -3,10 +3,10 @@
 // The types and documentation are in index.d.ts.
 
 /** @import { Role } from '../index' */
-/** @import { CompiledRoles } from './addon' */
+/** @import { CompiledRoles } from './engine/types' */
 
-const { sharedBuffer, wordsOf } = require('./crossing');
-const { roles: native } = require('./load').internal;
+const { sharedBuffer, wordsOf } = require('./crossing/packed');
+const { roles: native } = require('./engine').internal;
 
 /** Brings a listing's bytes to the constructor, which no caller can do. */
 class Json {
@@ -14,11 +14,10 @@ class Json {
 
   /** @param {unknown} json */
   constructor(json) {
-    const view = typeof json === 'string' ? Buffer.from(json) : json;
     // A copy, since a Buffer is often part of a larger ArrayBuffer.
-    this.#bytes = ArrayBuffer.isView(view)
-      ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice().buffer
-      : view;
+    this.#bytes = ArrayBuffer.isView(json)
+      ? new Uint8Array(json.buffer, json.byteOffset, json.byteLength).slice().buffer
+      : json;
   }
 
   /**
@@ -27,8 +26,8 @@ class Json {
    */
   static compile(roles) {
     return typeof roles === 'object' && roles !== null && #bytes in roles
-      ? native.fromJson(roles.#bytes)
-      : native.fromObjects(roles);
+      ? native.fromJson.call(sharedBuffer, roles.#bytes)
+      : native.fromObjects.call(sharedBuffer, roles);
   }
 }
 
@@ -66,12 +65,20 @@ class RoleResolver {
    * @param {string} scope
    */
   explain(scopes, scope) {
-    return native.explain(this.#table, [scopes, scope]);
+    const chain = native.explain.call(sharedBuffer, this.#table, scopes, scope);
+    if (chain === null) {
+      return null;
+    }
+    const steps = [];
+    for (let i = 1; i < chain.length; i += 2) {
+      steps.push({ roleId: chain[i], granted: chain[i + 1] });
+    }
+    return { held: chain[0], steps };
   }
 
   /** @param {string} scope */
   rolesGranting(scope) {
-    return native.rolesGranting(this.#table, scope);
+    return Array.from(native.rolesGranting.call(sharedBuffer, this.#table, scope));
   }
 }
 

@@ -3,14 +3,15 @@
 // The types and documentation are in index.d.ts.
 
 /** @import { ScopeExpression } from '../index' */
-/** @import { Value } from './addon' */
+/** @import { Value } from './engine/types' */
 
-const addon = require('./load');
-const { cross, pick, rebuild } = require('./crossing');
-const { flattenExpression, isRegular } = require('./flatten');
+const engine = require('./engine');
+const { plain } = require('./crossing/plain');
+const { cross, pick, rebuild, sharedBuffer } = require('./crossing/packed');
+const { flattenExpression, isRegular } = require('./crossing/flatten');
 const { mergeScopeSets, scopeIntersection } = require('./sets');
 
-const { limits, packed } = addon.internal;
+const { limits, packed } = engine.internal;
 
 /**
  * Reads at most one scope over the limit, so that an endless iterable ends.
@@ -73,7 +74,7 @@ class ScopeSet {
    */
   #checkBareScope(expression) {
     const isBare = typeof expression === 'string' && isRegular(expression.length + this.#characters);
-    return isBare ? packed.satisfiesShortScope(this.#table, expression) : null;
+    return isBare ? packed.satisfiesShortScope.call(sharedBuffer, this.#table, expression) : null;
   }
 
   /** @param {ScopeExpression} expression */
@@ -83,7 +84,7 @@ class ScopeSet {
       return satisfied;
     }
     const values = this.#flatten(expression);
-    return values === null ? addon.satisfiesExpression(this.#scopes, expression) : cross(packed.satisfies, values);
+    return values === null ? plain.satisfiesExpression(this.#scopes, expression) : cross(packed.satisfies, values);
   }
 
   /** @param {ScopeExpression} expression */
@@ -94,7 +95,7 @@ class ScopeSet {
     }
     const values = this.#flatten(expression);
     if (values === null) {
-      return addon.scopesSatisfying(this.#scopes, expression);
+      return plain.scopesSatisfying(this.#scopes, expression);
     }
     const reply = cross(packed.satisfying, values);
     return reply === null ? undefined : pick(values, reply);
@@ -108,7 +109,7 @@ class ScopeSet {
     }
     const values = this.#flatten(expression);
     if (values === null) {
-      return addon.removeGivenScopes(this.#scopes, expression);
+      return plain.removeGivenScopes(this.#scopes, expression);
     }
     const reply = cross(packed.missing, values);
     return reply === null ? null : rebuild(values, reply);

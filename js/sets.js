@@ -3,14 +3,15 @@
 // The fast crossing for the functions on scope sets.
 
 /** @import * as api from '../index' */
-/** @import { Value } from './addon' */
+/** @import { Value } from './engine/types' */
 
-const addon = require('./load');
-const { cross, drop, pick } = require('./crossing');
-const { flattenSet, isRegular, setLength } = require('./flatten');
-const { doubtfulStretches } = require('./stretches');
+const engine = require('./engine');
+const { plain } = require('./crossing/plain');
+const { cross, drop, pick } = require('./crossing/packed');
+const { flattenSet, isRegular, setLength } = require('./crossing/flatten');
+const { doubtfulStretches } = require('./crossing/stretches');
 
-const { packed } = addon.internal;
+const { packed } = engine.internal;
 
 /** @type {readonly string[]} */
 const NONE = [];
@@ -42,12 +43,16 @@ function normalizeScopeSet(scopeset) {
   }
   const values = flattenPair(scopeset, NONE);
   if (values === null) {
-    return addon.normalizeScopeSet(scopeset);
+    return plain.normalizeScopeSet(scopeset);
   }
   const scopes = /** @type {string[]} */ (values);
-  // With its length at the end, the whole set is one stretch.
-  const stretches = doubtfulStretches(scopes, splitOf(values)) ?? values;
-  const answer = stretches.length > 0 ? cross(packed.superfluous, stretches) : null;
+  const stretches = doubtfulStretches(scopes, splitOf(values));
+  const answer =
+    stretches === null
+      ? cross(packed.superfluousInSet, values)
+      : stretches.length > 0
+        ? cross(packed.superfluous, stretches)
+        : null;
   scopes.pop();
   return answer === null ? scopes : drop(scopes, answer);
 }
@@ -56,7 +61,7 @@ function normalizeScopeSet(scopeset) {
 function mergeScopeSets(first, second) {
   const values = flattenPair(first, second);
   if (values === null) {
-    return addon.mergeScopeSets(first, second);
+    return plain.mergeScopeSets(first, second);
   }
   return values.length === 1 ? [] : pick(values, cross(packed.merge, values));
 }
@@ -65,7 +70,7 @@ function mergeScopeSets(first, second) {
 function scopeIntersection(first, second) {
   const values = flattenPair(first, second);
   if (values === null) {
-    return addon.scopeIntersection(first, second);
+    return plain.scopeIntersection(first, second);
   }
   const split = splitOf(values);
   return split === 0 || split === values.length - 1 ? [] : pick(values, cross(packed.intersect, values));
@@ -75,7 +80,7 @@ function scopeIntersection(first, second) {
 function scopeUnion(first, second) {
   const values = flattenPair(first, second);
   if (values === null) {
-    return addon.scopeUnion(first, second);
+    return plain.scopeUnion(first, second);
   }
   const split = splitOf(values);
   const total = values.length - 1;
@@ -85,7 +90,7 @@ function scopeUnion(first, second) {
   // Both sets sorted, and then their union.
   const answer = pick(values, cross(packed.sortAndUnite, values));
   const sorted = reorder(first, values, answer, 0, split) && reorder(second, values, answer, split, total);
-  return sorted ? answer.slice(total) : addon.scopeUnion(first, second);
+  return sorted ? answer.slice(total) : plain.scopeUnion(first, second);
 }
 
 /**

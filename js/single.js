@@ -1,32 +1,61 @@
 'use strict';
 
-// The functions on single scopes. Node 20's `sort` and `every` call a JS function that calls the addon
-// a fifth quicker than they call the addon itself.
+// The functions on single scopes.
 
 /** @import * as api from '../index' */
 
-const {
-  patternMatch: nativePatternMatch,
-  scopeCompare: nativeScopeCompare,
-  validScope: nativeValidScope,
-} = require('./load');
-const { mayMatch } = require('./candidates');
-const { isRegular } = require('./flatten');
+const engine = require('./engine');
+const { plain } = require('./crossing/plain');
+const { mayMatch } = require('./crossing/candidates');
+const { isRegular } = require('./crossing/flatten');
+
+const { isValid, matches } = engine.internal.packed;
+
+const STAR = 42;
+
+/**
+ * @param {unknown} a
+ * @param {unknown} b
+ */
+const areRegular = (a, b) => typeof a === 'string' && typeof b === 'string' && isRegular(a.length + b.length);
 
 /** @type {typeof api.validScope} */
-const validScope = scope => nativeValidScope(scope);
+const validScope = scope => typeof scope === 'string' && isValid(scope);
+
+/**
+ * Of two strings in JS's order, the later is the first scope only if it ends in a star, and the earlier
+ * has nothing in that place, or something lower.
+ * @param {string} earlier
+ * @param {string} later
+ */
+function starMayMatter(earlier, later) {
+  const last = later.length - 1;
+  return (
+    later.charCodeAt(last) === STAR &&
+    (earlier.length > last ? earlier.charCodeAt(last) < STAR : earlier.length === last)
+  );
+}
 
 /** @type {typeof api.scopeCompare} */
-const scopeCompare = (a, b) => nativeScopeCompare(a, b);
+function scopeCompare(a, b) {
+  if (!areRegular(a, b)) {
+    return plain.scopeCompare(a, b);
+  }
+  if (a < b) {
+    return starMayMatter(a, b) ? plain.scopeCompare(a, b) : -1;
+  }
+  if (a === b) {
+    return 0;
+  }
+  return starMayMatter(b, a) ? plain.scopeCompare(a, b) : 1;
+}
 
 /** @type {typeof api.patternMatch} */
 function patternMatch(pattern, scope) {
-  const cannotMatch =
-    typeof pattern === 'string' &&
-    typeof scope === 'string' &&
-    isRegular(pattern.length + scope.length) &&
-    !mayMatch(pattern, scope);
-  return !cannotMatch && nativePatternMatch(pattern, scope);
+  if (!areRegular(pattern, scope)) {
+    return plain.patternMatch(pattern, scope);
+  }
+  return mayMatch(pattern, scope) && matches(pattern, scope);
 }
 
 module.exports = { patternMatch, scopeCompare, validScope };

@@ -31,6 +31,7 @@ function install(from, to) {
   fs.renameSync(temporary, to);
 }
 
+/** Returns the path of the library. */
 function buildWithNapi() {
   const folder = path.join(TARGET_DIR, 'napi');
   fs.rmSync(folder, { recursive: true, force: true });
@@ -45,13 +46,12 @@ function buildWithNapi() {
     '--',
     '--locked',
   ]);
-  for (const name of fs.readdirSync(folder).filter(name => name.endsWith('.node'))) {
-    install(path.join(folder, name), path.join(ROOT, name));
-  }
+  const [library] = fs.readdirSync(folder).filter(name => name.endsWith('.node'));
+  return path.join(folder, library);
 }
 
 /**
- * For an installed package or a linked folder, which have no dev dependencies.
+ * For an installed package or a linked folder, which have no dev dependencies. Returns the path of the library.
  * @param {string} host
  */
 function buildWithCargo(host) {
@@ -62,20 +62,16 @@ function buildWithCargo(host) {
   });
   const folder = path.join(TARGET_DIR, host, 'release');
   const [library] = fs.readdirSync(folder).filter(name => /taskcluster_lib_scopes\.(so|dylib|dll)$/.test(name));
-  const abi = host.match(/-(gnu|musl|msvc)\w*$/)?.[0] ?? '';
-  install(
-    path.join(folder, library),
-    path.join(ROOT, `taskcluster-lib-scopes.${process.platform}-${process.arch}${abi}.node`),
-  );
+  return path.join(folder, library);
 }
 
 function build() {
   const host = requireRust();
-  if (fs.existsSync(NAPI_CLI)) {
-    buildWithNapi();
-  } else {
-    buildWithCargo(host);
-  }
+  const library = fs.existsSync(NAPI_CLI) ? buildWithNapi() : buildWithCargo(host);
+  // One of the names that js/engine/native.js tries.
+  const { platform, arch } = process;
+  const abi = platform === 'linux' ? (host.includes('musl') ? '-musl' : '-gnu') : platform === 'win32' ? '-msvc' : '';
+  install(library, path.join(ROOT, `taskcluster-lib-scopes.${platform}-${arch}${abi}.node`));
 }
 
 module.exports = { build, requireRust };

@@ -4,7 +4,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { ROOT, main, run } = require('./tools');
+const { ROOT, installDependencies, main, run } = require('./tools');
 
 const folder = path.join('__test__', process.argv[2] ?? '');
 const files = fs
@@ -13,6 +13,9 @@ const files = fs
   .map(name => path.join(folder, name));
 
 main(() => {
+  if (fs.existsSync(path.join(ROOT, folder, 'package.json'))) {
+    installDependencies(path.join(ROOT, folder));
+  }
   const node = process.env.TEST_NODE;
   if (node) {
     // `--test` needs process.execPath, which is wrong when Node is started through a wrapper.

@@ -3,6 +3,7 @@
 // What the build scripts share.
 
 const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
 const path = require('node:path');
 
 const ROOT = path.join(__dirname, '..');
@@ -34,6 +35,19 @@ function output(command, args) {
 }
 
 /**
+ * Installs what a folder's lockfile lists, unless that is done.
+ * @param {string} cwd
+ */
+function installDependencies(cwd) {
+  const modified = (/** @type {string} */ file) =>
+    fs.statSync(path.join(cwd, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  // npm writes its own copy of the lockfile at the end of each install.
+  if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
+    run('npm', ['ci', '--ignore-scripts', '--include=dev'], { cwd });
+  }
+}
+
+/**
  * Runs a script's work, and reports a failure as a message without a stack.
  * @param {() => unknown} work
  */
@@ -46,4 +60,4 @@ async function main(work) {
   }
 }
 
-module.exports = { ROOT, main, output, run };
+module.exports = { ROOT, installDependencies, main, output, run };

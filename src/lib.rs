@@ -1,20 +1,19 @@
-//! Taskcluster scope checking. Everything outside `node` is safe Rust that knows nothing of Node.
+//! Taskcluster scope checking. `scope` says what scopes mean, and is the place to start reading.
 //!
-//! Functions answer with positions in the list of scopes that they were given, so that the caller
-//! can pick from its own strings.
+//! Everything outside `binding` and `host` is safe Rust that knows nothing of JS. Its functions answer
+//! with positions in the list of scopes that they were given, so that the caller can pick from its own strings.
 
 pub mod expression;
-mod hash;
-pub mod index;
 pub mod limit;
-pub mod list;
 pub mod roles;
 pub mod scope;
 pub mod set;
-pub mod simplify;
-pub mod sort;
-pub mod table;
-mod terms;
+pub mod store;
 
-#[cfg(all(feature = "node", not(test)))]
-mod node;
+#[cfg(all(feature = "binding", not(test)))]
+mod binding;
+#[cfg(all(feature = "binding", not(test)))]
+mod host;
+
+#[cfg(all(feature = "binding", not(test)))]
+host::entry_point!(binding::register);

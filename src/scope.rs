@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use bytemuck::{Pod, cast_slice};
 
-/// A UTF-16 code unit, or a byte of the encoding in [`crate::list`]. Both give the same answers.
+/// A UTF-16 code unit, or a byte of the encoding in [`crate::store::list`]. Both give the same answers.
 pub trait Unit: Pod + Ord + From<u8> {}
 impl Unit for u8 {}
 impl Unit for u16 {}

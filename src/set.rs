@@ -5,10 +5,10 @@
 
 use std::cmp::Ordering;
 
-use crate::index::Index;
-use crate::list::Scopes;
 use crate::scope;
-use crate::sort::sort;
+use crate::store::index::Index;
+use crate::store::list::Scopes;
+use crate::store::sort::sort;
 
 /// Says of each scope in turn whether the last one kept satisfies it. If not, it is kept.
 #[inline]

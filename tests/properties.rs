@@ -3,10 +3,11 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use taskcluster_lib_scopes::expression::{Expression, Operator, SingleMember, Token};
-use taskcluster_lib_scopes::index::Index;
-use taskcluster_lib_scopes::list::{ScopeList, Scopes, to_utf16};
-use taskcluster_lib_scopes::{scope, set, simplify, sort};
+use taskcluster_lib_scopes::expression::{Expression, Operator, SingleMember, Token, simplify};
+use taskcluster_lib_scopes::store::index::Index;
+use taskcluster_lib_scopes::store::list::{ScopeList, Scopes, to_utf16};
+use taskcluster_lib_scopes::store::sort;
+use taskcluster_lib_scopes::{scope, set};
 
 fn any_scope() -> impl Strategy<Value = String> {
     vec(select(&["a", "b", "*", "\0", "queue:", "create-task:highest:"]), 0..5)

@@ -5,6 +5,8 @@ const os = require('node:os');
 const path = require('node:path');
 
 const ROOT = path.join(__dirname, '../..');
+/** The package under test: this checkout, or an installed copy. */
+const PACKAGE = process.env.TEST_PACKAGE ? path.resolve(process.env.TEST_PACKAGE) : ROOT;
 
 /** A folder outside the checkout, with these files, that goes away after the test. Objects are written as JSON. */
 function temporaryFolder(t, files = {}) {
@@ -19,4 +21,4 @@ function temporaryFolder(t, files = {}) {
 
 const fixture = name => fs.readFileSync(path.join(__dirname, '../fixtures', name), 'utf8');
 
-module.exports = { ROOT, fixture, temporaryFolder };
+module.exports = { PACKAGE, ROOT, fixture, temporaryFolder };

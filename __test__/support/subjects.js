@@ -2,9 +2,11 @@
 
 const original10 = require('original-10');
 const original11 = require('original-11');
-const main = require('../..');
-const bare = require('../../js/load');
-const v1 = require('../../v1');
+const { PACKAGE } = require('./folders');
+
+const main = require(PACKAGE);
+const bare = require(`${PACKAGE}/js/engine`);
+const v1 = require(`${PACKAGE}/v1`);
 
 const bareV1 = { ...bare, ...bare.internal.v1 };
 

@@ -6,41 +6,13 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { name, version } = require('../../package.json');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
+const { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool } = require('./service');
 
-const TARBALL = path.join(ROOT, `${name}-${version}.tgz`);
-const SPECIFIER = 'file:vendor/scopes.tgz';
-const GLIBC = `${name}.linux-x64-gnu.node`;
-const MUSL = `${name}.linux-x64-musl.node`;
-
-const tool = command => path.join(ROOT, 'node_modules/.bin', command);
-
-const INSTALLERS = {
-  npm: cwd => succeed('npm', ['install', '--ignore-scripts', '--offline', '--install-links'], { cwd }),
-  yarn: cwd => succeed(tool('yarn'), ['install', '--no-immutable'], { cwd }),
-};
-
-/** A service with the tarball in its `vendor` folder, after installing. */
-function install(t, installer, manifest, files) {
-  const folder = temporaryFolder(t, {
-    'package.json': { name: 'service', ...manifest },
-    '.yarnrc.yml':
-      'nodeLinker: node-modules\nenableScripts: false\nenableNetwork: false\nenableTelemetry: false\nenableGlobalCache: false\nenableMirror: false\n',
-    'consumer.mjs': fixture('consumer.mjs'),
-    ...files,
-  });
-  fs.cpSync(TARBALL, path.join(folder, 'vendor/scopes.tgz'));
-  INSTALLERS[installer](folder);
-  return folder;
-}
-
-const direct = { dependencies: { [name]: SPECIFIER } };
-
-for (const installer of Object.keys(INSTALLERS)) {
+for (const installer of ['npm', 'yarn']) {
   test(`${installer} installs it with scripts off`, async t => {
-    const cwd = install(t, installer, direct);
+    const cwd = install(t, {}, direct, installer);
     assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
     await t.test('and the same node_modules runs on musl', needsMusl, () =>
       assert.equal(succeed(MUSL_NODE, ['consumer.mjs'], { cwd }), MUSL),
@@ -59,17 +31,33 @@ for (const [label, installer, replacement] of [
 ]) {
   test(`${label} give it to a package that asks for ^11.0.0`, t => {
     const manifest = { ...replacement, dependencies: { api: 'file:api', ...replacement.dependencies } };
-    const cwd = install(t, installer, manifest, {
-      'api/package.json': { name: 'api', version: '1.0.0', dependencies: { [name]: '^11.0.0' } },
-      'api/consumer.mjs': fixture('consumer.mjs'),
-    });
+    const cwd = install(
+      t,
+      {
+        'api/package.json': { name: 'api', version: '1.0.0', dependencies: { [name]: '^11.0.0' } },
+        'api/consumer.mjs': fixture('consumer.mjs'),
+      },
+      manifest,
+      installer,
+    );
     assert.equal(succeed(process.execPath, ['node_modules/api/consumer.mjs'], { cwd }), GLIBC);
   });
 }
 
+test("Yarn installs it from the files that Taskcluster's Dockerfile copies", t => {
+  const manifest = { workspaces: [], dependencies: { [name]: '^11.0.0' }, resolutions: direct.dependencies };
+  const source = install(t, {}, manifest, 'yarn');
+  const cwd = temporaryFolder(t, { '.yarnrc.yml': YARN_SETTINGS, 'consumer.mjs': fixture('consumer.mjs') });
+  for (const file of ['package.json', 'yarn.lock', '.yarn/vendor']) {
+    fs.cpSync(path.join(source, file), path.join(cwd, file), { recursive: true });
+  }
+  succeed(tool('yarn'), ['workspaces', 'focus', '--all', '--production'], { cwd });
+  assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
+});
+
 test('it is under 1 MB, with stripped binaries, no install step and no dependencies', t => {
   assert.ok(fs.statSync(TARBALL).size < 1e6);
-  const cwd = path.join(install(t, 'npm', direct), 'node_modules', name);
+  const cwd = path.join(install(t), 'node_modules', name);
   const manifest = require(path.join(cwd, 'package.json'));
   assert.deepEqual(Object.keys(manifest.scripts), ['build']);
   assert.deepEqual(
@@ -86,8 +74,8 @@ test('it is under 1 MB, with stripped binaries, no install step and no dependenc
   assert.ok(glibcVersions.length > 0 && Math.max(...glibcVersions) <= 34, glibcVersions.join());
 });
 
-test("without its binaries, the command in the loader's error builds one", t => {
-  const cwd = install(t, 'npm', direct);
+test("without its binaries, the command in the loader's error builds one, inside a Cargo workspace", t => {
+  const cwd = install(t, { 'Cargo.toml': '[workspace]\nmembers = []\n' });
   const installed = path.join(cwd, 'node_modules', name);
   [GLIBC, MUSL].forEach(binary => fs.rmSync(path.join(installed, binary)));
   const command = succeed(
@@ -104,17 +92,17 @@ test('publint and attw find nothing', () => {
   succeed(tool('attw'), [TARBALL]);
 });
 
+const TSC = path.join(ROOT, 'node_modules/.bin/tsc');
+
 test('a strict TypeScript consumer compiles', t => {
-  const cwd = install(t, 'npm', direct, {
+  const cwd = install(t, {
     'consumer.mts': fixture('consumer.ts'),
     'consumer.cts': fixture('consumer.ts'),
     'consumer.ts': fixture('consumer.ts'),
   });
   const strict = ['--strict', '--noEmit'];
-  succeed(
-    tool('tsc'),
-    [...strict, '--module', 'node16', '--moduleResolution', 'node16', 'consumer.mts', 'consumer.cts'],
-    { cwd },
-  );
-  succeed(tool('tsc'), [...strict, '--module', 'esnext', '--moduleResolution', 'bundler', 'consumer.ts'], { cwd });
+  succeed(TSC, [...strict, '--module', 'node16', '--moduleResolution', 'node16', 'consumer.mts', 'consumer.cts'], {
+    cwd,
+  });
+  succeed(TSC, [...strict, '--module', 'esnext', '--moduleResolution', 'bundler', 'consumer.ts'], { cwd });
 });

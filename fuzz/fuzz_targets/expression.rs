@@ -3,8 +3,8 @@
 
 use libfuzzer_sys::fuzz_target;
 use taskcluster_lib_scopes::expression::{Expression, Operator, SingleMember, Token};
-use taskcluster_lib_scopes::index::Index;
-use taskcluster_lib_scopes::simplify::simplify;
+use taskcluster_lib_scopes::store::index::Index;
+use taskcluster_lib_scopes::expression::simplify::simplify;
 use taskcluster_lib_scopes_fuzz::{NearMisses, Scope, distinct, encode, holds, normalized, pick, sorted};
 
 #[derive(Clone, Debug, PartialEq)]

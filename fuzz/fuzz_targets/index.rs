@@ -2,8 +2,8 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::index::Index;
-use taskcluster_lib_scopes::list::to_utf16;
+use taskcluster_lib_scopes::store::index::Index;
+use taskcluster_lib_scopes::store::list::to_utf16;
 use taskcluster_lib_scopes::{scope, set};
 use taskcluster_lib_scopes_fuzz::{NearMisses, distinct, encode, holds, normalized, pick, sorted};
 

@@ -2,7 +2,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::list::ScopeList;
+use taskcluster_lib_scopes::store::list::ScopeList;
 use taskcluster_lib_scopes::roles::json::Listing;
 use taskcluster_lib_scopes::roles::{Resolver, pattern};
 use taskcluster_lib_scopes::scope;

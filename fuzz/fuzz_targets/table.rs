@@ -2,10 +2,10 @@
 #![no_main]
 
 use libfuzzer_sys::{Corpus, fuzz_target};
-use taskcluster_lib_scopes::index::Index;
-use taskcluster_lib_scopes::list::ScopeList;
+use taskcluster_lib_scopes::store::index::Index;
+use taskcluster_lib_scopes::store::list::ScopeList;
 use taskcluster_lib_scopes::roles::{Resolver, Roles};
-use taskcluster_lib_scopes::table::{Reader, Writer};
+use taskcluster_lib_scopes::store::table::{Reader, Writer};
 use taskcluster_lib_scopes_fuzz::{NearMisses, encode};
 
 const ROLES: [&str; 9] =

@@ -1,7 +1,7 @@
 //! What the fuzz targets share: scopes that nearly match, and the plain rules on UTF-16.
 
 use arbitrary::{Arbitrary, Result, Unstructured};
-use taskcluster_lib_scopes::list::ScopeList;
+use taskcluster_lib_scopes::store::list::ScopeList;
 
 pub type Scope = Vec<u16>;
 

@@ -3,8 +3,8 @@
 //! The search goes from roles to the scopes that they grant, and from those to roles. With scopes as
 //! nodes, many roles that grant one wide scope cost one edge each.
 
-use super::interner::Interner;
 use super::rules::{Rules, may_trigger};
+use crate::store::interner::Interner;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use super::Roles;
 use crate::limit::Limit;
-use crate::list::ScopeList;
+use crate::store::list::{ScopeList, to_utf16};
 
 /// Values stay unparsed until they are needed, so other keys cost little and may hold anything.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -42,7 +42,19 @@ impl Listing {
 
     /// Takes an array of roles, or a `{"roles": [...]}` page that is the whole listing.
     pub fn parse(bytes: &[u8]) -> Result<Self, JsonError> {
-        let text = decode(bytes).map_err(JsonError::Over)?;
+        Self::read(decode(bytes).map_err(JsonError::Over)?)
+    }
+
+    /// The same for a JS string, encoded as a scope is.
+    pub fn parse_string(text: &[u8]) -> Result<Self, JsonError> {
+        match str::from_utf8(text) {
+            Ok(text) => Self::read(Cow::Borrowed(text)),
+            Err(_) => Self::read(Cow::Borrowed(&String::from_utf16_lossy(&to_utf16(text)))),
+        }
+    }
+
+    /// The text is owned if it had to be decoded.
+    fn read(text: Cow<str>) -> Result<Self, JsonError> {
         let source = Source(text.trim_start_matches('\u{feff}'));
         let roles = source.roles().map_err(|error| match error {
             JsonError::Syntax(reason)

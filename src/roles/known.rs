@@ -3,61 +3,31 @@
 //! Most of an expansion is then a walk over numbers. These are in sorted order, so sorting the result
 //! compares no text, and JS keeps one string for each.
 
-use super::rules::Rules;
-use super::walk::{Budget, Walk};
-use crate::index::Index;
-use crate::list::ScopeList;
-use crate::set;
-use crate::sort::sort;
-use crate::table::{Reader, Writer};
+use crate::store::index::Index;
+use crate::store::table::{Reader, Writer};
 
 /// A role, and the number of a scope that it grants.
 pub type Grant = [u32; 2];
 
 /// In place of a range of grants, for a scope that the budget did not stretch to.
-const NOT_WORKED_OUT: [u32; 2] = [u32::MAX; 2];
+pub const NOT_WORKED_OUT: [u32; 2] = [u32::MAX; 2];
 
 #[derive(Clone, Copy, Default)]
 pub struct Known<'a> {
     pub index: Index<'a>,
     /// For each scope, where its grants start and end.
-    ranges: &'a [[u32; 2]],
-    grants: &'a [Grant],
-    /// See [`set::first_unsatisfied`].
-    first_unsatisfied: &'a [u32],
+    pub ranges: &'a [[u32; 2]],
+    pub grants: &'a [Grant],
+    /// See [`crate::set::first_unsatisfied`].
+    pub first_unsatisfied: &'a [u32],
 }
 
 impl<'a> Known<'a> {
-    /// Works out as much as the budget allows, and writes it.
-    pub fn write(rules: &Rules, budget: Budget, table: &mut Writer) {
-        let nothing = Known::default();
-        let mut walk = Walk::new(rules, &nothing, budget);
-        let (mut ranges, mut grants) = (Vec::new(), Vec::new());
-        if rules.patterns().iter().all(|pattern| walk.reach(pattern).is_ok()) {
-            // With nothing known, scopes are numbered in the order in which they are reached.
-            while let Some(&scope) = walk.reached().get(ranges.len()) {
-                let start = grants.len() as u32;
-                if walk.follow(scope, |grant, _| grants.push(grant)).is_err() {
-                    grants.truncate(start as usize);
-                    break;
-                }
-                ranges.push([start, grants.len() as u32]);
-            }
-        }
-
-        let mut order = walk.reached().to_vec();
-        sort(walk.fresh(), &mut order);
-        let mut ranks = vec![0; order.len()];
-        for (rank, scope) in (0..).zip(&order) {
-            ranks[*scope as usize] = rank;
-        }
-        let sorted: ScopeList = order.iter().map(|scope| walk.fresh().get(*scope)).collect();
-        let range_of = |scope: &u32| ranges.get(*scope as usize).copied().unwrap_or(NOT_WORKED_OUT);
-        Index::hashing(sorted.scopes(), &mut Vec::new()).write(table);
-        table.section(&order.iter().map(range_of).collect::<Vec<_>>());
-        table
-            .section(&grants.iter().map(|[role, scope]| [*role, ranks[*scope as usize]]).collect::<Vec<_>>());
-        table.section(&set::first_unsatisfied(walk.fresh(), &order));
+    pub fn write(&self, table: &mut Writer) {
+        self.index.write(table);
+        table.section(self.ranges);
+        table.section(self.grants);
+        table.section(self.first_unsatisfied);
     }
 
     pub fn read(table: &mut Reader<'a>) -> Option<Self> {

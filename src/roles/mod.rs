@@ -1,16 +1,16 @@
 //! Expands `assume:` scopes as Taskcluster's auth service does. docs/roles.md has the rules.
 
 mod cycle;
-mod interner;
 pub mod json;
 mod known;
+mod precompute;
 mod resolver;
 mod rules;
 mod walk;
 
 pub use self::resolver::{Chain, Expansion, Resolver};
 use crate::limit::Limit;
-use crate::list::Scopes;
+use crate::store::list::Scopes;
 
 /// Roles as they were given.
 #[derive(Clone, Copy, Debug)]

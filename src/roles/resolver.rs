@@ -1,13 +1,14 @@
 //! Compiles roles into a table, and answers questions from it.
 
 use super::known::Known;
+use super::precompute::write_known;
 use super::rules::{Rules, RulesMemory};
 use super::walk::{Budget, Walk};
 use super::{Roles, RolesError, cycle};
 use crate::limit::Limit;
-use crate::list::{ScopeList, Scopes};
-use crate::sort::sort;
-use crate::table::{Reader, Writer};
+use crate::store::list::{ScopeList, Scopes};
+use crate::store::sort::sort;
+use crate::store::table::{Reader, Writer};
 use crate::{scope, set};
 
 pub struct Resolver<'a> {
@@ -45,7 +46,7 @@ impl<'a> Resolver<'a> {
         };
         let mut table = Writer::default();
         rules.write(&mut table);
-        Known::write(&rules, budget, &mut table);
+        write_known(&rules, budget, &mut table);
         Ok(table)
     }
 

@@ -1,10 +1,10 @@
 //! Which roles a scope triggers, and what each then grants.
 
 use super::{ASSUME, Roles, RolesError, pattern};
-use crate::index::Index;
-use crate::list::{ScopeList, Scopes};
 use crate::scope;
-use crate::table::{Reader, Writer};
+use crate::store::index::Index;
+use crate::store::list::{ScopeList, Scopes};
+use crate::store::table::{Reader, Writer};
 
 const PARAMETER: &[u8] = b"<..>";
 const NO_PARAMETER: u32 = u32::MAX;

@@ -2,11 +2,11 @@
 //!
 //! Known scopes keep their numbers. Any other is fresh, and is numbered after them.
 
-use super::interner::Interner;
 use super::known::{Grant, Known};
 use super::rules::{Rules, may_trigger};
 use crate::limit::Limit;
-use crate::list::Scopes;
+use crate::store::interner::Interner;
+use crate::store::list::Scopes;
 
 /// Even an empty scope takes time to handle.
 const LEAST_CHARGE: usize = 16;

@@ -1,0 +1,36 @@
+'use strict';
+
+// Each tool gets no option for this package, and what it makes runs with nothing else installed.
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
+const { fixture, temporaryFolder } = require('../support/folders');
+const { install, tool } = require('./service');
+
+const ANSWERS = [['secrets:ci/key'], 'secrets:prod/key', true];
+
+/** Each writes the folder `dist`, and the script to run in it is `index.js`. */
+const TRACERS = {
+  ncc: cwd => succeed(tool('ncc'), ['build', 'index.js', '--no-cache'], { cwd }),
+  nft: cwd => succeed(tool('nft'), ['build', 'index.js'], { cwd }),
+};
+
+function bundled(t, bundle) {
+  const service = install(t, { 'index.js': fixture('service.js') });
+  bundle(service);
+  const cwd = temporaryFolder(t);
+  fs.cpSync(path.join(service, 'dist'), cwd, { recursive: true });
+  fs.rmSync(path.join(service, 'node_modules'), { recursive: true });
+  return (node = process.execPath) => JSON.parse(succeed(node, ['index.js'], { cwd }));
+}
+
+for (const [label, trace] of Object.entries(TRACERS)) {
+  test(`${label} takes the binaries along`, async t => {
+    const run = bundled(t, trace);
+    assert.deepEqual(run(), ANSWERS);
+    await t.test('the one for musl too', needsMusl, () => assert.deepEqual(run(MUSL_NODE), ANSWERS));
+  });
+}

@@ -1,0 +1,51 @@
+// What an engine exports. src/binding/ defines it.
+
+import type * as main from '../../index.js';
+import type * as v1 from '../../v1.js';
+
+/** A scope, a list token, the length of a call's first part, or a table. */
+export type Value = string | number | ArrayBuffer;
+
+/** `undefined` when the answer is in the buffer that was passed as `this`. */
+export type Reply = ArrayBuffer | undefined;
+
+export type PackedFunction<T> = (this: ArrayBuffer, ...values: (Value | Value[])[]) => T;
+
+export type CompiledRoles = [table: ArrayBuffer, knownScopes: string[]];
+
+type Dialect = 'validExpression' | 'removeGivenScopes' | 'scopeMatch' | 'validateScopeSets';
+
+export type Functions = Pick<typeof main, keyof typeof v1>;
+
+export type Engine = Functions & {
+  internal: {
+    limits: Record<'depth' | 'nodes' | 'scopes' | 'characters', number>;
+    v1: Pick<typeof v1, Dialect>;
+    roles: {
+      fromObjects(roles: unknown): CompiledRoles;
+      fromJson(bytes: unknown): CompiledRoles;
+      expand(this: ArrayBuffer, table: ArrayBuffer, scopes: readonly string[]): Reply | [Reply, others: string[]];
+      explain(table: ArrayBuffer, scopes: readonly string[], scope: string): string[] | null;
+      rolesGranting(table: ArrayBuffer, scope: string): string[];
+    };
+    packed: {
+      isValid(scope: string): boolean;
+      matches(held: string, required: string): boolean;
+      superfluous: PackedFunction<Reply>;
+      superfluousInSet: PackedFunction<Reply>;
+      merge: PackedFunction<Reply>;
+      sortAndUnite: PackedFunction<Reply>;
+      intersect: PackedFunction<Reply>;
+      satisfies: PackedFunction<boolean>;
+      satisfiesValid: PackedFunction<boolean | null>;
+      satisfying: PackedFunction<Reply | null>;
+      missing: PackedFunction<Reply | null>;
+      missingKeepingLists: PackedFunction<Reply | null>;
+      validate: PackedFunction<true | null>;
+      simplify: PackedFunction<Reply | null>;
+      compileSet: PackedFunction<[table: ArrayBuffer, normalized: Reply]>;
+      satisfiesShortScope(table: ArrayBuffer, scope: string): boolean | null;
+      unsatisfied: PackedFunction<Reply>;
+    };
+  };
+};

@@ -1,0 +1,132 @@
+//! Compiles roles, from JS objects or from JSON, into what a `RoleResolver` holds.
+
+use crate::binding::error::{Fault, Kind};
+use crate::binding::input::Input;
+use crate::binding::output::Realm;
+use crate::binding::reason::{expected, not_printable, quote};
+use crate::binding::scratch::{with_scratch, with_text};
+use crate::binding::value::{List, own, string, strings};
+use crate::host::{Call, Failure, Host, MALFORMED, Result, Type, Value};
+use crate::limit::Limit;
+use crate::roles::json::{JsonError, Listing};
+use crate::roles::{Resolver, Roles, RolesError, pattern};
+
+const SUBJECT: &str = "roles";
+const INVALID_SCOPE: Kind = Kind::Coded("InvalidScopeError");
+
+/// Gives the table, and an array of its known scopes.
+pub fn from_objects(call: &Call) -> Result<Value<'_>> {
+    let mut input = Input::new(call);
+    let starts = read_roles(call.first()[0], &mut input)?;
+    with_scratch(|scratch| {
+        compile(call, Roles { strings: input.copy_text(&mut scratch.text)?, starts: &starts })
+    })
+}
+
+/// The same, for JSON in a string, or the bytes of a file in an `ArrayBuffer`.
+pub fn from_json(call: &Call) -> Result<Value<'_>> {
+    let [json, _] = call.first();
+    let listing = if call.type_of(json) == Type::String {
+        Some(with_text(call, json, Listing::parse_string)?)
+    } else {
+        call.with_bytes(json, Listing::parse)?
+    };
+    let fault = match listing {
+        Some(Ok(listing)) => return compile(call, listing.roles()),
+        Some(Err(JsonError::Syntax(reason))) => Fault::new(Kind::Syntax, "JSON", "", reason),
+        Some(Err(JsonError::Shape { path, reason })) => Fault::new(Kind::Type, SUBJECT, path, reason),
+        Some(Err(JsonError::NotAScope { path, reason, json })) => {
+            let scope = call.call_builtin("JSON", "parse", &[call.string(&json)?])?;
+            return Err(
+                Fault::new(INVALID_SCOPE, SUBJECT, path, reason).throw_with(call, &[("scope", scope)])
+            );
+        }
+        Some(Err(JsonError::Over(limit))) => Fault::over(limit, SUBJECT, ""),
+        None => Fault::new(Kind::Type, "JSON", "", expected(call, "a string or a Buffer", json)?),
+    };
+    Err(fault.throw(call))
+}
+
+/// Gives the position of each role's id.
+fn read_roles<'a>(roles: Value<'a>, input: &mut Input<'a>) -> Result<Vec<u32>> {
+    let call = input.call;
+    let wrong = |path: String, reason: String| Fault::new(Kind::Type, SUBJECT, path, reason).throw(call);
+    let Some(roles) = List::of(call, roles)? else {
+        return Err(wrong(String::new(), expected(call, "an array", roles)?));
+    };
+    let mut count = 0usize;
+    let mut count_in = |list: List| {
+        count = count.saturating_add(list.length as usize);
+        Limit::RoleStrings.check(count).map_err(|limit| Fault::over(limit, SUBJECT, "").throw(call))
+    };
+    count_in(roles)?;
+    let keys = [call.string("roleId")?, call.string("scopes")?];
+    let mut starts = Vec::new();
+    for index in 0..roles.length {
+        let role = call.element(roles.array, index)?;
+        if call.type_of(role) != Type::Object {
+            return Err(wrong(format!("[{index}]"), expected(call, "an object", role)?));
+        }
+        let field = |key| own(call, role, key)?.map_or_else(|| call.undefined(), Ok);
+        let id = field(keys[0])?;
+        starts.push(input.len());
+        input.add_scope(id, SUBJECT, &|| format!("[{index}].roleId"))?;
+
+        let in_role = |wanted, value| {
+            Ok(format!("{}, in role {}", expected(call, wanted, value)?, with_text(call, id, quote)?))
+        };
+        let scopes = field(keys[1])?;
+        let Some(scopes) = List::of(call, scopes)? else {
+            return Err(wrong(format!("[{index}].scopes"), in_role("an array", scopes)?));
+        };
+        count_in(scopes)?;
+        for at in 0..scopes.length {
+            let scope = call.element(scopes.array, at)?;
+            let path = || format!("[{index}].scopes[{at}]");
+            if !input.add_string(scope, SUBJECT, &path)? {
+                let fault = Fault::new(INVALID_SCOPE, SUBJECT, path(), in_role("a string", scope)?);
+                return Err(fault.throw_with(call, &[("scope", scope)]));
+            }
+        }
+    }
+    Ok(starts)
+}
+
+fn compile<'a>(call: &'a Call, roles: Roles) -> Result<Value<'a>> {
+    let table = Resolver::compile(roles)
+        .map_err(|error| refuse(call, roles, error).unwrap_or_else(|failure| failure))?;
+    let known_scopes = Resolver::open(table.bytes()).ok_or(MALFORMED)?.known_scopes();
+    call.array(&[call.buffer(table.bytes())?, strings(call, known_scopes.iter())?])
+}
+
+fn refuse(call: &Call, roles: Roles, error: RolesError) -> Result<Failure> {
+    Ok(match error {
+        RolesError::InvalidId { role } => {
+            Fault::new(INVALID_SCOPE, SUBJECT, format!("[{role}].roleId"), not_printable(roles.id(role)))
+                .throw_with(call, &[("scope", string(call, &pattern(roles.id(role)))?)])
+        }
+        RolesError::InvalidScope { role, scope, problem } => {
+            let text = roles.scopes(role).get(scope);
+            let reason = format!("{} {problem}, in role {}", quote(text), quote(roles.id(role)));
+            Fault::new(INVALID_SCOPE, SUBJECT, format!("[{role}].scopes[{scope}]"), reason)
+                .throw_with(call, &[("scope", string(call, text)?)])
+        }
+        RolesError::Duplicate { role, first } => {
+            let reason = format!("{} is a duplicate of the roleId at [{first}]", quote(roles.id(role)));
+            Fault::new(Kind::Type, SUBJECT, format!("[{role}].roleId"), reason).throw(call)
+        }
+        RolesError::Cycle(patterns) => {
+            const SHOWN: usize = 20;
+            let shown: Vec<_> = patterns.iter().take(SHOWN).map(|pattern| quote(pattern)).collect();
+            let reason = format!(
+                "dependency cycle {}{}",
+                shown.join(" -> "),
+                if patterns.len() > SHOWN { " -> ..." } else { "" }
+            );
+            let cycle = Realm::of(call)?.adopt(strings(call, patterns.iter().map(Vec::as_slice))?)?;
+            Fault::new(Kind::Coded("DependencyCycleError"), SUBJECT, "", reason)
+                .throw_with(call, &[("cycle", cycle)])
+        }
+        RolesError::Over(limit) => Fault::over(limit, SUBJECT, "").throw(call),
+    })
+}

@@ -1,0 +1,14 @@
+//! What `RoleResolver` calls.
+
+mod compile;
+mod queries;
+
+use super::Exports;
+
+pub const EXPORTS: Exports = &[
+    ("fromObjects", compile::from_objects),
+    ("fromJson", compile::from_json),
+    ("expand", queries::expand),
+    ("explain", queries::explain),
+    ("rolesGranting", queries::roles_granting),
+];
