@@ -18,6 +18,9 @@ export interface AnyOf {
 /** Alternatives, of which one must be satisfied in full: `[['a', 'b'], ['c']]` is (a and b) or c. */
 export type ScopeLists = readonly (readonly string[])[];
 
+/** What runs the Rust. The environment variable `TASKCLUSTER_LIB_SCOPES_ENGINE` forces either. */
+export const engine: 'native' | 'wasm';
+
 /** Whether the value is a string of printable ASCII. Never throws. */
 export function validScope(scope: unknown): boolean;
 

@@ -1,5 +1,6 @@
 'use strict';
 
+const { engineName } = require('./js/engine');
 const expressions = require('./js/expressions');
 const { RoleResolver } = require('./js/role-resolver');
 const { ScopeSet } = require('./js/scope-set');
@@ -23,3 +24,4 @@ exports.scopeMatch = expressions.scopeMatch;
 exports.validateScopeSets = expressions.validateScopeSets;
 exports.ScopeSet = ScopeSet;
 exports.RoleResolver = RoleResolver;
+exports.engine = engineName;

@@ -3,35 +3,10 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { check, pieces } = require('./support/arbitraries');
+const { lists, mostly, scope, set, value } = require('./support/any-values');
+const { check } = require('./support/arbitraries');
 const { outcome } = require('./support/builders');
 const { allEntries, bare, main, reference, v1 } = require('./support/subjects');
-
-const junk = fc.anything({
-  maxDepth: 1,
-  withBigInt: true,
-  withBoxedValues: true,
-  withDate: true,
-  withMap: true,
-  withNullPrototype: true,
-  withSet: true,
-  withSparseArray: true,
-  withTypedArray: true,
-});
-const scope = pieces('a*', 2);
-const mostly = arbitrary => fc.oneof({ weight: 6, arbitrary }, junk);
-
-const { value } = fc.letrec(tie => ({
-  list: mostly(fc.oneof(fc.array(tie('value'), { maxLength: 3 }), fc.sparseArray(scope, { maxLength: 3 }))),
-  value: fc.oneof(
-    { maxDepth: 4 },
-    mostly(scope),
-    tie('list'),
-    fc.dictionary(fc.constantFrom('AllOf', 'AnyOf', 'other'), tie('list'), { maxKeys: 2 }),
-  ),
-}));
-const set = mostly(fc.array(mostly(scope), { maxLength: 4 }));
-const lists = mostly(fc.array(fc.oneof(set, value), { maxLength: 2 }));
 
 /** For each function that can grant, whether a result does. */
 const GRANTS = {

@@ -8,7 +8,7 @@ const FUNCTIONS = Object.keys(reference).sort();
 
 test('each entry exports what it promises and no more', () => {
   assert.equal(FUNCTIONS.length, 14);
-  assert.deepEqual(Object.keys(main).sort(), ['RoleResolver', 'ScopeSet', ...FUNCTIONS]);
+  assert.deepEqual(Object.keys(main).sort(), ['RoleResolver', 'ScopeSet', 'engine', ...FUNCTIONS]);
   assert.deepEqual(Object.keys(v1).sort(), FUNCTIONS);
   assert.deepEqual(Object.keys(bare).sort(), ['internal', ...FUNCTIONS]);
 });
@@ -20,7 +20,7 @@ for (const specifier of ['taskcluster-lib-scopes', 'taskcluster-lib-scopes/v1'])
     assert.equal(imported.default, required);
     for (const name of Object.keys(required)) {
       assert.equal(imported[name], required[name], name);
-      assert.equal(required[name].name, name);
+      assert.equal(required[name].name, name === 'engine' ? undefined : name);
     }
   });
 }

@@ -4,40 +4,81 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { ROOT, temporaryFolder } = require('./support/folders');
+const { NODE, succeed } = require('./support/child');
+const { WASM_FILE, needsWasm } = require('./support/engines');
+const { PACKAGE, temporaryFolder } = require('./support/folders');
 
-require('..');
-
-const WORKING_BINARY = Object.keys(require.cache).find(file => file.endsWith('.node'));
 const PLATFORM = `${process.platform}-${process.arch}`;
-const onLinux = { skip: process.platform !== 'linux' && 'only Linux has two binaries' };
 const named = suffix => `taskcluster-lib-scopes.${PLATFORM}${suffix}.node`;
+const onLinux = { skip: process.platform !== 'linux' && 'only Linux has two binaries' };
 
-/** A copy of the loader beside these files. */
-function loaderWith(t, files) {
-  const loader = 'js/engine/native.js';
-  const folder = temporaryFolder(t, { ...files, [loader]: fs.readFileSync(path.join(ROOT, loader), 'utf8') });
-  return { folder, load: require(path.join(folder, loader)).loadNative };
+const SCRIPT = `
+try {
+  const { engine, patternMatch } = require('./');
+  const files = Object.keys(require.cache).map(file => path.basename(file)).filter(name => /wasm|\\.node$/.test(name));
+  console.log(JSON.stringify({ engine, answer: patternMatch('a*', 'ab'), files }));
+} catch ({ message }) {
+  console.log(JSON.stringify({ message }));
+}`;
+
+/** What comes of requiring the package in a new process. */
+function load(cwd, forced, flags = []) {
+  const env = { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: forced };
+  return JSON.parse(succeed(NODE, [...flags, '-e', SCRIPT], { cwd, env }));
 }
 
+/** A copy of the package with these engines, by their names in the copy. */
+function packageWith(t, engines, files) {
+  const folder = temporaryFolder(t, files);
+  for (const [to, from] of Object.entries({ 'index.js': 'index.js', js: 'js', ...engines })) {
+    fs.cpSync(path.join(PACKAGE, from), path.join(folder, to), { recursive: true });
+  }
+  return folder;
+}
+
+test('it takes the binary, and reads nothing of WebAssembly', () => {
+  for (const forced of [undefined, '', 'native']) {
+    const { engine, files } = load(PACKAGE, forced);
+    assert.equal(engine, 'native');
+    assert.match(files.join(), /^[^,]+\.node$/);
+  }
+});
+
+test('told to use WebAssembly, it loads no binary', needsWasm, () => {
+  assert.deepEqual(load(PACKAGE, 'wasm'), { engine: 'wasm', answer: true, files: [WASM_FILE, 'wasm.js'] });
+});
+
 test('whichever binary loads is used, under either name', onLinux, t => {
+  const [binary] = load(PACKAGE).files;
   for (const [working, broken] of [
     ['-gnu', '-musl'],
     ['-musl', '-gnu'],
   ]) {
-    const { folder, load } = loaderWith(t, { [named(broken)]: 'not a library' });
-    fs.copyFileSync(WORKING_BINARY, path.join(folder, named(working)));
-    assert.equal(load().patternMatch('a*', 'ab'), true);
+    const folder = packageWith(t, { [named(working)]: binary }, { [named(broken)]: 'not a library' });
+    assert.deepEqual(load(folder), { engine: 'native', answer: true, files: [named(working)] });
   }
 });
 
-test('if none loads, the error names the platform, the attempts and the way to build', onLinux, t => {
-  const { folder, load } = loaderWith(t, { [named('-gnu')]: 'not a library', [named('-musl')]: 'nor this' });
-  const parts = [`on ${PLATFORM}`, `${named('-gnu')}: `, `${named('-musl')}: `, `npm run build --prefix "${folder}"`];
-  assert.throws(load, ({ message }) => parts.every(part => message.includes(part)));
+test('where no binary loads it takes WebAssembly, unless told not to', needsWasm, t => {
+  const folder = packageWith(t, { [WASM_FILE]: WASM_FILE }, { [named('-gnu')]: 'not a library' });
+  for (const [cwd, flags] of [[folder], [PACKAGE, ['--no-addons']]]) {
+    assert.equal(load(cwd, undefined, flags).engine, 'wasm');
+    assert.match(load(cwd, 'native', flags).message, /TASKCLUSTER_LIB_SCOPES_ENGINE asks for.*No binary loads/s);
+  }
 });
 
-test("another platform's binary is not tried", t => {
-  const { load } = loaderWith(t, { 'taskcluster-lib-scopes.plan9-mips.node': '' });
-  assert.throws(load, ({ message }) => message.includes('no such file') && !message.includes('plan9'));
+test('an engine that is forced and missing, or unknown, is an error', t => {
+  const [binary] = load(PACKAGE).files;
+  assert.match(load(packageWith(t, { [binary]: binary }), 'wasm').message, /asks for.*left out of this build/s);
+  assert.match(load(PACKAGE, 'constructor').message, /must be "native" or "wasm", not "constructor"/);
+});
+
+test('if nothing loads, the error names the platform, the attempts and the way to build', onLinux, t => {
+  const files = { [named('-gnu')]: 'not a library', 'taskcluster-lib-scopes.plan9-mips.node': '' };
+  const folder = packageWith(t, {}, files);
+  const { message } = load(folder);
+  for (const part of [PLATFORM, `${named('-gnu')}: `, `${named('-musl')}: no such file`, `--prefix "${folder}"`]) {
+    assert.ok(message.includes(part), message);
+  }
+  assert.doesNotMatch(message, /plan9/);
 });

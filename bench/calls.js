@@ -15,6 +15,7 @@ const SIZES = [5, 20, 220, 950];
  * @typedef {object} Case
  * @property {string} name
  * @property {Record<number, number>} [targets] by the number of scopes
+ * @property {Record<number, number>} [wasmTargets] the same, for WebAssembly
  * @property {number[]} [sizes] if not the usual ones
  * @property {(maker: SetMaker, size: number, index: number) => unknown[]} input
  * @property {(library: any) => Call} call
@@ -55,12 +56,14 @@ const CASES = [
   {
     name: 'scopesSatisfying, one scope',
     targets: { 5: 1, 20: 1.5, 220: 3, 950: 4 },
+    wasmTargets: { 5: 0.8, 20: 1.5, 950: 4 },
     input: oneScope,
     call: library => library.scopesSatisfying,
   },
   {
     name: 'scopesSatisfying, createTask',
     targets: { 5: 1, 20: 3, 220: 8, 950: 10 },
+    wasmTargets: { 5: 1, 20: 1.5, 950: 10 },
     input: createTask,
     call: library => library.scopesSatisfying,
   },
@@ -72,6 +75,7 @@ const CASES = [
   {
     name: 'satisfiesExpression, AllOf the set',
     targets: { 20: 3, 220: 30, 950: 100 },
+    wasmTargets: { 950: 50 },
     input: (maker, size) => [maker.set(size)].flatMap(set => [set, { AllOf: set }]),
     call: library => library.satisfiesExpression,
   },
@@ -98,6 +102,7 @@ const CASES = [
   {
     name: 'scopeIntersection',
     targets: { 20: 4, 220: 50, 950: 200 },
+    wasmTargets: { 950: 100 },
     input: twoSets,
     call: library => library.scopeIntersection,
   },
@@ -139,6 +144,7 @@ const CASES = [
   {
     name: 'ScopeSet.satisfies, one scope',
     targets: { 5: 1, 950: 100 },
+    wasmTargets: { 950: 50 },
     input: oneScope,
     ...againstScopeSet,
   },

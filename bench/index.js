@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
+const { engine } = require('..');
 const { main } = require('../scripts/tools');
 const { CASES, SIZES } = require('./calls');
 const { drawChart } = require('./chart');
@@ -62,7 +63,7 @@ main(() => {
     return;
   }
   console.log(
-    `Node ${process.version}, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${realSets ? 'real' : 'made-up'} scopes`,
+    `Node ${process.version}, the ${engine} engine, ${os.cpus()[0].model}, ${os.availableParallelism()} cores, ${realSets ? 'real' : 'made-up'} scopes`,
   );
   chosen.forEach(name => parts[name]());
 });

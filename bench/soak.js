@@ -4,7 +4,7 @@
 
 const assert = require('node:assert/strict');
 const library = require('..');
-const bare = require('../js/engine');
+const { engine: bare } = require('../js/engine');
 const v1 = require('../v1');
 const { median, throughJson } = require('./measure');
 const { Random, SetMaker } = require('./scopes');

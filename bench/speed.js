@@ -37,11 +37,10 @@ function reportSpeed(cases, realSets) {
     .filter(({ sizes }) => !sizes)
     .map(benchCase => {
       const results = SIZES.map(size => measure(benchCase, size, realSets));
+      const targets = ours.engine === 'wasm' ? benchCase.wasmTargets : benchCase.targets;
       printRow([
         benchCase.name,
-        ...results.map(
-          ({ ratio, ours }, i) => `${againstTarget(ratio, benchCase.targets?.[SIZES[i]])}, ${duration(ours)}`,
-        ),
+        ...results.map(({ ratio, ours }, i) => `${againstTarget(ratio, targets?.[SIZES[i]])}, ${duration(ours)}`),
       ]);
       return { name: benchCase.name, ratios: results.map(({ ratio }) => ratio) };
     });

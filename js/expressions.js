@@ -5,7 +5,7 @@
 /** @import * as api from '../index' */
 /** @import { Value } from './engine/types' */
 
-const engine = require('./engine');
+const { engine } = require('./engine');
 const { plain, plainV1 } = require('./crossing/plain');
 const { addCandidates, askAboutCandidates } = require('./crossing/candidates');
 const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing/packed');

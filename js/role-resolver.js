@@ -6,7 +6,9 @@
 /** @import { CompiledRoles } from './engine/types' */
 
 const { sharedBuffer, wordsOf } = require('./crossing/packed');
-const { roles: native } = require('./engine').internal;
+const { engine } = require('./engine');
+
+const { roles: rust } = engine.internal;
 
 /** Brings a listing's bytes to the constructor, which no caller can do. */
 class Json {
@@ -26,8 +28,8 @@ class Json {
    */
   static compile(roles) {
     return typeof roles === 'object' && roles !== null && #bytes in roles
-      ? native.fromJson.call(sharedBuffer, roles.#bytes)
-      : native.fromObjects.call(sharedBuffer, roles);
+      ? rust.fromJson.call(sharedBuffer, roles.#bytes)
+      : rust.fromObjects.call(sharedBuffer, roles);
   }
 }
 
@@ -48,7 +50,7 @@ class RoleResolver {
 
   /** @param {readonly string[]} scopes */
   expand(scopes) {
-    const answer = native.expand.call(sharedBuffer, this.#table, scopes);
+    const answer = rust.expand.call(sharedBuffer, this.#table, scopes);
     const [words, others] = Array.isArray(answer) ? [wordsOf(answer[0]), answer[1]] : [wordsOf(answer), []];
     const known = this.#known;
     /** @type {string[]} */
@@ -65,7 +67,7 @@ class RoleResolver {
    * @param {string} scope
    */
   explain(scopes, scope) {
-    const chain = native.explain.call(sharedBuffer, this.#table, scopes, scope);
+    const chain = rust.explain.call(sharedBuffer, this.#table, scopes, scope);
     if (chain === null) {
       return null;
     }
@@ -78,7 +80,7 @@ class RoleResolver {
 
   /** @param {string} scope */
   rolesGranting(scope) {
-    return Array.from(native.rolesGranting.call(sharedBuffer, this.#table, scope));
+    return Array.from(rust.rolesGranting.call(sharedBuffer, this.#table, scope));
   }
 }
 

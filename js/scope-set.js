@@ -5,7 +5,7 @@
 /** @import { ScopeExpression } from '../index' */
 /** @import { Value } from './engine/types' */
 
-const engine = require('./engine');
+const { engine } = require('./engine');
 const { plain } = require('./crossing/plain');
 const { cross, pick, rebuild, sharedBuffer } = require('./crossing/packed');
 const { flattenExpression, isRegular } = require('./crossing/flatten');

@@ -5,7 +5,7 @@
 /** @import * as api from '../index' */
 /** @import { Value } from './engine/types' */
 
-const engine = require('./engine');
+const { engine } = require('./engine');
 const { plain } = require('./crossing/plain');
 const { cross, drop, pick } = require('./crossing/packed');
 const { flattenSet, isRegular, setLength } = require('./crossing/flatten');

@@ -4,7 +4,7 @@
 
 /** @import * as api from '../index' */
 
-const engine = require('./engine');
+const { engine } = require('./engine');
 const { plain } = require('./crossing/plain');
 const { mayMatch } = require('./crossing/candidates');
 const { isRegular } = require('./crossing/flatten');

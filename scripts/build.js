@@ -1,10 +1,11 @@
 'use strict';
 
-// Builds the addon for this machine, into the project's root.
+// Builds the addon for this machine, and WebAssembly if it can, into the project's root.
 
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, main, output, run } = require('./tools');
+const { NEEDS, WASM_FILE, buildWasm, canBuildWasm } = require('./wasm');
 
 const NAPI_CLI = path.join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js');
 const TARGET_DIR = path.join(ROOT, 'target');
@@ -22,12 +23,13 @@ function requireRust() {
 
 /**
  * Replaces the file in one step, since a running process may have the old one mapped.
- * @param {string} from
- * @param {string} to
+ * @param {string} name
+ * @param {Buffer | string} content
  */
-function install(from, to) {
+function install(name, content) {
+  const to = path.join(ROOT, name);
   const temporary = `${to}.${process.pid}`;
-  fs.copyFileSync(from, temporary);
+  fs.writeFileSync(temporary, content);
   fs.renameSync(temporary, to);
 }
 
@@ -71,7 +73,12 @@ function build() {
   // One of the names that js/engine/native.js tries.
   const { platform, arch } = process;
   const abi = platform === 'linux' ? (host.includes('musl') ? '-musl' : '-gnu') : platform === 'win32' ? '-msvc' : '';
-  install(library, path.join(ROOT, `taskcluster-lib-scopes.${platform}-${arch}${abi}.node`));
+  install(`taskcluster-lib-scopes.${platform}-${arch}${abi}.node`, fs.readFileSync(library));
+  if (canBuildWasm()) {
+    install(WASM_FILE, buildWasm());
+  } else {
+    console.error(`taskcluster-lib-scopes: skipped the WebAssembly engine, which needs ${NEEDS}`);
+  }
 }
 
 module.exports = { build, requireRust };

@@ -7,6 +7,7 @@ const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { buildForMusl } = require('./musl');
 const { ROOT, main, output, run } = require('./tools');
+const { WASM_FILE, buildWasm, requireWasmToolchain } = require('./wasm');
 
 const STAGE = path.join(ROOT, 'target/package');
 const GLIBC_BINARY = 'taskcluster-lib-scopes.linux-x64-gnu.node';
@@ -20,13 +21,15 @@ function stage(binaries) {
   const manifest = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
   fs.rmSync(STAGE, { recursive: true, force: true });
   for (const file of [
-    ...manifest.files.filter((/** @type {string} */ name) => name !== '*.node'),
+    ...manifest.files.filter((/** @type {string} */ name) => !['*.node', WASM_FILE].includes(name)),
     'README.md',
     'LICENSE',
   ]) {
     fs.cpSync(path.join(ROOT, file), path.join(STAGE, file), { recursive: true });
   }
   Object.entries(binaries).forEach(([name, from]) => fs.copyFileSync(from, path.join(STAGE, name)));
+  requireWasmToolchain();
+  fs.writeFileSync(path.join(STAGE, WASM_FILE), buildWasm());
   const shipped = { ...manifest, scripts: { build: manifest.scripts.build }, devDependencies: undefined };
   fs.writeFileSync(path.join(STAGE, 'package.json'), `${JSON.stringify(shipped, null, 2)}\n`);
 }

@@ -28,6 +28,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: ${{ matrix.node }}
+      - run: rustup target add wasm32-unknown-unknown
       - run: npm test
       - if: matrix.ship
         uses: actions/upload-artifact@v4
@@ -57,9 +58,10 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 24
-      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl
+      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl wasm32-unknown-unknown
       - run: npm run test:package
       - run: npm run lint
+      - run: cargo clippy --locked --target wasm32-unknown-unknown -- -D warnings
       - run: cargo clippy --locked --all-targets --manifest-path fuzz/Cargo.toml -- -D warnings
       - name: Run the JS suite on Alpine
         run: >
@@ -82,7 +84,7 @@ jobs:
           pattern: binary-*
           merge-multiple: true
           path: target/binaries
-      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl
+      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl wasm32-unknown-unknown
       - run: npm run package -- --add target/binaries/*.node
       - run: gh release create "$GITHUB_REF_NAME" taskcluster-lib-scopes-*.tgz --generate-notes
         env:

@@ -10,7 +10,7 @@ const SHARED = path.join(__dirname, '../../../shared');
 function testWithShared(name, file, body) {
   const location = path.join(SHARED, file);
   const skip = !fs.existsSync(location) && !process.env.REQUIRE_SHARED && `../shared/${file} is absent`;
-  test(name, { skip }, () => body(JSON.parse(fs.readFileSync(location, 'utf8')), location));
+  test(name, { skip }, t => body(JSON.parse(fs.readFileSync(location, 'utf8')), location, t));
 }
 
 module.exports = { testWithShared };

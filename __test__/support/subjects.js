@@ -5,7 +5,7 @@ const original11 = require('original-11');
 const { PACKAGE } = require('./folders');
 
 const main = require(PACKAGE);
-const bare = require(`${PACKAGE}/js/engine`);
+const bare = require(`${PACKAGE}/js/engine`).engine;
 const v1 = require(`${PACKAGE}/v1`);
 
 const bareV1 = { ...bare, ...bare.internal.v1 };

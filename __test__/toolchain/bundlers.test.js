@@ -8,7 +8,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { fixture, temporaryFolder } = require('../support/folders');
-const { install, tool } = require('./service');
+const { install, tool, webpack } = require('./service');
 
 const ANSWERS = [['secrets:ci/key'], 'secrets:prod/key', true];
 
@@ -16,6 +16,15 @@ const ANSWERS = [['secrets:ci/key'], 'secrets:prod/key', true];
 const TRACERS = {
   ncc: cwd => succeed(tool('ncc'), ['build', 'index.js', '--no-cache'], { cwd }),
   nft: cwd => succeed(tool('nft'), ['build', 'index.js'], { cwd }),
+};
+
+const BUNDLERS = {
+  esbuild: cwd => succeed(tool('esbuild'), ['index.js', '--bundle', '--platform=node', '--outdir=dist'], { cwd }),
+  'esbuild, as an ES module': cwd => {
+    succeed(tool('esbuild'), ['index.js', '--bundle', '--platform=node', '--format=esm', '--outdir=dist'], { cwd });
+    fs.writeFileSync(path.join(cwd, 'dist/package.json'), '{"type": "module"}');
+  },
+  webpack: cwd => webpack(cwd, { target: 'node', entry: './index.js' }),
 };
 
 function bundled(t, bundle) {
@@ -30,7 +39,13 @@ function bundled(t, bundle) {
 for (const [label, trace] of Object.entries(TRACERS)) {
   test(`${label} takes the binaries along`, async t => {
     const run = bundled(t, trace);
-    assert.deepEqual(run(), ANSWERS);
-    await t.test('the one for musl too', needsMusl, () => assert.deepEqual(run(MUSL_NODE), ANSWERS));
+    assert.deepEqual(run(), ['native', ...ANSWERS]);
+    await t.test('the one for musl too', needsMusl, () => assert.deepEqual(run(MUSL_NODE), ['native', ...ANSWERS]));
+  });
+}
+
+for (const [label, bundle] of Object.entries(BUNDLERS)) {
+  test(`${label} makes a service that runs on WebAssembly`, t => {
+    assert.deepEqual(bundled(t, bundle)(), ['wasm', ...ANSWERS]);
   });
 }

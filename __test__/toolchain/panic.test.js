@@ -7,6 +7,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { buildForMusl } = require('../../scripts/musl');
+const { startWasm } = require('../../js/engine/wasm');
+const { buildWasm } = require('../../scripts/wasm');
+const { filler } = require('../support/builders');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { ROOT, temporaryFolder } = require('../support/folders');
 
@@ -35,4 +38,22 @@ test('a panic becomes a JS error, and the next call works', t => {
 
 test('the same on musl', needsMusl, t => {
   assertSurvives(t, MUSL_NODE, buildForMusl(PROBE));
+});
+
+test('on WebAssembly a panic fails its call and those around it, and tables outlive it', t => {
+  const engine = startWasm(require(path.join(temporaryFolder(t, { 'probe.js': buildWasm(PROBE) }), 'probe.js')));
+  const { compileSet, overflow, satisfiesShortScope } = engine.internal.packed;
+  const [table] = compileSet(...filler(50), 0);
+  const hidesPanic = {
+    get AllOf() {
+      assert.throws(() => overflow(1), /overflow/);
+      return [];
+    },
+  };
+  for (let round = 0; round < 300; round++) {
+    assert.equal(satisfiesShortScope(table, 'filler:7'), true);
+    assert.throws(() => overflow(1), { message: 'taskcluster-lib-scopes: attempt to add with overflow' });
+    assert.throws(() => engine.satisfiesExpression([], hidesPanic), /a nested call failed/);
+  }
+  assert.deepEqual(engine.scopesSatisfying(['a*'], 'ab'), ['ab']);
 });

@@ -27,17 +27,20 @@ const RUNTIMES = {
 };
 
 for (const [runtime, [command, ...args]] of Object.entries(RUNTIMES)) {
-  test(runtime, t => {
-    const env = {
-      ...process.env,
-      TEST_PACKAGE: path.join(install(t), 'node_modules', name),
-      TEST_SCALE: '0.2',
-      NO_COLOR: '1',
-      DENO_NO_UPDATE_CHECK: '1',
-      DO_NOT_TRACK: '1',
-    };
-    const { status, stdout, stderr } = spawnSync(command, [...args, ...FILES], { cwd: ROOT, env, encoding: 'utf8' });
-    assert.equal(status, 0, stdout + stderr);
-    assert.match(stdout + stderr, /\b\d{3} pass/);
-  });
+  for (const engine of ['native', 'wasm']) {
+    test(`${runtime}, ${engine}`, t => {
+      const env = {
+        ...process.env,
+        TEST_PACKAGE: path.join(install(t), 'node_modules', name),
+        TASKCLUSTER_LIB_SCOPES_ENGINE: engine,
+        TEST_SCALE: '0.2',
+        NO_COLOR: '1',
+        DENO_NO_UPDATE_CHECK: '1',
+        DO_NOT_TRACK: '1',
+      };
+      const { status, stdout, stderr } = spawnSync(command, [...args, ...FILES], { cwd: ROOT, env, encoding: 'utf8' });
+      assert.equal(status, 0, stdout + stderr);
+      assert.match(stdout + stderr, /\b\d{3} pass/);
+    });
+  }
 }

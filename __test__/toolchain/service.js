@@ -38,4 +38,14 @@ function install(t, files, manifest = direct, installer = 'npm') {
   return folder;
 }
 
-module.exports = { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool, toolFile };
+/** Writes `dist/index.js`. Any warning fails, apart from the advice on size that a page gets. */
+function webpack(cwd, settings) {
+  const config = { mode: 'production', performance: false, output: { filename: 'index.js' }, ...settings };
+  const script = `require(process.argv[1])(${JSON.stringify(config)}, (error, stats) => {
+    console.log(error ?? stats.toString());
+    process.exitCode = error || stats.hasErrors() || stats.hasWarnings() ? 1 : 0;
+  })`;
+  succeed(process.execPath, ['-e', script, toolFile('webpack')], { cwd });
+}
+
+module.exports = { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool, toolFile, webpack };

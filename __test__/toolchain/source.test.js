@@ -23,10 +23,12 @@ function cleanCopy(t) {
 
 const service = t => temporaryFolder(t, { 'package.json': {}, 'consumer.mjs': fixture('consumer.mjs') });
 
-function assertInstalls(t, specifier) {
+/** Returns what the install printed. */
+function assertInstalls(t, specifier, env) {
   const cwd = service(t);
-  succeed('npm', ['install', specifier], { cwd });
+  const printed = succeed('sh', ['-c', 'npm install --foreground-scripts "$0" 2>&1', specifier], { cwd, env });
   assert.match(succeed(process.execPath, ['consumer.mjs'], { cwd }), /^taskcluster-lib-scopes\..*\.node$/);
+  return printed;
 }
 
 test('npm installs from a git URL', t => {
@@ -40,8 +42,13 @@ test('npm installs from a git URL', t => {
   assertInstalls(t, `git+${pathToFileURL(cwd)}`);
 });
 
-test('npm installs from a folder', t => {
-  assertInstalls(t, cleanCopy(t));
+test('npm installs from a folder, and says so if it has to skip WebAssembly', t => {
+  // Rust as it is, but with no library for that target and no linker for one that is built.
+  const rustc = `#!/bin/sh\n[ "$2" = target-libdir ] || exec "${succeed('which', ['rustc'])}" "$@"\necho /none/lib`;
+  const shims = temporaryFolder(t, { rustc });
+  fs.chmodSync(path.join(shims, 'rustc'), 0o755);
+  const env = { ...process.env, PATH: `${shims}:${process.env.PATH}` };
+  assert.match(assertInstalls(t, cleanCopy(t), env), /skipped the WebAssembly engine.*rustup target add/);
 });
 
 test('without Rust, the message says so', t => {

@@ -10,6 +10,9 @@ const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
 const { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool } = require('./service');
 
+const ARM64_NODE = process.env.ARM64_NODE && path.resolve(process.env.ARM64_NODE);
+const needsArm64 = { skip: !ARM64_NODE && 'set ARM64_NODE to an arm64 build of Node, and install qemu-user' };
+
 for (const installer of ['npm', 'yarn']) {
   test(`${installer} installs it with scripts off`, async t => {
     const cwd = install(t, {}, direct, installer);
@@ -81,10 +84,33 @@ test("without its binaries, the command in the loader's error builds one, inside
   const command = succeed(
     process.execPath,
     ['-p', `try { require('${name}') } catch (error) { error.message.split('\\n').at(-1) }`],
-    { cwd },
+    { cwd, env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: 'native' } },
   );
+  assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), 'wasm');
   succeed('sh', ['-c', command], { cwd });
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
+});
+
+test('it runs with addons forbidden', t => {
+  const cwd = install(t);
+  const permission = process.allowedNodeEnvironmentFlags.has('--permission')
+    ? '--permission'
+    : '--experimental-permission';
+  for (const flags of [['--no-addons'], [permission, `--allow-fs-read=${cwd}/*`]]) {
+    assert.equal(succeed(process.execPath, [...flags, 'consumer.mjs'], { cwd }), 'wasm');
+  }
+});
+
+test('it runs on arm64', needsArm64, t => {
+  const cwd = install(t);
+  const emulated = (args, env) =>
+    succeed('qemu-aarch64', ['-L', '/usr/aarch64-linux-gnu', ARM64_NODE, ...args], { cwd, env });
+  assert.equal(emulated(['-p', 'process.arch']), 'arm64');
+  assert.equal(emulated(['consumer.mjs']), 'wasm');
+  const env = { ...process.env, NODE_TEST_CONTEXT: undefined, TEST_PACKAGE: path.join(cwd, 'node_modules', name) };
+  for (const file of ['vectors.test.js', 'cases.test.js']) {
+    assert.match(emulated(['--test-reporter=tap', path.join(ROOT, '__test__', file)], env), /^# fail 0$/m);
+  }
 });
 
 test('publint and attw find nothing', () => {

@@ -16,8 +16,11 @@ const suite = (preamble = '') => ({
 });
 
 function assertPasses(cwd, runner, args) {
-  const report = JSON.parse(succeed(tool(runner), args, { cwd }));
-  assert.deepEqual([report.numPassedTests, report.numFailedTests], [4, 0]);
+  for (const engine of ['native', 'wasm']) {
+    const env = { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine };
+    const report = JSON.parse(succeed(tool(runner), args, { cwd, env }));
+    assert.deepEqual([report.numPassedTests, report.numFailedTests], [4, 0]);
+  }
 }
 
 for (const [label, preamble, args = []] of [

@@ -5,7 +5,7 @@
 
 /** @import { Value } from '../engine/types' */
 
-const engine = require('../engine');
+const { engine } = require('../engine');
 const { IRREGULAR, isRegular, setLength } = require('./flatten');
 
 const { matches } = engine.internal.packed;

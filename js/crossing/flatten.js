@@ -8,10 +8,15 @@
 
 /** @import { Value } from '../engine/types' */
 
-const { limits } = require('../engine').internal;
+const { engine } = require('../engine');
 const { ALL_OF, ANY_OF, listToken, onlyScopes } = require('./packed');
 
-const { depth: MOST_LEVELS, nodes: MOST_NODES, scopes: MOST_SCOPES, characters: MOST_CHARACTERS } = limits;
+const {
+  depth: MOST_LEVELS,
+  nodes: MOST_NODES,
+  scopes: MOST_SCOPES,
+  characters: MOST_CHARACTERS,
+} = engine.internal.limits;
 const { isArray } = Array;
 const { hasOwn, keys } = Object;
 

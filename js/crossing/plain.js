@@ -2,7 +2,7 @@
 
 // The engine's own 14 functions, which take every call that is malformed or over a limit.
 
-const engine = require('../engine');
+const { engine } = require('../engine');
 const { sharedBuffer } = require('./packed');
 
 /**

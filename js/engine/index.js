@@ -1,3 +1,58 @@
 'use strict';
 
-module.exports = require('./native').loadNative();
+// Chooses the engine: the native binary where one loads, and WebAssembly otherwise.
+
+/** @import { Engine } from './types' */
+
+const SETTING = 'TASKCLUSTER_LIB_SCOPES_ENGINE';
+
+/** @type {Record<string, () => Engine>} In order of preference. Neither is read until it is tried. */
+const LOADERS = {
+  native() {
+    // For a browser, package.json has bundlers put an empty module here.
+    const { loadNative } = require('./native');
+    if (!loadNative) {
+      throw new Error('A bundle for browsers has no binary.');
+    }
+    return loadNative();
+  },
+  wasm() {
+    let text;
+    try {
+      text = require('../../taskcluster-lib-scopes.wasm.js');
+    } catch (cause) {
+      throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.', { cause });
+    }
+    return require('./wasm').startWasm(text);
+  },
+};
+
+function forcedEngine() {
+  try {
+    return globalThis.process.env[SETTING];
+  } catch {
+    // Browsers have no environment, and Deno may forbid reading it.
+    return undefined;
+  }
+}
+
+function choose() {
+  const forced = forcedEngine();
+  if (forced && !Object.hasOwn(LOADERS, forced)) {
+    throw new Error(`${SETTING} must be "native" or "wasm", not ${JSON.stringify(forced)}`);
+  }
+  const failures = [];
+  for (const name of forced ? [forced] : Object.keys(LOADERS)) {
+    try {
+      return { name, engine: LOADERS[name]() };
+    } catch (error) {
+      failures.unshift(`${name}: ${Object(error).message}`);
+    }
+  }
+  const wanted = forced ? `the engine that ${SETTING} asks for` : 'either engine';
+  throw new Error(`taskcluster-lib-scopes cannot load ${wanted}.\n${failures.join('\n')}`);
+}
+
+const { name: engineName, engine } = choose();
+
+module.exports = { engine, engineName };

@@ -64,7 +64,7 @@ impl<'a> Input<'a> {
         if self.call.type_of(value) != Type::String {
             return Ok(false);
         }
-        self.characters += self.call.string_length(value)?;
+        self.characters = self.characters.saturating_add(self.call.string_length(value)?);
         Limit::Characters
             .check(self.characters)
             .map_err(|limit| Fault::over(limit, subject, path()).throw(self.call))?;

@@ -46,7 +46,7 @@ impl Text {
     /// Checks the limit for this many characters, and takes the memory for them at once.
     pub fn reserve(&mut self, call: &Call, characters: usize) -> Result<()> {
         Limit::Characters.check(characters).map_err(|_| too_long(call))?;
-        self.list.try_reserve(characters).map(drop).map_err(|_| OUT_OF_MEMORY)
+        self.list.try_reserve(characters).map_err(|_| OUT_OF_MEMORY)
     }
 
     /// Gives each value a position, in place of any before. See [`Host::copy_strings`].
@@ -86,18 +86,27 @@ fn too_long(call: &Call) -> Failure {
 /// The scratch is taken away while in use, so a getter that calls back in gets one of its own.
 #[inline]
 pub fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> Result<T>) -> Result<T> {
+    let mut scratch = take_scratch();
+    let result = work(&mut scratch);
+    give_back(scratch);
+    result
+}
+
+fn take_scratch() -> Box<Scratch> {
     let mut scratch = SPARE.take().unwrap_or_default();
     scratch.text.list.clear();
     scratch.tokens.clear();
     scratch.stretches.clear();
     scratch.answer.clear();
-    let result = work(&mut scratch);
+    scratch
+}
+
+fn give_back(scratch: Box<Scratch>) {
     let Scratch { text, tokens, answer, .. } = &*scratch;
     let values = tokens.len().max(answer.len()).max(text.scopes().len() as usize);
     if text.list.footprint() + text.batch.footprint() <= KEEP_BYTES && values <= KEEP_VALUES {
         SPARE.set(Some(scratch));
     }
-    result
 }
 
 /// Lends the text of one string.

@@ -3,15 +3,22 @@
 //! One host is compiled in. Only this folder names Node-API or has `unsafe` code.
 #![allow(unsafe_code)]
 
+#[cfg(not(target_family = "wasm"))]
 pub mod node;
+#[cfg(target_family = "wasm")]
+pub mod wasm;
 
+use std::any::Any;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 use self::chosen::Unit;
 pub(crate) use self::chosen::entry_point;
 pub use self::chosen::{Batch, Call};
+#[cfg(not(target_family = "wasm"))]
 use self::node as chosen;
+#[cfg(target_family = "wasm")]
+use self::wasm as chosen;
 use crate::store::list::ScopeList;
 
 /// A JS value, which is live on this thread until its call returns.
@@ -151,6 +158,11 @@ pub trait Host {
         let class = self.builtin(class)?;
         self.apply(self.named(class, name)?, class, arguments)
     }
+}
+
+fn panic_message(panic: &(dyn Any + Send)) -> &str {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("panic")
 }
 
 #[cold]

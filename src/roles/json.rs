@@ -1,8 +1,9 @@
 //! Reads a role listing from JSON, in the encodings that editors and shells save.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::fmt;
 
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Roles;
@@ -10,7 +11,36 @@ use crate::limit::Limit;
 use crate::store::list::{ScopeList, to_utf16};
 
 /// Values stay unparsed until they are needed, so other keys cost little and may hold anything.
-type Object<'a> = BTreeMap<String, &'a RawValue>;
+#[derive(Default)]
+struct Object<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'a> Object<'a> {
+    /// The last of a repeated key counts, as in JS.
+    fn get(&self, key: &str) -> Option<&'a RawValue> {
+        self.0.iter().rfind(|(other, _)| other == key).map(|(_, value)| *value)
+    }
+}
+
+impl<'a> Deserialize<'a> for Object<'a> {
+    fn deserialize<D: Deserializer<'a>>(source: D) -> Result<Self, D::Error> {
+        source.deserialize_map(Self::default())
+    }
+}
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut entries: A) -> Result<Self, A::Error> {
+        while let Some(entry) = entries.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -73,12 +103,10 @@ impl Listing {
             let fields: Object = parse(role).ok_or_else(|| wrong("", role, "expected an object"))?;
             let id: String = fields
                 .get("roleId")
-                .copied()
                 .and_then(parse)
                 .ok_or_else(|| wrong(".roleId", role, "expected a string"))?;
             let scopes: Vec<&RawValue> = fields
                 .get("scopes")
-                .copied()
                 .and_then(parse)
                 .ok_or_else(|| wrong(".scopes", role, &format!("expected an array in role {id:?}")))?;
             listing.starts.push(listing.strings.scopes().len());
@@ -122,7 +150,7 @@ impl<'a> Source<'a> {
                 let reason = "the listing is incomplete: fetch the remaining pages and join their roles";
                 return Err(self.wrong("continuationToken".to_owned(), token, reason));
             }
-            roles = page.get("roles").copied();
+            roles = page.get("roles");
         }
         roles.and_then(parse).ok_or_else(|| {
             self.wrong(String::new(), root, "expected an array of roles, or an object with one as \"roles\"")
@@ -140,7 +168,7 @@ impl<'a> Source<'a> {
     }
 }
 
-fn parse<'a, T: serde::Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
+fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
     serde_json::from_str(value.get()).ok()
 }
 

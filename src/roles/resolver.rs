@@ -42,7 +42,7 @@ impl<'a> Resolver<'a> {
         // In proportion to the roles, so that building stays linear whatever they expand to.
         let budget = Budget {
             scopes: Budget::FULL.scopes.min(4 * roles.strings.len() as usize),
-            characters: Budget::FULL.characters.min(16 * characters),
+            characters: Budget::FULL.characters.min(characters.saturating_mul(16)),
         };
         let mut table = Writer::default();
         rules.write(&mut table);

@@ -4,6 +4,7 @@ use super::{ASSUME, Roles, RolesError, pattern};
 use crate::scope;
 use crate::store::index::Index;
 use crate::store::list::{ScopeList, Scopes};
+use crate::store::sort::sort;
 use crate::store::table::{Reader, Writer};
 
 const PARAMETER: &[u8] = b"<..>";
@@ -39,13 +40,17 @@ pub struct Template<'a> {
 
 impl<'a> Rules<'a> {
     pub fn new(roles: Roles, memory: &'a mut RulesMemory) -> Result<Self, RolesError> {
-        let mut order: Vec<usize> = (0..roles.starts.len()).collect();
-        order.sort_by_key(|role| roles.id(*role));
-        if let Some(pair) = order.windows(2).find(|pair| roles.id(pair[0]) == roles.id(pair[1])) {
-            return Err(RolesError::Duplicate { role: pair[1], first: pair[0] });
+        // Into the order of plain text: with a NUL after it, a final star counts like any character.
+        let keys: ScopeList = (0..roles.starts.len()).map(|role| [roles.id(role), b"\0"].concat()).collect();
+        let mut order: Vec<u32> = (0..keys.scopes().len()).collect();
+        sort(keys.scopes(), &mut order);
+        if let Some(&[a, b]) =
+            order.windows(2).find(|pair| keys.scopes().get(pair[0]) == keys.scopes().get(pair[1]))
+        {
+            return Err(RolesError::Duplicate { role: a.max(b) as usize, first: a.min(b) as usize });
         }
         memory.template_bounds.push(0);
-        for role in order {
+        for role in order.into_iter().map(|role| role as usize) {
             let id = roles.id(role);
             if !scope::is_valid(id) {
                 return Err(RolesError::InvalidId { role });

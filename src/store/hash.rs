@@ -1,13 +1,21 @@
 //! A seeded hash that gives every prefix of a scope in one pass, which hashing libraries do not offer.
 
 use std::hash::{BuildHasher, RandomState};
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 /// Differs between processes, so that nobody can prepare scopes that collide.
-static SEED: LazyLock<[u64; 2]> = LazyLock::new(|| {
+static SEED: OnceLock<[u64; 2]> = OnceLock::new();
+
+/// For WebAssembly, where `RandomState` has no entropy.
+#[cfg(target_family = "wasm")]
+pub fn set_seed([bits, multiplier]: [u64; 2]) {
+    SEED.get_or_init(|| [bits, multiplier | 1]);
+}
+
+fn random_seed() -> [u64; 2] {
     let random = RandomState::new();
     [random.hash_one(0), random.hash_one(1) | 1]
-});
+}
 
 #[inline]
 pub fn hash(bytes: &[u8]) -> u64 {
@@ -24,7 +32,7 @@ pub struct State {
 impl State {
     #[inline]
     pub fn new() -> Self {
-        let [bits, multiplier] = *SEED;
+        let [bits, multiplier] = *SEED.get_or_init(random_seed);
         Self { bits, multiplier }
     }
 
@@ -52,6 +60,15 @@ impl State {
 
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// WebAssembly has no wide multiplication, so there each half of `a` meets the other half of `b`.
+#[cfg(target_family = "wasm")]
+#[inline]
+fn fold(a: u64, b: u64) -> u64 {
+    let low = |word: u64| u64::from(word as u32);
+    low(a).wrapping_mul(b >> 32) ^ (a >> 32).wrapping_mul(low(b)).rotate_left(32)
+}
+
+#[cfg(not(target_family = "wasm"))]
 #[inline]
 fn fold(a: u64, b: u64) -> u64 {
     let product = u128::from(a).wrapping_mul(u128::from(b));

@@ -4,7 +4,6 @@
 //! equality, prefixes and order exactly as JS has them, and makes a valid scope plain ASCII.
 
 use std::collections::TryReserveError;
-use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::table::{Reader, Writer};
@@ -97,16 +96,22 @@ impl ScopeList {
         self.bounds.truncate(1);
     }
 
-    /// Makes room for this much more ASCII text, and shows it.
-    pub fn try_reserve(&mut self, characters: usize) -> Result<&mut [MaybeUninit<u8>], TryReserveError> {
-        self.text.try_reserve(characters)?;
-        Ok(&mut self.text.spare_capacity_mut()[..characters])
+    /// Makes room for this much more ASCII text.
+    pub fn try_reserve(&mut self, characters: usize) -> Result<(), TryReserveError> {
+        self.text.try_reserve(characters)
     }
 
     /// How many bytes of memory the list holds on to.
     #[inline]
     pub fn footprint(&self) -> usize {
         self.text.capacity() + size_of::<u32>() * self.bounds.capacity()
+    }
+
+    /// Appends the ASCII strings that lie end to end in `text` and stop at `ends`.
+    pub fn extend_ascii(&mut self, text: &[u8], ends: &[u32]) {
+        let offset = self.text.len() as u32;
+        self.text.extend_from_slice(text);
+        self.bounds.extend(ends.iter().map(|end| end.wrapping_add(offset)));
     }
 
     /// Appends the strings that lie end to end in `units` and stop at `ends`.

@@ -15,7 +15,7 @@ use napi::bindgen_prelude::Object;
 use napi::{Env, JsValue, sys};
 
 pub use self::strings::Batch;
-use super::{Failure, Handler, Result, Value, throw_internal};
+use super::{Failure, Handler, Result, Value, panic_message, throw_internal};
 
 pub type Handle = sys::napi_value;
 /// UTF-16 is the one form in which Node-API loses nothing.
@@ -62,10 +62,7 @@ unsafe extern "C" fn enter(env: sys::napi_env, info: sys::napi_callback_info) ->
         Ok(Ok(value)) => return *value,
         Ok(Err(Failure::Thrown)) => return null_mut(),
         Ok(Err(Failure::Internal(message))) => message,
-        Err(panic) => {
-            let formatted = panic.downcast_ref::<String>().map(String::as_str);
-            formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("panic")
-        }
+        Err(panic) => panic_message(&**panic),
     };
     call.ensure_thrown(message);
     null_mut()

@@ -1,0 +1,40 @@
+'use strict';
+
+// Builds the WebAssembly engine, as a JS module that every runtime and bundler can read.
+
+const fs = require('node:fs');
+const path = require('node:path');
+const { bytesToText } = require('../js/engine/module-text');
+const { crossBuild, hasRustupTarget, missingRust, requirePackages } = require('./cross');
+const { output } = require('./tools');
+
+const TARGET = 'wasm32-unknown-unknown';
+const WASM_FILE = 'taskcluster-lib-scopes.wasm.js';
+const NEEDS = `\`rustup target add ${TARGET}\``;
+
+/** Debian's Rust comes without a linker for WebAssembly, and rustup's has one for every target. */
+const rustupLinker = () => path.join(output('rustc', ['--print', 'target-libdir']) ?? '', '../bin/rust-lld');
+
+const canBuildWasm = () =>
+  hasRustupTarget(TARGET) || (missingRust(TARGET).length === 0 && fs.existsSync(rustupLinker()));
+
+const requireWasmToolchain = () =>
+  requirePackages(() => missingRust(TARGET), `cannot build WebAssembly. It needs ${NEEDS}`);
+
+/**
+ * Returns the text of the JS module.
+ * @param {string[]} [args] for cargo
+ */
+function buildWasm(args = []) {
+  const folder = crossBuild({
+    target: TARGET,
+    profile: 'wasm',
+    flags: hasRustupTarget(TARGET) ? [] : [`-Clinker=${rustupLinker()}`],
+    args,
+    standardLibrary: ['-Zbuild-std=std,panic_abort', '-Zbuild-std-features='],
+  });
+  const text = bytesToText(fs.readFileSync(path.join(folder, 'taskcluster_lib_scopes.wasm')));
+  return `module.exports = ${JSON.stringify(text)};\n`;
+}
+
+module.exports = { NEEDS, WASM_FILE, buildWasm, canBuildWasm, requireWasmToolchain };

@@ -1,0 +1,110 @@
+//! Copies of the tables in use, since WebAssembly cannot read an `ArrayBuffer` in place.
+//!
+//! JS owns the originals, so copies can go at any time and nothing waits for a finalizer.
+
+use std::cell::RefCell;
+
+use bytemuck::cast_slice;
+use hashbrown::HashTable;
+
+use super::{Handle, imports};
+use crate::host::{OUT_OF_MEMORY, Result};
+
+/// All copies go when there are more bytes than this and three times the largest, which may be a
+/// resolver in steady use.
+const BUDGET: usize = 8 << 20;
+
+thread_local! {
+    static COPIES: RefCell<Copies> = const { RefCell::new(Copies { by_id: HashTable::new(), bytes: 0, largest: 0 }) };
+}
+
+struct Copies {
+    by_id: HashTable<(u64, Contents)>,
+    bytes: usize,
+    largest: usize,
+}
+
+/// The bytes of a buffer, aligned as a table needs.
+pub struct Contents {
+    words: Vec<u32>,
+    length: usize,
+}
+
+impl Contents {
+    /// `buffer` is an `ArrayBuffer`.
+    pub fn of(buffer: Handle) -> Result<Self> {
+        let length = imports::byte_length(buffer) as usize;
+        let mut words = Vec::new();
+        words.try_reserve_exact(length.div_ceil(4)).map_err(|_| OUT_OF_MEMORY)?;
+        words.resize(length.div_ceil(4), 0);
+        // SAFETY: `words` has room for `length` bytes.
+        unsafe { imports::copy_bytes(buffer, words.as_mut_ptr().cast(), length) };
+        Ok(Self { words, length })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &cast_slice(&self.words)[..self.length]
+    }
+}
+
+impl Copies {
+    #[inline]
+    fn find(&self, id: u64) -> Option<&[u8]> {
+        self.by_id.find(spread(id), |(other, _)| *other == id).map(|(_, contents)| contents.bytes())
+    }
+
+    #[inline]
+    fn find_all<const N: usize>(&self, ids: [u64; N]) -> Option<[&[u8]; N]> {
+        let mut tables: [&[u8]; N] = [&[]; N];
+        for (table, id) in tables.iter_mut().zip(ids) {
+            *table = self.find(id)?;
+        }
+        Some(tables)
+    }
+
+    #[cold]
+    fn add(&mut self, buffers: &[Handle], ids: &[u64]) -> Result<()> {
+        if self.bytes > BUDGET.saturating_add(self.largest.saturating_mul(3)) {
+            *self = Self { by_id: HashTable::new(), bytes: 0, largest: 0 };
+        }
+        for (buffer, id) in buffers.iter().zip(ids) {
+            if self.find(*id).is_none() {
+                let contents = Contents::of(*buffer)?;
+                self.bytes += contents.length + size_of::<(u64, Contents)>();
+                self.largest = self.largest.max(contents.length);
+                self.by_id.insert_unique(spread(*id), (*id, contents), |(id, _)| spread(*id));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Ids count up, and the hash table looks at both ends of the low word.
+#[inline]
+fn spread(id: u64) -> u64 {
+    u64::from((id as u32).wrapping_mul(0x9e37_79b9))
+}
+
+#[inline]
+pub fn with<const N: usize, T>(
+    buffers: [Handle; N],
+    read: impl FnOnce([&[u8]; N]) -> T,
+) -> Result<Option<T>> {
+    let ids = buffers.map(|buffer| imports::table_id(buffer) as u64);
+    if ids.contains(&0) {
+        return Ok(None);
+    }
+    COPIES.with_borrow_mut(|copies| {
+        if let Some(tables) = copies.find_all(ids) {
+            return Ok(Some(read(tables)));
+        }
+        copies.add(&buffers, &ids)?;
+        Ok(copies.find_all(ids).map(read))
+    })
+}
+
+/// Tells JS how much of a large memory is in use between calls.
+#[unsafe(no_mangle)]
+extern "C" fn table_bytes() -> f64 {
+    COPIES.with_borrow(|copies| copies.bytes as f64)
+}
