@@ -120,7 +120,7 @@ export class ScopeSet implements Iterable<string> {
 
   /**
    * What changes on the way from this set to `other`, both sorted and normalized: `gained` is the
-   * scopes of `other` that this set does not satisfy, and `lost` the reverse.
+   * scopes of `other` that grant anything that this set does not, and `lost` the reverse.
    */
   diff(other: ScopeSet | readonly string[]): { gained: string[]; lost: string[] };
 
@@ -156,7 +156,8 @@ export class RoleResolver {
   constructor(roles: readonly Role[]);
 
   /**
-   * Reads an array of roles, or a `{roles: [...]}` page, in UTF-8 or UTF-16.
+   * Reads an array of roles, a `{roles: [...]}` page, a single role, or the output of
+   * `tc-admin generate --json`, in UTF-8 or UTF-16.
    * @throws as the constructor; also for malformed JSON, and for a page with a `continuationToken`
    */
   static fromJSON(json: string | Uint8Array): RoleResolver;
@@ -170,6 +171,6 @@ export class RoleResolver {
   /** A shortest chain from one of `scopes` to a scope that satisfies `scope`; `null` if there is none. */
   explain(scopes: readonly string[], scope: string): Explanation | null;
 
-  /** The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies `scope`. */
-  rolesGranting(scope: string): string[];
+  /** The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies the expression. */
+  rolesGranting(expression: ScopeExpression): string[];
 }

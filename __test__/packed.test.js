@@ -11,7 +11,7 @@ const { filler, outcome } = require('./support/builders');
 const { bare } = require('./support/subjects');
 
 const { packed } = bare.internal;
-const REFUSED = /malformed packed call|not one expression/;
+const REFUSED = /malformed packed call/;
 
 function detached() {
   const buffer = new ArrayBuffer(64);
@@ -123,7 +123,7 @@ test('a damaged table gets an answer or a refusal, never a panic', () => {
     for (const call of [
       () => packed.satisfiesShortScope(broken, scope),
       () => packed.satisfying(scope, broken),
-      () => packed.unsatisfied(scope, broken),
+      () => packed.uncovered(scope, broken),
     ]) {
       const { throws } = outcome(call);
       assert.ok(!throws || REFUSED.test(throws.message), throws?.message);

@@ -7,12 +7,12 @@ const fs = require('node:fs');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const { RoleResolver } = require('./support/subjects').main;
-const { check, pieces } = require('./support/arbitraries');
+const { check, expressionOf, pieces } = require('./support/arbitraries');
 const model = require('../bench/role-model');
 const { testWithShared } = require('./support/shared');
 const { reference } = require('./support/subjects');
 
-testWithShared("it gives the auth service's answers on random roles", 'vectors/role-expansion.json', vectors => {
+function replay(vectors) {
   assert.ok(vectors.length > 0);
   for (const { roles, cases, error } of vectors) {
     if (error) {
@@ -25,7 +25,10 @@ testWithShared("it gives the auth service's answers on random roles", 'vectors/r
       assert.deepEqual(model.expand(roles, scopes), expanded);
     }
   }
-});
+}
+
+testWithShared("it gives the auth service's answers on random roles", 'vectors/role-expansion.json', replay);
+testWithShared('and on double stars and scopes that hide one another', 'vectors/role-edges.json', replay);
 
 testWithShared("it gives the auth service's answers on production roles", 'data/roles.json', (roles, file) => {
   for (const resolver of [new RoleResolver(roles.toReversed()), RoleResolver.fromJSON(fs.readFileSync(file))]) {
@@ -33,6 +36,7 @@ testWithShared("it gives the auth service's answers on production roles", 'data/
       assert.deepEqual(resolver.expand([`assume:${roleId}`]), expandedScopes, roleId),
     );
     for (const scope of [
+      { AllOf: ['queue:route:index.garbage.x', { AnyOf: ['auth:list-clients', 'secrets:get:garbage/x'] }] },
       'queue:route:index.garbage.x',
       'secrets:get:project/releng/gecko/build/level-3/key',
       'nothing',
@@ -95,9 +99,12 @@ test('it refuses exactly the roles that have a cycle, and names a real one', () 
 });
 
 test('expand and rolesGranting agree with the model', () => {
-  check(1500, acyclicRoles, fc.array(scope, { maxLength: 3 }), scope, (roles, held, required) => {
+  check(1500, acyclicRoles, fc.array(scope, { maxLength: 8 }), expressionOf(scope, 2), (roles, held, required) => {
     const resolver = new RoleResolver(roles);
-    assert.deepEqual(resolver.expand(held), model.expand(roles, held));
+    // Later inputs have the roles of earlier ones, and so come from the cache.
+    for (const scopes of [held, held, [...held, 'get:a:other', 'get:b*'], held.slice(1)]) {
+      assert.deepEqual(resolver.expand(scopes), model.expand(roles, scopes));
+    }
     const granting = roles.filter(role =>
       reference.satisfiesExpression(model.expand(roles, [`assume:${role.roleId}`]), required),
     );

@@ -18,6 +18,13 @@ const FORMS = {
   'a string with a BOM': BOM + TEXT,
   CRLF: `${TEXT.replaceAll('\n', '\r\n')}\r\n`,
   'a page': JSON.stringify({ roles: ROLES }),
+  "tc-admin's output": JSON.stringify({
+    managed: [],
+    resources: [
+      { kind: 'Client', clientId: 'admin', scopes: ['*'] },
+      ...ROLES.map(role => ({ kind: 'Role', ...role })),
+    ],
+  }),
   'a last page': JSON.stringify({ roles: ROLES, continuationToken: null }),
   'escapes, as PowerShell writes them': TEXT.replaceAll('<', '\\u003c').replaceAll('>', '\\u003e'),
   'UTF-8': Buffer.from(TEXT),
@@ -41,6 +48,10 @@ for (const [form, json] of Object.entries(FORMS)) {
   });
 }
 
+test('fromJSON reads a single role', () => {
+  assert.deepEqual(RoleResolver.fromJSON(JSON.stringify(ROLES[0])).rolesGranting('secrets:get:a/b'), ['team:*']);
+});
+
 // prettier-ignore
 const REFUSALS = {
   'an incomplete page': ['{"roles": [],\n"continuationToken": "abc"}', { name: 'TypeError', message: /incomplete.*line 2/ }],
@@ -48,6 +59,9 @@ const REFUSALS = {
   'a trailing comma': ['[\n{"roleId": "a", "scopes": []},\n]', { name: 'SyntaxError', message: /line 3/ }],
   'two pages in a row': ['{"roles": []}\n{"roles": []}', { name: 'SyntaxError', message: /line 2/ }],
   'an object without roles': ['{"clients": []}', { name: 'TypeError', message: /array of roles/ }],
+  'a resource without a kind': ['{"resources": [{"roleId": "a", "scopes": []}]}', { name: 'TypeError', path: 'resources[0]' }],
+  'an invalid resource': ['{"resources": [{"kind": "Hook"}, {"kind": "Role", "roleId": "a", "scopes": ["\\n"]}]}', { code: 'InvalidScopeError', path: 'resources[1].scopes[0]' }],
+  'a single role without scopes': ['{"roleId": "a"}', { name: 'TypeError', path: 'scopes' }],
   'a role that is an array': ['[["a", []]]', { name: 'TypeError', path: '[0]' }],
   'a missing roleId': ['[{"roleId": "a", "scopes": []},\n\n{"scopes": []}]', { name: 'TypeError', path: '[1].roleId', message: /line 3/ }],
   'scopes that are a string': ['[{"roleId": "a", "scopes": "*"}]', { name: 'TypeError', path: '[0].scopes', message: /role "a"/ }],

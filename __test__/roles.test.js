@@ -4,6 +4,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
 const { RoleResolver } = require('./support/subjects').main;
+const { ExpansionCache } = require('../js/expansion-cache');
 const { filler } = require('./support/builders');
 
 const toRoles = byId => Object.entries(byId).map(([roleId, scopes]) => ({ roleId, scopes }));
@@ -25,8 +26,10 @@ const EXPANSIONS = [
   ['as* triggers every role', { a: ['x'], 'b*': ['y<..>'] }, ['as*'], ['as*', 'x', 'y*']],
   [':* triggers none', { a: ['x'] }, [':*'], [':*']],
   ['every matching role', { 'a*': ['x<..>'], 'ab*': ['y<..>'], abc: ['z'] }, ['assume:abc'], ['assume:abc', 'xbc', 'yc', 'z']],
-  ['the first rule wins', { 'a**': ['x<..>y'] }, ['assume:a*'], ['assume:a*', 'xy']],
-  ['a covered scope still triggers', { 'a**': ['x<..>y'] }, ['assume:a*', 'assume:a*p'], ['assume:a*', 'xpy', 'xy']],
+  ["a scope's own star comes first", { 'a**': ['x:<..>'] }, ['assume:a*'], ['assume:a*', 'x:*']],
+  ['a star inside a scope is text', { 'a**': ['x<..>y'] }, ['assume:a*p'], ['assume:a*p', 'xpy']],
+  ['a malformed scope that another hides', { 'a*': ['x:<..>*', 'x:<..>/<..>'] }, ['assume:ab'], ['assume:ab', 'x:b*']],
+  ['scopes of its own', { a: ['queue:a:*', 'queue:b:c'] }, ['queue:b:*', 'assume:a', 'queue:a:b'], ['assume:a', 'queue:a:*', 'queue:b:*']],
   ['ids that objects inherit', { constructor: ['x'], ['__proto__']: ['y'] }, ['assume:__proto__'], ['assume:__proto__', 'y']],
 ];
 
@@ -64,6 +67,13 @@ test('rolesGranting finds wildcards and indirect grants, in order', () => {
   assert.deepEqual(resolver.rolesGranting('queue:x'), ['exact', 'indirect', 'p:*', 'wide']);
   assert.deepEqual(resolver.rolesGranting('assume:wide'), ['indirect', 'wide']);
   assert.deepEqual(resolver.rolesGranting('other'), []);
+  assert.deepEqual(resolver.rolesGranting({ AllOf: ['queue:x', 'queue:x:y'] }), ['indirect', 'p:*', 'wide']);
+  assert.deepEqual(resolver.rolesGranting({ AnyOf: ['assume:exact', { AllOf: ['assume:narrow'] }] }), [
+    'exact',
+    'narrow',
+  ]);
+  assert.equal(resolver.rolesGranting({ AllOf: [] }).length, 5);
+  assert.deepEqual([{ AnyOf: [] }, {}].map(resolver.rolesGranting, resolver), [[], []]);
 });
 
 test('nothing that a caller holds can change a resolver', () => {
@@ -136,7 +146,9 @@ test('malformed questions are TypeErrors', () => {
     assert.throws(() => resolver.explain(scopes, 'x'), TypeError);
   }
   assert.throws(() => resolver.explain(['*'], ['x']), TypeError);
-  assert.throws(() => resolver.rolesGranting(), TypeError);
+  for (const expression of [undefined, ['x'], { AllOf: ['x', null] }, { AllOf: [], AnyOf: [] }]) {
+    assert.throws(() => resolver.rolesGranting(expression), TypeError);
+  }
 });
 
 test('a getter may use the resolver again', () => {
@@ -171,11 +183,31 @@ test('an expansion that doubles with each role stops at a limit, and smaller one
   assert.throws(() => resolver.expand(['assume:r0:']), refusal);
   assert.throws(() => resolver.explain(['assume:r0:'], 'x'), refusal);
   assert.throws(() => resolver.rolesGranting('x'), refusal);
+  assert.deepEqual(resolver.expand(['assume:r0:', '*']), ['*']);
   assert.equal(resolver.expand(['assume:r25:']).length, 2 ** 15 - 1 + 2 ** 14);
   assert.throws(() => doubling(40, 'a'.repeat(1000), 'b'.repeat(1000)).expand(['assume:r0:']), {
     name: 'RangeError',
     limit: 64 << 20,
   });
+});
+
+test('a search for roles stops at a limit', () => {
+  const resolver = new RoleResolver(chain(10_000, next => [`${next}<..>`]));
+  assert.throws(() => resolver.rolesGranting({ AnyOf: filler(20_000, 'end:') }), { name: 'RangeError', limit: 1e8 });
+});
+
+test('the cache tells lists of scopes apart, and lets old expansions go', () => {
+  const resolver = resolverOf({ a: ['x'], b: ['y'] });
+  assert.deepEqual(resolver.expand(['assume:a', 'assume:b']), ['assume:a', 'assume:b', 'x', 'y']);
+  assert.deepEqual(resolver.expand(['assume:a\nassume:b']), ['assume:a\nassume:b']);
+  assert.deepEqual(resolver.expand(['assume:a']), ['assume:a', 'x']);
+
+  const cache = new ExpansionCache();
+  const expansion = { table: new ArrayBuffer(1 << 20), scopes: [] };
+  const keys = filler(100).map(scope => [scope]);
+  keys.forEach(key => cache.set(key, expansion));
+  const kept = keys.filter(key => cache.get(key) === expansion);
+  assert.ok(kept.includes(keys.at(-1)) && kept.length <= 32);
 });
 
 test('oversized input is refused', () => {

@@ -125,10 +125,15 @@ for (const [name, call] of Object.entries(throughScopeSet)) {
 test('diff says what is gained and lost', () => {
   assert.deepEqual(new ScopeSet(['a*']).diff(['ab', 'c']), { gained: ['c'], lost: ['a*'] });
   assert.deepEqual(new ScopeSet(['b', 'a']).diff(['a', 'b', 'a']), { gained: [], lost: [] });
+  assert.deepEqual(new ScopeSet(['a**']).diff(['a*']), { gained: ['a*'], lost: [] });
+  assert.deepEqual(new ScopeSet(['*']).diff(['**', ...filler(20)]), { gained: [], lost: ['*'] });
 });
 
 function assertCombines(a, b) {
-  const beyond = (scopes, held) => normalized(scopes).filter(scope => !reference.satisfiesExpression(held, scope));
+  // No valid scope has a NUL, so only a wildcard that covers the whole of another satisfies this.
+  const witness = scope => scope.replace(/\*$/, '\0');
+  const beyond = (scopes, held) =>
+    normalized(scopes).filter(scope => !reference.satisfiesExpression(held, witness(scope)));
   for (const other of [b, new ScopeSet(b)]) {
     const [union, intersection] = [new ScopeSet(a).union(other), new ScopeSet(a).intersection(other)];
     assert.ok(union instanceof ScopeSet && intersection instanceof ScopeSet);

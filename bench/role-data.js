@@ -44,7 +44,8 @@ function makeRoles() {
 }
 
 /**
- * The scopes of 361 clients. Ten have 945 of their own, and the median has two.
+ * The scopes of clients and users. The median small client has two, a large one has 945 of its own, and
+ * a third of a user's 300 are `assume:` wildcards.
  * @param {readonly Role[]} roles
  * @param {string[][]} expansions the scopes that these roles come to
  */
@@ -55,9 +56,11 @@ function makeClients(roles, expansions) {
     random.below(3) === 0
       ? `assume:${random.pick(roles).roleId.replace('*', 'client')}`
       : maker.heldBy(maker.population);
+  const wildcard = () => `assume:${random.pick(roles).roleId.replace(/[^:/]*$/, '')}*`;
   return throughJson({
     large: Array.from({ length: 10 }, () => maker.set(945)),
     small: Array.from({ length: 351 }, () => Array.from({ length: random.pick([1, 1, 2, 2, 3, 8]) }, ownScope)),
+    users: Array.from({ length: 16 }, () => [...maker.set(200), ...Array.from({ length: 100 }, wildcard)].sort()),
   });
 }
 

@@ -1,6 +1,6 @@
 'use strict';
 
-// The rules of role expansion, applied in the plainest way: the baseline here, and the oracle of the tests.
+// The rules of role expansion, applied in the plainest way: the oracle of the benchmark and the tests.
 
 const { normalizeScopeSet, scopeCompare } = require('original-11');
 
@@ -12,13 +12,13 @@ const { normalizeScopeSet, scopeCompare } = require('original-11');
  * @param {string} scope
  */
 function parameterFor(pattern, scope) {
+  if (scope.endsWith('*') && pattern.startsWith(scope.slice(0, -1))) {
+    return '*';
+  }
   if (pattern.endsWith('*') && scope.startsWith(pattern.slice(0, -1))) {
     return scope.slice(pattern.length - 1);
   }
-  if (scope === pattern) {
-    return '';
-  }
-  return scope.endsWith('*') && pattern.startsWith(scope.slice(0, -1)) ? '*' : null;
+  return scope === pattern ? '' : null;
 }
 
 /**
@@ -26,12 +26,15 @@ function parameterFor(pattern, scope) {
  * @param {string} parameter
  */
 function fill({ roleId, scopes }, parameter) {
-  return scopes.map(scope => {
-    const [before, after] = scope.split('<..>');
-    return roleId.endsWith('*') && after !== undefined
-      ? before + parameter + (parameter.endsWith('*') ? '' : after)
-      : scope;
-  });
+  const isTemplate = (/** @type {string} */ scope) => roleId.endsWith('*') && scope.includes('<..>');
+  const templates = scopes.filter(isTemplate);
+  const kept = normalizeScopeSet(templates.toSorted(scopeCompare));
+  // The service drops any template that another hides. Those that are well-formed grant nothing more either way.
+  const filled = templates
+    .filter(template => kept.includes(template) || !/<\.\.>.*<\.\.>|\*<\.\.>$/.test(template))
+    .map(template => template.split('<..>'))
+    .map(([before, after]) => before + parameter + (parameter.endsWith('*') ? '' : after));
+  return [...scopes.filter(scope => !isTemplate(scope)), ...filled];
 }
 
 /**

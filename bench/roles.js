@@ -1,6 +1,6 @@
 'use strict';
 
-// RoleResolver against the plain model. The auth service's resolver is not a package, so it cannot run here.
+// RoleResolver against the auth service's warm cache, and how it grows.
 
 /** @import { Role } from '../index' */
 /** @import { Call } from './measure' */
@@ -8,12 +8,14 @@
 const assert = require('node:assert/strict');
 const { RoleResolver } = require('..');
 const { inNewProcess } = require('./child');
-const { duration, printHeader, printRow, rounded } = require('./format');
-const { compare, median, throughJson, timeInTurn } = require('./measure');
+const { againstTarget, duration, printHeader, printRow, rounded } = require('./format');
+const { compare, median, milliseconds, throughJson, timeInTurn } = require('./measure');
 const { makeClients, makeRoles, readRoles, tenTimes } = require('./role-data');
 const model = require('./role-model');
+const { withServiceCache } = require('./service-cache');
 
 const REBUILDS = 300;
+const TARGET = 1.5;
 
 /** @param {string} [file] */
 const rolesFrom = file => (file ? readRoles(file) : makeRoles());
@@ -34,7 +36,8 @@ function operationsOn(roles) {
   return {
     'new RoleResolver': () => new RoleResolver(roles),
     'fromJSON, ids and scopes only': () => RoleResolver.fromJSON(json),
-    'expand, every role': () => inputs.reduce((count, scopes) => count + resolver.expand(scopes).length, 0),
+    'new RoleResolver, and expanding every role once': () =>
+      inputs.map(RoleResolver.prototype.expand, new RoleResolver(roles)),
     'explain, every role': () => inputs.filter(scopes => resolver.explain(scopes, scope)).length,
     'rolesGranting, one scope': () => resolver.rolesGranting(scope),
   };
@@ -43,33 +46,41 @@ function operationsOn(roles) {
 /** @param {readonly Role[]} roles */
 function reportExpansions(roles) {
   const resolver = new RoleResolver(roles);
-  const { large, small } = makeClients(
+  const { large, small, users } = makeClients(
     roles,
     assumptions(roles).map(scopes => resolver.expand(scopes)),
   );
-  printHeader(`Expanding, on ${roles.length} roles:`, [
+  printHeader(`Expanding, on ${roles.length} roles, each input with assume:anonymous:`, [
     'Inputs',
     'Scopes a result',
-    'Ours, for all',
-    "The model's time over ours",
+    "The warm cache's time over ours",
+    'Ours',
+    'Ours, the first time',
   ]);
-  const batches = {
-    'every role': assumptions(roles),
-    '351 small clients': small,
-    '10 clients of 945 scopes': large,
-    'all 361 clients': [...small, ...large],
-  };
-  for (const [name, inputs] of Object.entries(batches)) {
-    const { ratio, ours } = compare(
-      scopes => model.expand(roles, scopes),
-      scopes => resolver.expand(scopes),
-      inputs.map(scopes => [scopes]),
+  /** @type {[string, string[][], number?][]} */
+  const batches = [
+    ['Every role', assumptions(roles), TARGET],
+    ['351 small clients', small, TARGET],
+    ['`*`', [['*']], TARGET],
+    ['`assume:*`', [['assume:*']], TARGET],
+    ['`assume:hook-id:*`', [['assume:hook-id:*']], TARGET],
+    ['16 users of 300 scopes', users, TARGET],
+    ['10 clients of 945 scopes', large],
+  ];
+  for (const [name, batch, target] of batches) {
+    const inputs = throughJson(batch.map(scopes => [...scopes, 'assume:anonymous']));
+    const baseline = withServiceCache(scopes => throughJson(model.expand(roles, scopes)));
+    const pool = inputs.map(scopes => [scopes]);
+    const { ratio, ours } = compare(baseline, scopes => resolver.expand(scopes), pool);
+    const firstTimes = Array.from({ length: 15 }, () => new RoleResolver(roles)).map(cold =>
+      milliseconds(() => inputs.forEach(scopes => cold.expand(scopes))),
     );
     printRow([
       name,
       Math.round(inputs.flatMap(scopes => resolver.expand(scopes)).length / inputs.length),
-      duration(ours * inputs.length),
-      `${rounded(ratio)}×`,
+      againstTarget(ratio, target),
+      duration(ours),
+      duration((median(firstTimes) * 1e6) / inputs.length),
     ]);
   }
 }

@@ -2,11 +2,13 @@
 
 // The types and documentation are in index.d.ts.
 
-/** @import { Role } from '../index' */
-/** @import { CompiledRoles } from './engine/types' */
+/** @import { Role, ScopeExpression } from '../index' */
+/** @import { CompiledRoles, Value } from './engine/types' */
 
-const { sharedBuffer, wordsOf } = require('./crossing/packed');
+const { cross, sharedBuffer, wordsOf } = require('./crossing/packed');
+const { isRegular, setLength } = require('./crossing/flatten');
 const { engine } = require('./engine');
+const { ExpansionCache } = require('./expansion-cache');
 
 const { roles: rust } = engine.internal;
 
@@ -33,10 +35,55 @@ class Json {
   }
 }
 
+const [LETTER_A, COLON] = [97, 58];
+
+/**
+ * False only for a scope that neither starts with `assume:` nor is short enough to cover that.
+ * @param {string} scope
+ */
+const mayTrigger = scope => scope.length < 8 || (scope.charCodeAt(6) === COLON && scope.charCodeAt(0) === LETTER_A);
+
+/**
+ * Deals out the scopes that may trigger roles, and the rest. False if the set is irregular.
+ * @param {readonly unknown[]} set
+ * @param {string[]} triggers
+ * @param {Value[]} rest
+ */
+function divide(set, triggers, rest) {
+  const length = setLength(set);
+  let characters = 0;
+  for (let i = 0; i < length; i++) {
+    const scope = set[i];
+    if (typeof scope !== 'string' || !isRegular((characters += scope.length))) {
+      return false;
+    }
+    (mayTrigger(scope) ? triggers : rest).push(scope);
+  }
+  return length >= 0;
+}
+
+/**
+ * What some numbers stand for, counting through one list and on through another.
+ * @param {Uint32Array} words the numbers, from the second word on
+ * @param {number} count
+ * @param {readonly string[]} first
+ * @param {readonly Value[]} second
+ * @returns {string[]}
+ */
+function pickFromBoth(words, count, first, second) {
+  const picked = new Array(count);
+  for (let i = 0; i < count; i++) {
+    const number = words[i + 1];
+    picked[i] = number < first.length ? first[number] : second[number - first.length];
+  }
+  return picked;
+}
+
 class RoleResolver {
   #table;
   /** One string for each scope in the table, which every expansion reuses. */
   #known;
+  #cache = new ExpansionCache();
 
   /** @param {readonly Role[] | Json} roles */
   constructor(roles) {
@@ -50,16 +97,31 @@ class RoleResolver {
 
   /** @param {readonly string[]} scopes */
   expand(scopes) {
-    const answer = rust.expand.call(sharedBuffer, this.#table, scopes);
-    const [words, others] = Array.isArray(answer) ? [wordsOf(answer[0]), answer[1]] : [wordsOf(answer), []];
-    const known = this.#known;
     /** @type {string[]} */
-    const expanded = new Array(words[0]);
-    for (let i = 0; i < expanded.length; i++) {
-      const number = words[i + 1];
-      expanded[i] = number < known.length ? known[number] : others[number - known.length];
+    const triggers = [];
+    /** @type {Value[]} */
+    const rest = [];
+    if (!divide(scopes, triggers, rest)) {
+      return this.#expandAfresh(scopes).scopes;
     }
-    return expanded;
+    let expansion = this.#cache.get(triggers);
+    if (expansion === undefined) {
+      this.#cache.set(triggers, (expansion = this.#expandAfresh(triggers)));
+    }
+    if (rest.length === 0) {
+      return expansion.scopes.slice();
+    }
+    rest.push(expansion.table, this.#table);
+    const words = wordsOf(cross(rust.unite, rest));
+    return pickFromBoth(words, words[0], expansion.scopes, rest);
+  }
+
+  /** @param {readonly string[]} scopes */
+  #expandAfresh(scopes) {
+    const [table, others] = rust.expand.call(sharedBuffer, this.#table, scopes);
+    // The table starts with the length in bytes of its numbers, and then them.
+    const words = new Uint32Array(table);
+    return { table, scopes: pickFromBoth(words, words[0] / 4, this.#known, others) };
   }
 
   /**
@@ -78,9 +140,9 @@ class RoleResolver {
     return { held: chain[0], steps };
   }
 
-  /** @param {string} scope */
-  rolesGranting(scope) {
-    return Array.from(rust.rolesGranting.call(sharedBuffer, this.#table, scope));
+  /** @param {ScopeExpression} expression */
+  rolesGranting(expression) {
+    return Array.from(rust.rolesGranting.call(sharedBuffer, this.#table, expression));
   }
 }
 

@@ -132,12 +132,12 @@ class ScopeSet {
   }
 
   /**
-   * The scopes of this set that the other does not satisfy.
+   * The scopes of this set that grant anything that the other does not.
    * @param {ScopeSet} other
    */
   #beyond(other) {
     const values = [...this.#scopes, other.#table];
-    return pick(values, cross(packed.unsatisfied, values));
+    return pick(values, cross(packed.uncovered, values));
   }
 
   get size() {

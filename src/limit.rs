@@ -13,6 +13,7 @@ pub enum Limit {
     RoleStrings,
     ExpandedScopes,
     ExpansionCharacters,
+    SearchSteps,
 }
 
 impl Limit {
@@ -22,6 +23,7 @@ impl Limit {
             Self::Nodes | Self::Scopes | Self::RoleStrings | Self::ExpandedScopes => 1_000_000,
             Self::Characters | Self::ExpansionCharacters => 64 << 20,
             Self::SimplifySteps => 50_000_000,
+            Self::SearchSteps => 100_000_000,
         }
     }
 
@@ -42,6 +44,7 @@ impl fmt::Display for Limit {
             Self::RoleStrings => "limit of 1,000,000 role ids and scopes in a resolver",
             Self::ExpandedScopes => "limit of 1,000,000 scopes in an expansion",
             Self::ExpansionCharacters => "limit of 64 Mi (67,108,864) characters in an expansion",
+            Self::SearchSteps => "limit of 100,000,000 steps in a search for roles",
         };
         write!(formatter, "over the {limit}")
     }

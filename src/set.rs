@@ -57,17 +57,7 @@ pub fn merge(
     second: impl IntoIterator<Item = u32>,
     merged: &mut Vec<u32>,
 ) {
-    merge_by(|position| scopes.get(position), first, second, merged);
-}
-
-/// As [`merge`], for scopes that are not all in one list.
-pub fn merge_by<'a>(
-    text: impl Fn(u32) -> &'a [u8],
-    first: impl IntoIterator<Item = u32>,
-    second: impl IntoIterator<Item = u32>,
-    merged: &mut Vec<u32>,
-) {
-    let with_text = |position| (position, text(position));
+    let with_text = |position| (position, scopes.get(position));
     let (mut first, mut second) = (first.into_iter().map(with_text), second.into_iter().map(with_text));
     let (mut a, mut b) = (first.next(), second.next());
     loop {

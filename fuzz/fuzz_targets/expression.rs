@@ -2,9 +2,9 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
+use taskcluster_lib_scopes::expression::simplify::simplify;
 use taskcluster_lib_scopes::expression::{Expression, Operator, SingleMember, Token};
 use taskcluster_lib_scopes::store::index::Index;
-use taskcluster_lib_scopes::expression::simplify::simplify;
 use taskcluster_lib_scopes_fuzz::{NearMisses, Scope, distinct, encode, holds, normalized, pick, sorted};
 
 #[derive(Clone, Debug, PartialEq)]

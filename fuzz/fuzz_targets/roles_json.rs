@@ -2,10 +2,11 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::store::list::ScopeList;
 use taskcluster_lib_scopes::roles::json::Listing;
-use taskcluster_lib_scopes::roles::{Resolver, pattern};
+use taskcluster_lib_scopes::roles::{Expansion, Resolver, pattern};
 use taskcluster_lib_scopes::scope;
+use taskcluster_lib_scopes::store::list::ScopeList;
+use taskcluster_lib_scopes_fuzz::roles_granting;
 
 /// The bytes as a listing that is likely to be valid: a role a line, in short words.
 fn spelled_out(bytes: &[u8]) -> Vec<u8> {
@@ -28,15 +29,11 @@ fuzz_target!(|bytes: &[u8]| {
     let Ok(table) = Resolver::compile(roles) else { return };
     let resolver = Resolver::open(table.bytes()).unwrap();
     let (known, required) = (resolver.known_scopes(), roles.strings.iter().last().unwrap_or_default());
-    let Ok(granting) = resolver.roles_granting(required) else { return };
+    let Some(granting) = roles_granting(&resolver, required) else { return };
     for id in (0..roles.starts.len()).map(|role| roles.id(role)) {
         let held: ScopeList = [pattern(id)].into_iter().collect();
         let expansion = resolver.expand(held.scopes()).unwrap();
-        let others = expansion.others.unwrap_or_default();
-        let text = |number: &u32| {
-            number.checked_sub(known.len()).map_or(known.get(*number), |other| others.scopes().get(other))
-        };
-        let expanded: Vec<&[u8]> = expansion.scopes.iter().map(text).collect();
+        let expanded: Vec<&[u8]> = Expansion::open(expansion.bytes(), known).unwrap().scopes().collect();
         assert!(expanded.is_sorted_by(|a, b| scope::compare(a, b).is_lt() && !scope::satisfies(a, b)));
         let satisfied = expanded.iter().any(|held| scope::satisfies(held, required));
         assert_eq!(granting.scopes().iter().any(|other| other == id), satisfied);

@@ -2,11 +2,11 @@
 #![no_main]
 
 use libfuzzer_sys::{Corpus, fuzz_target};
+use taskcluster_lib_scopes::roles::{Resolver, Roles};
 use taskcluster_lib_scopes::store::index::Index;
 use taskcluster_lib_scopes::store::list::ScopeList;
-use taskcluster_lib_scopes::roles::{Resolver, Roles};
 use taskcluster_lib_scopes::store::table::{Reader, Writer};
-use taskcluster_lib_scopes_fuzz::{NearMisses, encode};
+use taskcluster_lib_scopes_fuzz::{NearMisses, encode, roles_granting};
 
 const ROLES: [&str; 9] =
     ["a*", "assume:b:<..>/x", "get:<..>", "b:*", "assume:c", "put:<..>*", "c", "queue:route*", "a"];
@@ -40,7 +40,7 @@ fuzz_target!(|input: (Vec<Edit>, NearMisses)| -> Corpus {
     let held: ScopeList = list.scopes().iter().take(4).map(|scope| [b"assume:", scope].concat()).collect();
     let within_limits = resolver.expand(held.scopes()).is_ok()
         && resolver.explain(held.scopes(), b"queue:route:x").is_ok()
-        && resolver.roles_granting(list.scopes().get(1)).is_ok();
+        && roles_granting(&resolver, list.scopes().get(1)).is_some();
     // Damage can make a cycle, which runs up to a limit. Such inputs are too slow to build on.
     if within_limits { Corpus::Keep } else { Corpus::Reject }
 });

@@ -1,6 +1,8 @@
 //! What the fuzz targets share: scopes that nearly match, and the plain rules on UTF-16.
 
 use arbitrary::{Arbitrary, Result, Unstructured};
+use taskcluster_lib_scopes::expression::{Expression, Token};
+use taskcluster_lib_scopes::roles::Resolver;
 use taskcluster_lib_scopes::store::list::ScopeList;
 
 pub type Scope = Vec<u16>;
@@ -38,6 +40,12 @@ pub fn encode(scopes: &[Scope]) -> ScopeList {
         list.extend_utf16(&batch.concat(), &ends);
     }
     list
+}
+
+/// `None` past a limit.
+pub fn roles_granting(resolver: &Resolver, scope: &[u8]) -> Option<ScopeList> {
+    let (text, mut nodes) = (ScopeList::from_iter([scope]), Vec::new());
+    resolver.roles_granting(&Expression::parse(&[Token::Scope(0)], text.scopes(), &mut nodes)?).ok()
 }
 
 pub fn matches(held: &[u16], required: &[u16]) -> bool {

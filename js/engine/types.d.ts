@@ -24,9 +24,10 @@ export type Engine = Functions & {
     roles: {
       fromObjects(roles: unknown): CompiledRoles;
       fromJson(bytes: unknown): CompiledRoles;
-      expand(this: ArrayBuffer, table: ArrayBuffer, scopes: readonly string[]): Reply | [Reply, others: string[]];
+      expand(table: ArrayBuffer, scopes: readonly string[]): [expansion: ArrayBuffer, others: string[]];
+      unite: PackedFunction<Reply>;
       explain(table: ArrayBuffer, scopes: readonly string[], scope: string): string[] | null;
-      rolesGranting(table: ArrayBuffer, scope: string): string[];
+      rolesGranting(table: ArrayBuffer, expression: main.ScopeExpression): string[];
     };
     packed: {
       isValid(scope: string): boolean;
@@ -45,7 +46,7 @@ export type Engine = Functions & {
       simplify: PackedFunction<Reply | null>;
       compileSet: PackedFunction<[table: ArrayBuffer, normalized: Reply]>;
       satisfiesShortScope(table: ArrayBuffer, scope: string): boolean | null;
-      unsatisfied: PackedFunction<Reply>;
+      uncovered: PackedFunction<Reply>;
     };
   };
 };

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::error::Fault;
 use crate::expression::{Expression, Node, Token};
-use crate::host::{Batch, Call, Failure, Host, MALFORMED, OUT_OF_MEMORY, Result, Strings, Type, Value};
+use crate::host::{Batch, Call, Failure, Host, Result, Strings, Type, Value};
 use crate::limit::Limit;
 use crate::store::list::{ScopeList, Scopes};
 
@@ -46,7 +46,7 @@ impl Text {
     /// Checks the limit for this many characters, and takes the memory for them at once.
     pub fn reserve(&mut self, call: &Call, characters: usize) -> Result<()> {
         Limit::Characters.check(characters).map_err(|_| too_long(call))?;
-        self.list.try_reserve(characters).map_err(|_| OUT_OF_MEMORY)
+        self.list.try_reserve(characters).map_err(|_| Failure::OutOfMemory)
     }
 
     /// Gives each value a position, in place of any before. See [`Host::copy_strings`].
@@ -69,7 +69,7 @@ impl Text {
 
     /// The same for values that are all strings.
     pub fn copy_strings(&mut self, call: &Call, strings: &[Value]) -> Result<()> {
-        self.copy(call, strings, 0, |_, _, _| Err(MALFORMED))
+        self.copy(call, strings, 0, |_, _, _| Err(Failure::Malformed))
     }
 
     #[inline]
@@ -119,5 +119,5 @@ pub fn with_text<T>(call: &Call, string: Value, read: impl FnOnce(&[u8]) -> T) -
 
 #[inline]
 pub fn parse<'a>(tokens: &[Token], scopes: Scopes<'a>, nodes: &'a mut Vec<Node>) -> Result<Expression<'a>> {
-    Expression::parse(tokens, scopes, nodes).ok_or(Failure::Internal("the tokens are not one expression"))
+    Expression::parse(tokens, scopes, nodes).ok_or(Failure::Malformed)
 }

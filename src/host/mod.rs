@@ -40,16 +40,27 @@ pub enum Type {
     BigInt,
 }
 
+/// All but the first become an `Error` when the call ends. One byte keeps the WebAssembly small.
 pub enum Failure {
     /// A JS exception is on its way to the caller.
     Thrown,
-    /// Not the caller's fault. It becomes an `Error` when the call ends.
-    Internal(&'static str),
+    /// `js/` broke the rules of one of the functions that only it calls.
+    Malformed,
+    OutOfMemory,
+    /// The runtime did not do as it was asked.
+    Host,
 }
 
-/// `js/` broke the rules of one of the functions that only it calls.
-pub const MALFORMED: Failure = Failure::Internal("malformed packed call");
-pub const OUT_OF_MEMORY: Failure = Failure::Internal("out of memory");
+impl Failure {
+    fn message(&self) -> Option<&'static str> {
+        match self {
+            Self::Thrown => None,
+            Self::Malformed => Some("malformed packed call"),
+            Self::OutOfMemory => Some("out of memory"),
+            Self::Host => Some("an operation on a JS value failed"),
+        }
+    }
+}
 
 pub type Result<T> = std::result::Result<T, Failure>;
 pub type Handler = for<'a> fn(&'a Call) -> Result<Value<'a>>;

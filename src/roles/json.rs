@@ -46,6 +46,28 @@ impl<'a> Visitor<'a> for Object<'a> {
 pub struct Listing {
     strings: ScopeList,
     starts: Vec<u32>,
+    layout: Layout,
+}
+
+/// Where the roles are in the JSON.
+#[derive(Debug, Default)]
+pub enum Layout {
+    #[default]
+    Array,
+    Single,
+    /// Among tc-admin's resources, at these indexes.
+    Resources(Vec<usize>),
+}
+
+impl Layout {
+    /// The path of a role, or of a part of it such as `.roleId`.
+    pub fn path(&self, role: usize, part: &str) -> String {
+        match self {
+            Self::Array => format!("[{role}]{part}"),
+            Self::Single => part.strip_prefix('.').unwrap_or(part).to_owned(),
+            Self::Resources(indexes) => format!("resources[{}]{part}", indexes[role]),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -70,7 +92,12 @@ impl Listing {
         Roles { strings: self.strings.scopes(), starts: &self.starts }
     }
 
-    /// Takes an array of roles, or a `{"roles": [...]}` page that is the whole listing.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// Takes an array of roles, a `{"roles": [...]}` page that is the whole listing, a single role, or
+    /// the output of `tc-admin generate --json`.
     pub fn parse(bytes: &[u8]) -> Result<Self, JsonError> {
         Self::read(decode(bytes).map_err(JsonError::Over)?)
     }
@@ -86,7 +113,7 @@ impl Listing {
     /// The text is owned if it had to be decoded.
     fn read(text: Cow<str>) -> Result<Self, JsonError> {
         let source = Source(text.trim_start_matches('\u{feff}'));
-        let roles = source.roles().map_err(|error| match error {
+        let (roles, layout) = source.roles().map_err(|error| match error {
             JsonError::Syntax(reason)
                 if matches!(text, Cow::Owned(_)) && text.contains(char::REPLACEMENT_CHARACTER) =>
             {
@@ -99,7 +126,7 @@ impl Listing {
         let mut listing = Self::default();
         for (index, role) in roles.into_iter().enumerate() {
             let wrong =
-                |field: &str, value, reason: &str| source.wrong(format!("[{index}]{field}"), value, reason);
+                |field: &str, value, reason: &str| source.wrong(layout.path(index, field), value, reason);
             let fields: Object = parse(role).ok_or_else(|| wrong("", role, "expected an object"))?;
             let id: String = fields
                 .get("roleId")
@@ -113,7 +140,7 @@ impl Listing {
             listing.push(&id)?;
             for (at, scope) in scopes.into_iter().enumerate() {
                 let not_text = || JsonError::NotAScope {
-                    path: format!("[{index}].scopes[{at}]"),
+                    path: layout.path(index, &format!(".scopes[{at}]")),
                     reason: source
                         .with_line(scope, &format!("expected a string of printable ASCII in role {id:?}")),
                     json: scope.get().to_owned(),
@@ -121,7 +148,7 @@ impl Listing {
                 listing.push(&parse::<String>(scope).ok_or_else(not_text)?)?;
             }
         }
-        Ok(listing)
+        Ok(Self { layout, ..listing })
     }
 
     fn push(&mut self, text: &str) -> Result<(), JsonError> {
@@ -139,7 +166,7 @@ impl Listing {
 struct Source<'a>(&'a str);
 
 impl<'a> Source<'a> {
-    fn roles(self) -> Result<Vec<&'a RawValue>, JsonError> {
+    fn roles(self) -> Result<(Vec<&'a RawValue>, Layout), JsonError> {
         let root: &RawValue =
             serde_json::from_str(self.0).map_err(|error| JsonError::Syntax(error.to_string()))?;
         let mut roles = Some(root);
@@ -151,10 +178,33 @@ impl<'a> Source<'a> {
                 return Err(self.wrong("continuationToken".to_owned(), token, reason));
             }
             roles = page.get("roles");
+            if roles.is_none() && page.get("roleId").is_some() {
+                return Ok((vec![root], Layout::Single));
+            }
+            if let (None, Some(resources)) = (roles, page.get("resources")) {
+                return self.roles_among(resources);
+            }
         }
-        roles.and_then(parse).ok_or_else(|| {
-            self.wrong(String::new(), root, "expected an array of roles, or an object with one as \"roles\"")
-        })
+        let reason =
+            "expected a role, an array of roles, or an object with one as \"roles\" or \"resources\"";
+        Ok((roles.and_then(parse).ok_or_else(|| self.wrong(String::new(), root, reason))?, Layout::Array))
+    }
+
+    fn roles_among(self, resources: &'a RawValue) -> Result<(Vec<&'a RawValue>, Layout), JsonError> {
+        let resources: Vec<&RawValue> = parse(resources)
+            .ok_or_else(|| self.wrong("resources".to_owned(), resources, "expected an array"))?;
+        let (mut roles, mut indexes) = (Vec::new(), Vec::new());
+        for (index, resource) in resources.into_iter().enumerate() {
+            let kind: String =
+                parse::<Object>(resource).and_then(|fields| parse(fields.get("kind")?)).ok_or_else(|| {
+                    self.wrong(format!("resources[{index}]"), resource, "expected an object with a kind")
+                })?;
+            if kind == "Role" {
+                roles.push(resource);
+                indexes.push(index);
+            }
+        }
+        Ok((roles, Layout::Resources(indexes)))
     }
 
     fn wrong(self, path: String, value: &RawValue, reason: &str) -> JsonError {

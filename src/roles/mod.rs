@@ -1,6 +1,8 @@
 //! Expands `assume:` scopes as Taskcluster's auth service does. docs/roles.md has the rules.
 
 mod cycle;
+mod expansion;
+mod granting;
 pub mod json;
 mod known;
 mod precompute;
@@ -8,7 +10,8 @@ mod resolver;
 mod rules;
 mod walk;
 
-pub use self::resolver::{Chain, Expansion, Resolver};
+pub use self::expansion::Expansion;
+pub use self::resolver::{Chain, Resolver};
 use crate::limit::Limit;
 use crate::store::list::Scopes;
 

@@ -4,22 +4,16 @@ use super::known::Known;
 use super::precompute::write_known;
 use super::rules::{Rules, RulesMemory};
 use super::walk::{Budget, Walk};
-use super::{Roles, RolesError, cycle};
+use super::{Expansion, Roles, RolesError, cycle, granting};
+use crate::expression::Expression;
 use crate::limit::Limit;
 use crate::store::list::{ScopeList, Scopes};
-use crate::store::sort::sort;
 use crate::store::table::{Reader, Writer};
 use crate::{scope, set};
 
 pub struct Resolver<'a> {
     rules: Rules<'a>,
     known: Known<'a>,
-}
-
-pub struct Expansion {
-    /// Sorted and normalized: the number of a known scope, or else that count plus a position in `others`.
-    pub scopes: Vec<u32>,
-    pub others: Option<ScopeList>,
 }
 
 pub struct Chain {
@@ -66,26 +60,37 @@ impl<'a> Resolver<'a> {
         Ok(walk)
     }
 
-    pub fn expand(&self, held: Scopes) -> Result<Expansion, Limit> {
-        let mut walk = self.walk_from(held)?;
-        walk.follow_all(|_, _| {})?;
-
-        let mut known = Vec::with_capacity(walk.reached().len());
-        self.known.normalized(walk.known_reached(), &mut known);
-        if walk.fresh().is_empty() {
-            return Ok(Expansion { scopes: known, others: None });
+    /// Gives the table of an [`Expansion`].
+    pub fn expand(&self, held: Scopes) -> Result<Writer, Limit> {
+        // A scope that another covers grants nothing more, and nothing can be added to `*`.
+        let mut kept: Vec<u32> = (0..held.len()).collect();
+        set::sort_and_normalize(held, &mut kept);
+        let mut walk = Walk::new(&self.rules, &self.known, Budget::FULL);
+        kept.iter().try_for_each(|position| walk.reach(held.get(*position)).map(drop))?;
+        if kept.first().is_some_and(|first| held.get(*first) != b"*") {
+            walk.follow_all(|_, _| {})?;
         }
 
-        let known_count = self.known.count();
-        let mut fresh: Vec<u32> = (0..walk.fresh().len()).collect();
-        sort(walk.fresh(), &mut fresh);
-        let mut scopes = Vec::with_capacity(walk.reached().len());
-        set::merge_by(|scope| walk.text(scope), known, fresh.iter().map(|at| known_count + at), &mut scopes);
+        let mut numbers = Vec::with_capacity(walk.reached().len());
+        self.known.normalized(walk.known_reached(), &mut numbers);
         let mut others = ScopeList::default();
-        for scope in scopes.iter_mut().filter(|scope| **scope >= known_count) {
-            *scope = known_count + others.push(walk.text(*scope));
+        if !walk.fresh().is_empty() {
+            let mut fresh: Vec<u32> = (0..walk.fresh().len()).collect();
+            set::sort_and_normalize(walk.fresh(), &mut fresh);
+            let known = std::mem::take(&mut numbers);
+            Expansion { known: self.known_scopes(), numbers: &known, others: others.scopes() }.unite(
+                walk.fresh(),
+                &fresh,
+                &mut numbers,
+            );
+            for item in &mut numbers {
+                *item = match item.checked_sub(known.len() as u32) {
+                    Some(fresh) => self.known.count() + others.push(walk.fresh().get(fresh)),
+                    None => known[*item as usize],
+                };
+            }
         }
-        Ok(Expansion { scopes, others: Some(others) })
+        Ok(Expansion { known: self.known_scopes(), numbers: &numbers, others: others.scopes() }.write())
     }
 
     /// A shortest chain from a held scope to one that satisfies `required`.
@@ -117,27 +122,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// The ids, in order, of the roles whose own expansion satisfies `required`.
-    ///
-    /// One walk forward from all roles at once, and one back from the scopes that satisfy it.
-    pub fn roles_granting(&self, required: &[u8]) -> Result<ScopeList, Limit> {
-        let mut walk = self.walk_from(self.rules.patterns())?;
-        let pattern_scopes = walk.reached().to_vec();
-        let mut backwards = Vec::new();
-        walk.follow_all(|trigger, granted| backwards.push((granted, trigger)))?;
-        backwards.sort_unstable();
-
-        let mut leads_there = vec![false; (self.known.count() + walk.fresh().len()) as usize];
-        let mut pending = walk.reached().to_vec();
-        pending.retain(|scope| scope::satisfies(walk.text(*scope), required));
-        while let Some(scope) = pending.pop() {
-            if !std::mem::replace(&mut leads_there[scope as usize], true) {
-                let edges = &backwards[backwards.partition_point(|(granted, _)| *granted < scope)..];
-                pending.extend(
-                    edges.iter().take_while(|(granted, _)| *granted == scope).map(|(_, trigger)| trigger),
-                );
-            }
-        }
-        let granting = (0..).zip(pattern_scopes).filter(|(_, scope)| leads_there[*scope as usize]);
-        Ok(granting.map(|(role, _)| self.rules.id(role)).collect())
+    pub fn roles_granting(&self, required: &Expression) -> Result<ScopeList, Limit> {
+        let patterns = self.rules.patterns();
+        let bits = granting::find(self.walk_from(patterns)?, self.known.index, required)?;
+        let grants =
+            |role: &u32| bits.get(*role as usize / 64).is_some_and(|word| word >> (role % 64) & 1 == 1);
+        Ok((0..patterns.len()).filter(grants).map(|role| self.rules.id(role)).collect())
     }
 }

@@ -1,11 +1,11 @@
 //! Which roles a scope triggers, and what each then grants.
 
 use super::{ASSUME, Roles, RolesError, pattern};
-use crate::scope;
 use crate::store::index::Index;
 use crate::store::list::{ScopeList, Scopes};
 use crate::store::sort::sort;
 use crate::store::table::{Reader, Writer};
+use crate::{scope, set};
 
 const PARAMETER: &[u8] = b"<..>";
 const NO_PARAMETER: u32 = u32::MAX;
@@ -56,14 +56,21 @@ impl<'a> Rules<'a> {
                 return Err(RolesError::InvalidId { role });
             }
             memory.patterns.push(&pattern(id));
-            for (scope, template) in (0..).zip(roles.scopes(role).iter()) {
-                let offset = parameter_offset(id, template).map_err(|problem| RolesError::InvalidScope {
-                    role,
-                    scope,
-                    problem,
-                })?;
-                memory.templates.push(template);
-                memory.parameter_offsets.push(offset);
+            let templates = roles.scopes(role);
+            let mut hidden = None;
+            for (scope, template) in (0..).zip(templates.iter()) {
+                let invalid = |problem| RolesError::InvalidScope { role, scope, problem };
+                if !scope::is_valid(template) {
+                    return Err(invalid("is not printable ASCII"));
+                }
+                match parameter_offset(id, template) {
+                    Ok(offset) => {
+                        memory.templates.push(template);
+                        memory.parameter_offsets.push(offset);
+                    }
+                    Err(_) if hidden.get_or_insert_with(|| hidden_templates(templates))[scope as usize] => {}
+                    Err(problem) => return Err(invalid(problem)),
+                }
             }
             memory.template_bounds.push(memory.templates.scopes().len());
         }
@@ -118,27 +125,19 @@ impl<'a> Rules<'a> {
             return triggered;
         }
         let patterns = self.patterns();
-        self.patterns.any_wildcard(
-            scope,
-            |_| true,
-            |role| {
-                triggered.push((role, &scope[patterns.get(role).len() - 1..]));
-                false
-            },
-        );
-        match scope::stem(scope) {
-            None => triggered.extend(self.patterns.position(scope).map(|role| (role, &scope[..0]))),
-            Some(stem) => {
-                let covered = (first_not_before(patterns, stem)..patterns.len())
-                    .take_while(|role| scope::satisfies(scope, patterns.get(*role)));
-                // A role whose own star covers the scope has its parameter already.
-                triggered.extend(
-                    covered
-                        .filter(|role| !scope::satisfies(patterns.get(*role), scope))
-                        .map(|role| (role, &b"*"[..])),
-                );
-            }
+        // A scope's own star comes first, also for a role whose star covers the scope.
+        let covered = scope::stem(scope).map_or(0..0, |stem| {
+            let first = first_not_before(patterns, stem);
+            let is_covered = |role: &u32| scope::satisfies(scope, patterns.get(*role));
+            first..first + (first..patterns.len()).take_while(is_covered).count() as u32
+        });
+        for role in self.patterns.wildcards(scope).into_iter().filter(|role| !covered.contains(role)) {
+            triggered.push((role, &scope[patterns.get(role).len() - 1..]));
         }
+        if scope::stem(scope).is_none() {
+            triggered.extend(self.patterns.position(scope).map(|role| (role, &scope[..0])));
+        }
+        triggered.extend(covered.map(|role| (role, &b"*"[..])));
         triggered
     }
 }
@@ -157,10 +156,19 @@ fn first_not_before(sorted: Scopes, text: &[u8]) -> u32 {
     low
 }
 
+/// For each template with a parameter, whether normalizing those drops it. The auth service does
+/// that before it checks them, so a malformed one that another hides is accepted, and adds nothing.
+fn hidden_templates(templates: Scopes) -> Vec<bool> {
+    let has_parameter =
+        |at: &u32| templates.get(*at).windows(PARAMETER.len()).any(|window| window == PARAMETER);
+    let mut kept: Vec<u32> = (0..templates.len()).filter(has_parameter).collect();
+    set::sort_and_normalize(templates, &mut kept);
+    let mut hidden = vec![true; templates.len() as usize];
+    kept.iter().for_each(|at| hidden[*at as usize] = false);
+    hidden
+}
+
 fn parameter_offset(id: &[u8], template: &[u8]) -> Result<u32, &'static str> {
-    if !scope::is_valid(template) {
-        return Err("is not printable ASCII");
-    }
     if scope::stem(id).is_none() {
         return Ok(NO_PARAMETER);
     }

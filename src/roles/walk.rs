@@ -63,6 +63,11 @@ impl<'a> Walk<'a> {
         &self.known_reached
     }
 
+    /// Every scope's number is below this.
+    pub fn count(&self) -> u32 {
+        self.known.count() + self.fresh().len()
+    }
+
     pub fn fresh(&self) -> Scopes<'_> {
         self.fresh.scopes()
     }

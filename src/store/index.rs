@@ -111,6 +111,32 @@ impl<'a> Index<'a> {
         self.position(required).is_some() || self.any_wildcard(required, |_| true, |_| true)
     }
 
+    /// Whether the held scopes satisfy all that `other` does. `a**` satisfies `a*`, but does not cover it.
+    pub fn covers(self, other: &[u8]) -> bool {
+        match scope::stem(other) {
+            Some(stem) => !self.wildcards(stem).is_empty(),
+            None => self.satisfies(other),
+        }
+    }
+
+    /// The positions of distinct held scopes that satisfy `required`. One may come twice.
+    pub fn satisfying(self, required: &[u8]) -> Vec<u32> {
+        let mut positions = self.wildcards(required);
+        positions.extend(self.position(required));
+        positions
+    }
+
+    /// The same for starred scopes alone.
+    pub fn wildcards(self, required: &[u8]) -> Vec<u32> {
+        let mut positions = Vec::new();
+        let collect = |position| {
+            positions.push(position);
+            false
+        };
+        self.any_wildcard(required, |_| true, collect);
+        positions
+    }
+
     /// Offers `accept` the position of each starred scope that satisfies `required`, until it takes
     /// one. Of equal scopes, only the first is sure to be offered. The text at a position that
     /// `among` rules out is not compared.

@@ -9,7 +9,7 @@ use super::error::Fault;
 use super::plain::{SUBJECT, single};
 use super::scratch::{Scratch, Stretch, parse, with_scratch};
 use crate::expression::{Evaluation, Expression, SingleMember, Token, simplify};
-use crate::host::{Call, Host, MALFORMED, Result, Value};
+use crate::host::{Call, Failure, Host, Result, Value};
 use crate::set;
 use crate::store::index::Index;
 
@@ -30,7 +30,7 @@ pub const EXPORTS: Exports = &[
     ("simplify", simplify),
     ("compileSet", scope_set::compile),
     ("satisfiesShortScope", scope_set::satisfies_short_scope),
-    ("unsatisfied", scope_set::unsatisfied),
+    ("uncovered", scope_set::uncovered),
     #[cfg(feature = "panic-probe")]
     ("overflow", |call| {
         call.with_arguments(|values| with_scratch(|_| call.number(i32::MAX + values.len() as i32)))
@@ -160,7 +160,7 @@ fn with_valid_expression<'a>(
     answer: impl FnOnce(Expression, Index) -> Result<Value<'a>>,
 ) -> Result<Value<'a>> {
     with_scratch(|Scratch { text, tokens, nodes, index, .. }| {
-        let (split, None) = read_expression(call, text, tokens)? else { return Err(MALFORMED) };
+        let (split, None) = read_expression(call, text, tokens)? else { return Err(Failure::Malformed) };
         let scopes = text.scopes();
         let expression = parse(tokens, scopes, nodes)?;
         if expression.first_invalid_scope().is_some() {

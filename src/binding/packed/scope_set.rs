@@ -47,15 +47,15 @@ pub fn satisfies_short_scope(call: &Call) -> Result<Value<'_>> {
     }
 }
 
-/// Takes scopes and a table. Replies with the positions of those that the table does not satisfy.
-pub fn unsatisfied(call: &Call) -> Result<Value<'_>> {
+/// Takes scopes and a table. Replies with the positions of those that the table does not cover.
+pub fn uncovered(call: &Call) -> Result<Value<'_>> {
     with_scratch(|Scratch { text, answer, .. }| {
         let table = with_values(call, text, Limit::Scopes.most(), |text, values, table| {
             text.copy_strings(call, values).map(|()| table)
         })?;
         let scopes = text.scopes();
         with_index(call, table, |held| {
-            answer.extend((0..scopes.len()).filter(|at| !held.satisfies(scopes.get(*at))))
+            answer.extend((0..scopes.len()).filter(|at| !held.covers(scopes.get(*at))))
         })?;
         reply(call, answer)
     })

@@ -16,7 +16,7 @@ use crate::binding::error::Fault;
 use crate::binding::scratch::{Stretch, Text};
 use crate::binding::value::{List, whole};
 use crate::expression::Token;
-use crate::host::{Call, Host, MALFORMED, Result, Type, Value};
+use crate::host::{Call, Failure, Host, Result, Type, Value};
 use crate::limit::Limit;
 use crate::store::index::Index;
 use crate::store::table::Reader;
@@ -28,7 +28,8 @@ const MOST_VALUES: usize = 2 * Limit::Scopes.most();
 #[inline]
 pub fn read_sets(call: &Call, text: &mut Text) -> Result<u32> {
     with_values(call, text, MOST_VALUES, |text, values, last| {
-        let split = word(call, last).filter(|split| *split as usize <= values.len()).ok_or(MALFORMED)?;
+        let split =
+            word(call, last).filter(|split| *split as usize <= values.len()).ok_or(Failure::Malformed)?;
         text.copy_strings(call, values).map(|()| split)
     })
 }
@@ -38,8 +39,8 @@ pub fn read_stretches(call: &Call, text: &mut Text, stretches: &mut Vec<Stretch>
     with_values(call, text, MOST_VALUES, |text, values, last| {
         let mut start = 0;
         let mut close = |position: u32, value: Value| {
-            let end = word(call, value).ok_or(MALFORMED)?;
-            let indexes = end.checked_sub(position - start).ok_or(MALFORMED)?..end;
+            let end = word(call, value).ok_or(Failure::Malformed)?;
+            let indexes = end.checked_sub(position - start).ok_or(Failure::Malformed)?..end;
             stretches.push(Stretch { positions: start..position, indexes });
             start = position + 1;
             Ok(())
@@ -61,14 +62,15 @@ pub fn read_expression<'a>(
         |tokens: &mut Vec<Token>, end: u32| tokens.extend((tokens.len() as u32..end).map(Token::Scope));
     with_values(call, text, MOST_VALUES, |text, values, last| {
         let (split, table) = match word(call, last) {
-            Some(split) if split as usize > values.len() => return Err(MALFORMED),
+            Some(split) if split as usize > values.len() => return Err(Failure::Malformed),
             Some(split) => (split, None),
             None => (values.len() as u32, Some(last)),
         };
         text.copy(call, values, split as usize, |position, value, kind| {
-            let number = if kind == Type::Number { call.read_number(value)? } else { return Err(MALFORMED) };
+            let number =
+                if kind == Type::Number { call.read_number(value)? } else { return Err(Failure::Malformed) };
             let Some(list @ Token::List(_, members)) = whole(number.abs()).and_then(Token::from_word) else {
-                return Err(MALFORMED);
+                return Err(Failure::Malformed);
             };
             fill_up_to(tokens, position);
             tokens.push(list);
@@ -96,14 +98,14 @@ pub fn with_values<'a, T>(
             }
             _ => arguments,
         };
-        let (last, others) = values.split_last().ok_or(MALFORMED)?;
+        let (last, others) = values.split_last().ok_or(Failure::Malformed)?;
         read(text, others, *last)
     })
 }
 
 #[cold]
 fn read_array<'a>(call: &'a Call, array: Value<'a>, text: &mut Text, most: usize) -> Result<Vec<Value<'a>>> {
-    let length = List::of(call, array)?.ok_or(MALFORMED)?.length;
+    let length = List::of(call, array)?.ok_or(Failure::Malformed)?.length;
     if length.saturating_sub(1) as usize > most {
         return Err(Fault::over(Limit::Scopes, "scope set", "").throw(call));
     }
@@ -128,7 +130,7 @@ fn word(call: &Call, value: Value) -> Option<u32> {
 pub fn with_index<T>(call: &Call, table: Value, work: impl FnOnce(Index) -> T + Send) -> Result<T> {
     call.with_tables([table], |[bytes]| Index::read(&mut Reader::new(bytes)?).map(work))?
         .flatten()
-        .ok_or(MALFORMED)
+        .ok_or(Failure::Malformed)
 }
 
 #[inline]

@@ -6,7 +6,7 @@ mod sets;
 pub mod single;
 mod tree;
 
-pub use self::grammar::{Grammar, SUBJECT};
+pub use self::grammar::{Grammar, Reading, SUBJECT};
 use super::Exports;
 use crate::expression::{Operator, SingleMember};
 

@@ -6,9 +6,9 @@ use crate::binding::output::Realm;
 use crate::binding::reason::{expected, not_printable, quote};
 use crate::binding::scratch::{with_scratch, with_text};
 use crate::binding::value::{List, own, string, strings};
-use crate::host::{Call, Failure, Host, MALFORMED, Result, Type, Value};
+use crate::host::{Call, Failure, Host, Result, Type, Value};
 use crate::limit::Limit;
-use crate::roles::json::{JsonError, Listing};
+use crate::roles::json::{JsonError, Layout, Listing};
 use crate::roles::{Resolver, Roles, RolesError, pattern};
 
 const SUBJECT: &str = "roles";
@@ -19,7 +19,7 @@ pub fn from_objects(call: &Call) -> Result<Value<'_>> {
     let mut input = Input::new(call);
     let starts = read_roles(call.first()[0], &mut input)?;
     with_scratch(|scratch| {
-        compile(call, Roles { strings: input.copy_text(&mut scratch.text)?, starts: &starts })
+        compile(call, Roles { strings: input.copy_text(&mut scratch.text)?, starts: &starts }, &Layout::Array)
     })
 }
 
@@ -32,7 +32,7 @@ pub fn from_json(call: &Call) -> Result<Value<'_>> {
         call.with_bytes(json, Listing::parse)?
     };
     let fault = match listing {
-        Some(Ok(listing)) => return compile(call, listing.roles()),
+        Some(Ok(listing)) => return compile(call, listing.roles(), listing.layout()),
         Some(Err(JsonError::Syntax(reason))) => Fault::new(Kind::Syntax, "JSON", "", reason),
         Some(Err(JsonError::Shape { path, reason })) => Fault::new(Kind::Type, SUBJECT, path, reason),
         Some(Err(JsonError::NotAScope { path, reason, json })) => {
@@ -92,28 +92,32 @@ fn read_roles<'a>(roles: Value<'a>, input: &mut Input<'a>) -> Result<Vec<u32>> {
     Ok(starts)
 }
 
-fn compile<'a>(call: &'a Call, roles: Roles) -> Result<Value<'a>> {
+fn compile<'a>(call: &'a Call, roles: Roles, layout: &Layout) -> Result<Value<'a>> {
     let table = Resolver::compile(roles)
-        .map_err(|error| refuse(call, roles, error).unwrap_or_else(|failure| failure))?;
-    let known_scopes = Resolver::open(table.bytes()).ok_or(MALFORMED)?.known_scopes();
+        .map_err(|error| refuse(call, roles, layout, error).unwrap_or_else(|failure| failure))?;
+    let known_scopes = Resolver::open(table.bytes()).ok_or(Failure::Malformed)?.known_scopes();
     call.array(&[call.buffer(table.bytes())?, strings(call, known_scopes.iter())?])
 }
 
-fn refuse(call: &Call, roles: Roles, error: RolesError) -> Result<Failure> {
+fn refuse(call: &Call, roles: Roles, layout: &Layout, error: RolesError) -> Result<Failure> {
     Ok(match error {
         RolesError::InvalidId { role } => {
-            Fault::new(INVALID_SCOPE, SUBJECT, format!("[{role}].roleId"), not_printable(roles.id(role)))
+            Fault::new(INVALID_SCOPE, SUBJECT, layout.path(role, ".roleId"), not_printable(roles.id(role)))
                 .throw_with(call, &[("scope", string(call, &pattern(roles.id(role)))?)])
         }
         RolesError::InvalidScope { role, scope, problem } => {
             let text = roles.scopes(role).get(scope);
             let reason = format!("{} {problem}, in role {}", quote(text), quote(roles.id(role)));
-            Fault::new(INVALID_SCOPE, SUBJECT, format!("[{role}].scopes[{scope}]"), reason)
+            Fault::new(INVALID_SCOPE, SUBJECT, layout.path(role, &format!(".scopes[{scope}]")), reason)
                 .throw_with(call, &[("scope", string(call, text)?)])
         }
         RolesError::Duplicate { role, first } => {
-            let reason = format!("{} is a duplicate of the roleId at [{first}]", quote(roles.id(role)));
-            Fault::new(Kind::Type, SUBJECT, format!("[{role}].roleId"), reason).throw(call)
+            let reason = format!(
+                "{} is a duplicate of the roleId at {}",
+                quote(roles.id(role)),
+                layout.path(first, "")
+            );
+            Fault::new(Kind::Type, SUBJECT, layout.path(role, ".roleId"), reason).throw(call)
         }
         RolesError::Cycle(patterns) => {
             const SHOWN: usize = 20;

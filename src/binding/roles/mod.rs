@@ -9,6 +9,7 @@ pub const EXPORTS: Exports = &[
     ("fromObjects", compile::from_objects),
     ("fromJson", compile::from_json),
     ("expand", queries::expand),
+    ("unite", queries::unite),
     ("explain", queries::explain),
     ("rolesGranting", queries::roles_granting),
 ];

@@ -1,35 +1,61 @@
-//! The methods of `RoleResolver`. Each takes the table first.
+//! The methods of `RoleResolver`. All but `unite` take its table first.
 
 use crate::binding::error::{Fault, Kind};
 use crate::binding::input::{Input, Set};
-use crate::binding::packed::wire::reply;
-use crate::binding::scratch::with_scratch;
-use crate::binding::value::strings;
-use crate::host::{Call, Host, MALFORMED, Result, Value};
+use crate::binding::packed::wire::{reply, with_values};
+use crate::binding::plain::{Grammar, Reading, SUBJECT};
+use crate::binding::reason::expected;
+use crate::binding::scratch::{Scratch, parse, with_scratch};
+use crate::binding::value::{List, strings};
+use crate::host::{Call, Failure, Host, Result, Value};
 use crate::limit::Limit;
-use crate::roles::Resolver;
+use crate::roles::{Expansion, Resolver};
+use crate::set;
 use crate::store::list::Scopes;
 
-/// Replies with the numbers of an `Expansion`. If it has other scopes than known ones, gives an array
-/// of the reply and those.
+/// Gives the table of an `Expansion`, and an array of its scopes that are not known ones.
 pub fn expand(call: &Call) -> Result<Value<'_>> {
     let [table, held] = call.first();
     let mut input = Input::new(call);
     input.add_set(Set::of(call, held, "scope set", Kind::Type)?)?;
-    let expansion = ask(table, &input, |resolver, held| resolver.expand(held))?;
-    let Some(others) = expansion.others else { return reply(call, &expansion.scopes) };
-    call.array(&[reply(call, &expansion.scopes)?, strings(call, others.scopes().iter())?])
+    let expansion = with_scratch(|scratch| {
+        let held = input.copy_text(&mut scratch.text)?;
+        ask(call, table, |resolver| resolver.expand(held))
+    })?;
+    let others = Expansion::open(expansion.bytes(), Scopes::default()).ok_or(Failure::Malformed)?.others;
+    call.array(&[call.buffer(expansion.bytes())?, strings(call, others.iter())?])
+}
+
+/// A packed call of scopes, an expansion's table and the resolver's. Replies as [`Expansion::unite`].
+pub fn unite(call: &Call) -> Result<Value<'_>> {
+    with_scratch(|Scratch { text, index: positions, answer, .. }| {
+        let tables = with_values(call, text, Limit::Scopes.most() + 1, |text, values, resolver| {
+            let (expansion, scopes) = values.split_last().ok_or(Failure::Malformed)?;
+            text.copy_strings(call, scopes).map(|()| [*expansion, resolver])
+        })?;
+        let added = text.scopes();
+        positions.clear();
+        positions.extend(0..added.len());
+        set::sort_and_normalize(added, positions);
+        let united = call.with_tables(tables, |[expansion, resolver]| {
+            let expansion = Expansion::open(expansion, Resolver::open(resolver)?.known_scopes());
+            expansion.map(|expansion| expansion.unite(added, positions, answer))
+        })?;
+        united.flatten().ok_or(Failure::Malformed).and_then(|()| reply(call, answer))
+    })
 }
 
 /// Also takes the held scopes and the required one. Gives `null`, or an array of the held scope and
 /// then each step's role and scope.
 pub fn explain(call: &Call) -> Result<Value<'_>> {
-    let [table, held, required] = call.with_arguments(|values| values.try_into().map_err(|_| MALFORMED))?;
+    let [table, held, required] =
+        call.with_arguments(|values| values.try_into().map_err(|_| Failure::Malformed))?;
     let mut input = Input::new(call);
     input.add_scope(required, "scope", &String::new)?;
     input.add_set(Set::of(call, held, "scope set", Kind::Type)?)?;
-    let chain = ask(table, &input, |resolver, scopes| {
-        resolver.explain(scopes.slice(1..scopes.len()), scopes.get(0))
+    let chain = with_scratch(|scratch| {
+        let scopes = input.copy_text(&mut scratch.text)?;
+        ask(call, table, |resolver| resolver.explain(scopes.slice(1..scopes.len()), scopes.get(0)))
     })?;
     let Some(chain) = chain else { return call.null() };
     strings(call, [&chain.held].into_iter().chain(chain.steps.as_flattened()).map(Vec::as_slice))
@@ -37,24 +63,28 @@ pub fn explain(call: &Call) -> Result<Value<'_>> {
 
 pub fn roles_granting(call: &Call) -> Result<Value<'_>> {
     let [table, required] = call.first();
-    let mut input = Input::new(call);
-    input.add_scope(required, "scope", &String::new)?;
-    let ids = ask(table, &input, |resolver, scopes| resolver.roles_granting(scopes.get(0)))?;
+    // As an object without an operator it would find no role, and hide the mistake.
+    if List::of(call, required)?.is_some() {
+        return Err(Fault::new(Kind::Type, SUBJECT, "", expected(call, "a scope or an object", required)?)
+            .throw(call));
+    }
+    let ids = with_scratch(|Scratch { text, tokens, nodes, .. }| {
+        let mut input = Input::new(call);
+        Reading { grammar: Grammar::Lenient, malformed: Kind::Type }.read(required, &mut input, tokens)?;
+        let required = parse(tokens, input.copy_text(text)?, nodes)?;
+        ask(call, table, |resolver| resolver.roles_granting(&required))
+    })?;
     strings(call, ids.scopes().iter())
 }
 
 fn ask<T>(
+    call: &Call,
     table: Value,
-    input: &Input,
-    question: impl FnOnce(&Resolver, Scopes) -> std::result::Result<T, Limit> + Send,
+    question: impl FnOnce(&Resolver) -> std::result::Result<T, Limit> + Send,
 ) -> Result<T> {
-    with_scratch(|scratch| {
-        let scopes = input.copy_text(&mut scratch.text)?;
-        let answer =
-            input.call.with_tables([table], |[bytes]| Some(question(&Resolver::open(bytes)?, scopes)))?;
-        answer
-            .flatten()
-            .ok_or(MALFORMED)?
-            .map_err(|limit| Fault::over(limit, "role expansion", "").throw(input.call))
-    })
+    let answer = call.with_tables([table], |[bytes]| Some(question(&Resolver::open(bytes)?)))?;
+    answer
+        .flatten()
+        .ok_or(Failure::Malformed)?
+        .map_err(|limit| Fault::over(limit, "role expansion", "").throw(call))
 }

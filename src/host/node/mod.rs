@@ -60,8 +60,7 @@ unsafe extern "C" fn enter(env: sys::napi_env, info: sys::napi_callback_info) ->
     }));
     let message = match &outcome {
         Ok(Ok(value)) => return *value,
-        Ok(Err(Failure::Thrown)) => return null_mut(),
-        Ok(Err(Failure::Internal(message))) => message,
+        Ok(Err(failure)) => failure.message().unwrap_or("an exception was lost"),
         Err(panic) => panic_message(&**panic),
     };
     call.ensure_thrown(message);
@@ -98,7 +97,7 @@ impl Call {
 /// Runtimes differ in the status that goes with an exception, so `ensure_thrown` looks for itself.
 #[inline(always)]
 fn check(status: sys::napi_status) -> Result<()> {
-    if status == sys::Status::napi_ok { Ok(()) } else { Err(Failure::Internal("a Node-API call failed")) }
+    if status == sys::Status::napi_ok { Ok(()) } else { Err(Failure::Host) }
 }
 
 /// What a Node-API function writes over `place`.

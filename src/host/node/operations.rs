@@ -7,7 +7,7 @@ use bytemuck::cast_slice;
 use napi::sys;
 
 use super::{Batch, Call, Unit, check, enter, receive};
-use crate::host::{Failure, Handler, Host, MALFORMED, OUT_OF_MEMORY, Result, Strings, Type, Value};
+use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
 
 /// Calls a function whose arguments are handles, numbers, and pointers that come with their lengths.
@@ -99,7 +99,7 @@ impl Host for Call {
     #[inline]
     fn string_length(&self, string: Value) -> Result<usize> {
         receive(0, |out| napi!(self.napi_get_value_string_utf16(string.0, null_mut(), 0, out)))
-            .map_err(|_| MALFORMED)
+            .map_err(|_| Failure::Malformed)
     }
 
     #[inline(always)]
@@ -231,7 +231,7 @@ impl Host for Call {
         let mut start = null_mut();
         let buffer = self.make(|out| napi!(self.napi_create_arraybuffer(bytes.len(), &mut start, out)))?;
         if start.is_null() {
-            return if bytes.is_empty() { Ok(buffer) } else { Err(OUT_OF_MEMORY) };
+            return if bytes.is_empty() { Ok(buffer) } else { Err(Failure::OutOfMemory) };
         }
         // SAFETY: `start` is that of a new buffer of this length.
         unsafe { ptr::copy_nonoverlapping(bytes.as_ptr(), start.cast(), bytes.len()) };
@@ -250,7 +250,7 @@ impl Host for Call {
 
     fn catch(&self) -> Result<Value<'_>> {
         if !receive(false, |out| napi!(self.napi_is_exception_pending(out)))? {
-            return Err(Failure::Internal("a call failed without an exception"));
+            return Err(Failure::Host);
         }
         self.make(|out| napi!(self.napi_get_and_clear_last_exception(out)))
     }

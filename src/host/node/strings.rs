@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use napi::sys;
 
 use super::{Call, receive};
-use crate::host::{Failure, Host, MALFORMED, OUT_OF_MEMORY, Result, Strings, Type, Value};
+use crate::host::{Failure, Host, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
 
 /// A batch fits the processor's first cache.
@@ -50,7 +50,7 @@ impl Batch {
                     strings_until = next + 1 + other(next as u32, *value, kind)? as usize;
                 } else {
                     let Some(copied) =
-                        call.copy_units(*value, room).map_err(|_| MALFORMED)?.map(<[u16]>::len)
+                        call.copy_units(*value, room).map_err(|_| Failure::Malformed)?.map(<[u16]>::len)
                     else {
                         break;
                     };
@@ -72,7 +72,7 @@ impl Batch {
             characters_left = left;
             // SAFETY: the strings of this batch were just written there, end to end.
             let units = unsafe { std::slice::from_raw_parts(self.units.as_ptr(), length) };
-            list.try_reserve(length).map_err(|_| OUT_OF_MEMORY)?;
+            list.try_reserve(length).map_err(|_| Failure::OutOfMemory)?;
             list.extend_utf16(units, &self.ends[..next - start]);
         }
         Ok(true)
@@ -82,9 +82,9 @@ impl Batch {
     fn make_room(&mut self, length: usize) -> Result<()> {
         // Two places more let `copy_units` see that the string ended.
         if self.units.capacity() >= length + 2 {
-            return Err(Failure::Internal("cannot copy a string"));
+            return Err(Failure::Host);
         }
-        self.units.try_reserve_exact(length + 2).map_err(|_| OUT_OF_MEMORY)
+        self.units.try_reserve_exact(length + 2).map_err(|_| Failure::OutOfMemory)
     }
 }
 

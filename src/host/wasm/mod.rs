@@ -69,8 +69,7 @@ pub fn run(count: Handle, handler: Handler) -> Handle {
     let call = Call { count, on_this_thread: PhantomData };
     match handler(&call) {
         Ok(value) => return value.0,
-        Err(Failure::Thrown) => {}
-        Err(Failure::Internal(message)) => drop(throw_internal(&call, message)),
+        Err(failure) => drop(failure.message().map(|message| throw_internal(&call, message))),
     }
     THROWN
 }

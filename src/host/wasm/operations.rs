@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::tables::{self, Contents};
 use super::{Batch, Call, FALSE, GLOBAL, NULL, THIS, THROWN, TRUE, UNDEFINED, Unit, imports, type_from};
-use crate::host::{Failure, Handler, Host, MALFORMED, Result, Strings, Type, Value};
+use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
 
 impl Host for Call {
@@ -49,7 +49,7 @@ impl Host for Call {
     }
 
     fn string_length(&self, string: Value) -> Result<usize> {
-        usize::try_from(imports::string_length(string.0)).map_err(|_| MALFORMED)
+        usize::try_from(imports::string_length(string.0)).map_err(|_| Failure::Malformed)
     }
 
     #[inline]
@@ -164,7 +164,7 @@ impl Host for Call {
 
     fn catch(&self) -> Result<Value<'_>> {
         match imports::rescue() {
-            THROWN => Err(Failure::Internal("a call failed without an exception")),
+            THROWN => Err(Failure::Host),
             exception => Ok(self.value(exception)),
         }
     }

@@ -1,7 +1,7 @@
 //! Copies all the strings of a call out of JS at once: as bytes if they are ASCII, and else as UTF-16.
 
 use super::{Handle, UNDEFINED, imports, type_from};
-use crate::host::{MALFORMED, OUT_OF_MEMORY, Result, Strings, Type, Value};
+use crate::host::{Failure, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
 
 /// `join` puts the code of a value's type above where it ends.
@@ -39,7 +39,7 @@ impl Batch {
                 continue;
             }
             if !(strings_until..mixed).contains(&position) {
-                return Err(MALFORMED);
+                return Err(Failure::Malformed);
             }
             strings_until = position
                 + 1
@@ -51,7 +51,9 @@ impl Batch {
 
     fn append(&mut self, joined: Handle, list: &mut ScopeList) -> Result<()> {
         let length = self.ends.last().map_or(0, |end| *end as usize);
-        list.try_reserve(length).and_then(|()| self.bytes.try_reserve(length)).map_err(|_| OUT_OF_MEMORY)?;
+        list.try_reserve(length)
+            .and_then(|()| self.bytes.try_reserve(length))
+            .map_err(|_| Failure::OutOfMemory)?;
         // SAFETY: JS writes within the capacity, and gives a length only if it has written that many bytes.
         unsafe {
             if imports::copy_ascii(joined, self.bytes.as_mut_ptr(), self.bytes.capacity()) == length as i32 {

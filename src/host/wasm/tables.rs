@@ -8,7 +8,7 @@ use bytemuck::cast_slice;
 use hashbrown::HashTable;
 
 use super::{Handle, imports};
-use crate::host::{OUT_OF_MEMORY, Result};
+use crate::host::{Failure, Result};
 
 /// All copies go when there are more bytes than this and three times the largest, which may be a
 /// resolver in steady use.
@@ -35,7 +35,7 @@ impl Contents {
     pub fn of(buffer: Handle) -> Result<Self> {
         let length = imports::byte_length(buffer) as usize;
         let mut words = Vec::new();
-        words.try_reserve_exact(length.div_ceil(4)).map_err(|_| OUT_OF_MEMORY)?;
+        words.try_reserve_exact(length.div_ceil(4)).map_err(|_| Failure::OutOfMemory)?;
         words.resize(length.div_ceil(4), 0);
         // SAFETY: `words` has room for `length` bytes.
         unsafe { imports::copy_bytes(buffer, words.as_mut_ptr().cast(), length) };
