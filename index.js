@@ -1,11 +1,11 @@
 'use strict';
 
-const { engineName } = require('./js/engine');
-const expressions = require('./js/expressions');
-const { RoleResolver } = require('./js/role-resolver');
-const { ScopeSet } = require('./js/scope-set');
-const sets = require('./js/sets');
-const single = require('./js/single');
+const { engineName } = require('./js/engine/index.js');
+const expressions = require('./js/expressions.js');
+const { RoleResolver } = require('./js/role-resolver.js');
+const { ScopeSet } = require('./js/scope-set.js');
+const sets = require('./js/sets.js');
+const single = require('./js/single.js');
 
 // One assignment a name, which is the form in which Node finds them for `import { name }`.
 exports.validScope = single.validScope;

@@ -2,9 +2,9 @@
 
 // The dialect of the 1.x manual: see docs/differences.md.
 
-const main = require('./index');
-const plain = require('./js/crossing/plain').plainV1;
-const fast = require('./js/expressions').v1;
+const main = require('./index.js');
+const plain = require('./js/crossing/plain.js').plainV1;
+const fast = require('./js/expressions.js').v1;
 
 exports.validExpression = plain.validExpression;
 exports.removeGivenScopes = fast.removeGivenScopes;

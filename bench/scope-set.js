@@ -45,7 +45,7 @@ function reportScopeSet(realSets) {
   }
   const peak = inNewProcess([__filename]);
   console.log(
-    `\nPeak RSS over ${SETS.toLocaleString('en')} sets of 220 scopes in one synchronous loop: ${peak} MB (target: under 500).`,
+    `\nPeak RSS over ${SETS.toLocaleString('en')} sets of 220 scopes, each checked once, in one synchronous loop: ${peak} MB (target: under 500).`,
   );
 }
 
@@ -55,7 +55,8 @@ if (require.main === module) {
   const pool = /** @type {string[][][]} */ (makePool(oneScope, 220));
   let peak = 0;
   for (let i = 0; i < SETS; i++) {
-    assert(new ScopeSet(pool[i % pool.length][0]).size > 0);
+    const [held] = pool[i % pool.length];
+    assert(new ScopeSet(held).satisfies(held[0]));
     peak = i % 100 === 0 ? Math.max(peak, process.memoryUsage.rss()) : peak;
   }
   console.log(Math.round(peak / 2 ** 20));

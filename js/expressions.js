@@ -5,11 +5,11 @@
 /** @import * as api from '../index' */
 /** @import { Value } from './engine/types' */
 
-const { engine } = require('./engine');
-const { plain, plainV1 } = require('./crossing/plain');
-const { addCandidates, askAboutCandidates } = require('./crossing/candidates');
-const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing/packed');
-const { flattenExpression, flattenLists, isRegular } = require('./crossing/flatten');
+const { engine } = require('./engine/index.js');
+const { plain, plainV1 } = require('./crossing/plain.js');
+const { addCandidates, askAboutCandidates } = require('./crossing/candidates.js');
+const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing/packed.js');
+const { flattenExpression, flattenLists, isRegular } = require('./crossing/flatten.js');
 
 const { packed } = engine.internal;
 const { isValid } = packed;

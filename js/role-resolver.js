@@ -5,10 +5,10 @@
 /** @import { Role, ScopeExpression } from '../index' */
 /** @import { CompiledRoles, Value } from './engine/types' */
 
-const { cross, sharedBuffer, wordsOf } = require('./crossing/packed');
-const { isRegular, setLength } = require('./crossing/flatten');
-const { engine } = require('./engine');
-const { ExpansionCache } = require('./expansion-cache');
+const { cross, sharedBuffer, wordsOf } = require('./crossing/packed.js');
+const { isRegular, setLength } = require('./crossing/flatten.js');
+const { engine } = require('./engine/index.js');
+const { ExpansionCache } = require('./expansion-cache.js');
 
 const { roles: rust } = engine.internal;
 

@@ -5,11 +5,11 @@
 /** @import { ScopeExpression } from '../index' */
 /** @import { Value } from './engine/types' */
 
-const { engine } = require('./engine');
-const { plain } = require('./crossing/plain');
-const { cross, pick, rebuild, sharedBuffer } = require('./crossing/packed');
-const { flattenExpression, isRegular } = require('./crossing/flatten');
-const { mergeScopeSets, scopeIntersection } = require('./sets');
+const { engine } = require('./engine/index.js');
+const { plain } = require('./crossing/plain.js');
+const { cross, pick, rebuild, sharedBuffer } = require('./crossing/packed.js');
+const { flattenExpression, isRegular } = require('./crossing/flatten.js');
+const { mergeScopeSets, scopeIntersection } = require('./sets.js');
 
 const { limits, packed } = engine.internal;
 

@@ -5,11 +5,11 @@
 /** @import * as api from '../index' */
 /** @import { Value } from './engine/types' */
 
-const { engine } = require('./engine');
-const { plain } = require('./crossing/plain');
-const { cross, drop, pick } = require('./crossing/packed');
-const { flattenSet, isRegular, setLength } = require('./crossing/flatten');
-const { doubtfulStretches } = require('./crossing/stretches');
+const { engine } = require('./engine/index.js');
+const { plain } = require('./crossing/plain.js');
+const { cross, drop, pick } = require('./crossing/packed.js');
+const { flattenSet, isRegular, setLength } = require('./crossing/flatten.js');
+const { doubtfulStretches } = require('./crossing/stretches.js');
 
 const { packed } = engine.internal;
 

@@ -4,10 +4,10 @@
 
 /** @import * as api from '../index' */
 
-const { engine } = require('./engine');
-const { plain } = require('./crossing/plain');
-const { mayMatch } = require('./crossing/candidates');
-const { isRegular } = require('./crossing/flatten');
+const { engine } = require('./engine/index.js');
+const { plain } = require('./crossing/plain.js');
+const { mayMatch } = require('./crossing/candidates.js');
+const { isRegular } = require('./crossing/flatten.js');
 
 const { isValid, matches } = engine.internal.packed;
 

@@ -5,8 +5,8 @@
 
 /** @import { Value } from '../engine/types' */
 
-const { engine } = require('../engine');
-const { IRREGULAR, isRegular, setLength } = require('./flatten');
+const { engine } = require('../engine/index.js');
+const { IRREGULAR, isRegular, setLength } = require('./flatten.js');
 
 const { matches } = engine.internal.packed;
 

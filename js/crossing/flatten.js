@@ -8,8 +8,8 @@
 
 /** @import { Value } from '../engine/types' */
 
-const { engine } = require('../engine');
-const { ALL_OF, ANY_OF, listToken, onlyScopes } = require('./packed');
+const { engine } = require('../engine/index.js');
+const { ALL_OF, ANY_OF, listToken, onlyScopes } = require('./packed.js');
 
 const {
   depth: MOST_LEVELS,

@@ -2,8 +2,8 @@
 
 // The engine's own 14 functions, which take every call that is malformed or over a limit.
 
-const { engine } = require('../engine');
-const { sharedBuffer } = require('./packed');
+const { engine } = require('../engine/index.js');
+const { sharedBuffer } = require('./packed.js');
 
 /**
  * Makes each function return and throw values of this realm, which `sharedBuffer` names.

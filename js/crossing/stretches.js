@@ -6,7 +6,7 @@
 
 /** @import { Value } from '../engine/types' */
 
-const { differ, mayMatch } = require('./candidates');
+const { differ, mayMatch } = require('./candidates.js');
 
 /** Looking stops once more than this many scopes and half of those seen would have to cross. */
 const MOST_DOUBTFUL = 8;

@@ -52,6 +52,12 @@ function byteLength(value) {
   }
 }
 
+/** Rust has no entropy of its own here. Some sandboxes have no `crypto`. */
+function randomSeed() {
+  const seed = new Uint32Array(4);
+  return globalThis.crypto?.getRandomValues?.(seed) ?? seed.map(() => Math.random() * 2 ** 32);
+}
+
 /**
  * @param {Call} call
  * @param {number} handle
@@ -68,6 +74,8 @@ function makeImports(state, { makeFunction, onTable }) {
   /** @type {WeakMap<ArrayBuffer, number>} */
   const tableIds = new WeakMap();
   let lastTableId = 0;
+  /** @type {Uint32Array | undefined} */
+  let seed;
   /** @type {Int32Array<ArrayBufferLike>} A view of the buffer that took the last answer. */
   let answer = new Int32Array();
   /** @type {unknown} */
@@ -116,6 +124,9 @@ function makeImports(state, { makeFunction, onTable }) {
       tableIds.set(table, ++lastTableId);
       return lastTableId;
     },
+
+    /** Tables hold hashes, so every instance gets the same. It waits until needed, since Node is slow to load `crypto`. */
+    seed: index => (seed ??= randomSeed())[index],
 
     has_own: guarded((object, key) => Object.hasOwn(at(object), at(key))),
     get: guarded((object, key) => at(object)[at(key)]),

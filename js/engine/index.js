@@ -10,7 +10,7 @@ const SETTING = 'TASKCLUSTER_LIB_SCOPES_ENGINE';
 const LOADERS = {
   native() {
     // For a browser, package.json has bundlers put an empty module here.
-    const { loadNative } = require('./native');
+    const { loadNative } = require('./native.js');
     if (!loadNative) {
       throw new Error('A bundle for browsers has no binary.');
     }
@@ -23,7 +23,7 @@ const LOADERS = {
     } catch (cause) {
       throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.', { cause });
     }
-    return require('./wasm').startWasm(text);
+    return require('./wasm.js').startWasm(text);
   },
 };
 

@@ -5,14 +5,14 @@
 
 /** @import { Call, State } from './imports' */
 
-const { THROWN, makeImports, valueIn } = require('./imports');
-const { Memory } = require('./memory');
-const { textToBytes } = require('./module-text');
+const { THROWN, makeImports, valueIn } = require('./imports.js');
+const { Memory } = require('./memory.js');
+const { textToBytes } = require('./module-text.js');
 
 /**
  * @typedef {object} Exports
  * @property {WebAssembly.Memory} memory
- * @property {(...seed: number[]) => void} start
+ * @property {() => void} start
  * @property {() => number} load
  * @property {(handler: number, count: number) => number} enter
  * @property {() => number} table_bytes
@@ -23,20 +23,12 @@ const KEEP_BYTES = 16 << 20;
 /** Getters that call back in share Rust's stack, which is small. */
 const MOST_NESTED_CALLS = 200;
 
-/** Rust has no entropy of its own here. Some sandboxes have no `crypto`. */
-function randomSeed() {
-  const seed = new Uint32Array(4);
-  return globalThis.crypto?.getRandomValues?.(seed) ?? seed.map(() => Math.random() * 2 ** 32);
-}
-
 /**
  * @param {string} text the module
  * @returns {import('./types').Engine}
  */
 function startWasm(text) {
   const module = new WebAssembly.Module(textToBytes(text));
-  // Tables hold hashes, so every instance gets the same seed.
-  const seed = randomSeed();
   /** @type {Call} */
   const noCall = { values: [], receiver: undefined, exception: null };
   const noMemory = new Memory(new WebAssembly.Memory({ initial: 0, maximum: 0 }));
@@ -67,7 +59,7 @@ function startWasm(text) {
 
   function startInstance() {
     const exports = /** @type {Exports} */ (new WebAssembly.Instance(module, { js: imports }).exports);
-    exports.start(...seed);
+    exports.start();
     state.memory = new Memory(exports.memory);
     return exports;
   }

@@ -6,15 +6,13 @@ use std::sync::OnceLock;
 /// Differs between processes, so that nobody can prepare scopes that collide.
 static SEED: OnceLock<[u64; 2]> = OnceLock::new();
 
-/// For WebAssembly, where `RandomState` has no entropy.
-#[cfg(target_family = "wasm")]
-pub fn set_seed([bits, multiplier]: [u64; 2]) {
-    SEED.get_or_init(|| [bits, multiplier | 1]);
-}
+/// For a host to set where `RandomState` has no entropy.
+pub static ENTROPY: OnceLock<fn(u64) -> u64> = OnceLock::new();
 
 fn random_seed() -> [u64; 2] {
     let random = RandomState::new();
-    [random.hash_one(0), random.hash_one(1) | 1]
+    let word = |index| ENTROPY.get().map_or_else(|| random.hash_one(index), |entropy| entropy(index));
+    [word(0), word(1) | 1]
 }
 
 #[inline]

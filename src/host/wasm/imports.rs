@@ -12,6 +12,7 @@ unsafe extern "C" {
     pub safe fn read_number(value: Handle) -> f64;
     pub safe fn string_length(value: Handle) -> i32;
     pub safe fn table_id(value: Handle) -> f64;
+    pub safe fn seed(index: u32) -> u32;
 
     pub safe fn has_own(object: Handle, key: Handle) -> Handle;
     pub safe fn get(object: Handle, key: Handle) -> Handle;

@@ -49,8 +49,10 @@ pub(crate) use entry_point;
 
 /// Prepares an instance.
 #[unsafe(no_mangle)]
-extern "C" fn start(a: u32, b: u32, c: u32, d: u32) {
-    hash::set_seed(bytemuck::cast([a, b, c, d]));
+extern "C" fn start() {
+    hash::ENTROPY.get_or_init(|| {
+        |word| u64::from(imports::seed(2 * word as u32)) << 32 | u64::from(imports::seed(2 * word as u32 + 1))
+    });
     std::panic::set_hook(Box::new(|panic| {
         let message = super::panic_message(panic.payload());
         // SAFETY: JS reads the text at once.
