@@ -8,6 +8,7 @@ const { engine } = require('..');
 const { main } = require('../scripts/tools');
 const { CASES, SIZES } = require('./calls');
 const { drawChart } = require('./chart');
+const { reportCommands } = require('./commands');
 const { reportGrowth } = require('./growth');
 const { reportLoadTime } = require('./load-time');
 const { reportRefusals } = require('./refusals');
@@ -16,7 +17,7 @@ const { reportRoles } = require('./roles');
 const { reportScopeSet } = require('./scope-set');
 const { reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [speed] [scopeset] [roles] [growth] [refusals] [load] [options]
+const USAGE = `usage: npm run bench -- [speed] [scopeset] [roles] [commands] [growth] [refusals] [load] [options]
   --roles <file>   use these roles and their expandedScopes, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
@@ -52,6 +53,7 @@ main(() => {
     },
     scopeset: () => reportScopeSet(realSets),
     roles: () => reportRoles(rolesFile),
+    commands: () => reportCommands(rolesFile),
     growth: reportGrowth,
     refusals: reportRefusals,
     load: reportLoadTime,

@@ -77,4 +77,7 @@ function tenTimes(roles) {
   return throughJson(Array.from({ length: 10 }, (_, n) => copy(n)).flat());
 }
 
-module.exports = { makeClients, makeRoles, readRoles, tenTimes };
+/** @param {string} [file] */
+const rolesFrom = file => (file ? readRoles(file) : makeRoles());
+
+module.exports = { makeClients, readRoles, rolesFrom, tenTimes };

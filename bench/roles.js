@@ -10,15 +10,12 @@ const { RoleResolver } = require('..');
 const { inNewProcess } = require('./child');
 const { againstTarget, duration, printHeader, printRow, rounded } = require('./format');
 const { compare, median, milliseconds, throughJson, timeInTurn } = require('./measure');
-const { makeClients, makeRoles, readRoles, tenTimes } = require('./role-data');
+const { makeClients, rolesFrom, tenTimes } = require('./role-data');
 const model = require('./role-model');
 const { withServiceCache } = require('./service-cache');
 
 const REBUILDS = 300;
 const TARGET = 1.5;
-
-/** @param {string} [file] */
-const rolesFrom = file => (file ? readRoles(file) : makeRoles());
 
 /** @param {readonly Role[]} roles */
 const assumptions = roles => throughJson(roles.map(({ roleId }) => [`assume:${roleId}`]));

@@ -91,6 +91,15 @@ test("without its binaries, the command in the loader's error builds one, inside
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
 });
 
+test('it installs the command, which runs on both engines', t => {
+  const cwd = install(t, { 'roles.json': [{ roleId: 'a', scopes: ['b'] }] });
+  for (const engine of ['native', 'wasm']) {
+    const options = { cwd, env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine } };
+    const args = ['expand', '--role', 'a', '--from', 'roles.json'];
+    assert.equal(succeed('node_modules/.bin/taskcluster-scopes', args, options), 'assume:a\nassume:anonymous\nb');
+  }
+});
+
 test('it runs with addons forbidden', t => {
   const cwd = install(t);
   const permission = process.allowedNodeEnvironmentFlags.has('--permission')

@@ -1,0 +1,22 @@
+'use strict';
+
+/** @import { Command } from '../main.js' */
+
+const { openDeployment } = require('../deployment.js');
+const { holderFrom } = require('../holder.js');
+const { requireSource } = require('../input/source.js');
+const { print, printJson } = require('../output.js');
+
+/** @type {Command} */
+async function run(_, options) {
+  const deployment = await openDeployment(await requireSource(options));
+  const expanded = deployment.resolver.expand((await holderFrom(options, deployment)).scopes);
+  if (options.json) {
+    printJson(expanded);
+  } else {
+    expanded.forEach(scope => print(scope));
+  }
+  return true;
+}
+
+module.exports = { run };

@@ -1,0 +1,36 @@
+'use strict';
+
+/** @import { Command } from '../main.js' */
+
+const { requireSource } = require('../input/source.js');
+const { findMistakes } = require('../mistakes.js');
+const { counted, note, print, printJson, quoted, say } = require('../output.js');
+
+/** @type {Command} */
+async function run(_, options) {
+  const source = await requireSource(options);
+  const [roles, clients] = [await source.list('roles'), await source.list('clients')];
+  const isPartial = source.isPartial('roles') || source.hasLoneRole;
+  if (isPartial) {
+    note('skipping unknown-role, since the listing does not have all the roles');
+  }
+  const findings = findMistakes([...(roles?.values() ?? [])], [...(clients?.values() ?? [])], isPartial);
+  const errors = findings.filter(({ severity }) => severity === 'error').length;
+
+  if (options.json) {
+    printJson(findings);
+  } else {
+    for (const { rule, severity, roleId, clientId, scope, message } of findings) {
+      const holder = roleId === undefined ? `client ${clientId}` : `role ${roleId}`;
+      print(`${severity} ${rule}: ${holder}`, severity === 'error' ? 'red' : 'yellow');
+      print(`  ${quoted(scope)}`);
+      say(`  ${message}`);
+      print();
+    }
+    const checked = `${counted(roles?.size ?? 0, 'role')} and ${counted(clients?.size ?? 0, 'client')}`;
+    print(`${counted(errors, 'error')} and ${counted(findings.length - errors, 'warning')} in ${checked}.`);
+  }
+  return (options.strict ? findings.length : errors) === 0;
+}
+
+module.exports = { run };
