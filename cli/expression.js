@@ -5,7 +5,7 @@
 /** @import { Explanation, ScopeExpression } from '../index.js' */
 
 const { validExpression } = require('../index.js');
-const { Trouble, print, quoted } = require('./output.js');
+const { Trouble, print, printPair, quoted } = require('./output.js');
 
 /**
  * @param {string} operand a scope, or an expression in JSON
@@ -50,12 +50,7 @@ function printExpression(expression, indent = '  ') {
  */
 function printChain({ held, steps }, indent) {
   print(`${indent}holds ${held}`);
-  for (const { roleId, granted } of steps) {
-    const line = `${indent}role ${roleId} grants ${granted}`;
-    (line.length <= 80 ? [line] : [`${indent}role ${roleId}`, `${indent}  grants ${granted}`]).forEach(part =>
-      print(part),
-    );
-  }
+  steps.forEach(({ roleId, granted }) => printPair(`${indent}role ${roleId}`, `grants ${granted}`));
 }
 
 module.exports = { parseRequired, printChain, printExpression };

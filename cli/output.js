@@ -60,6 +60,18 @@ function say(text, style) {
   wrap(text, ' '.repeat(text.search(/\S|$/))).forEach(line => print(line, style));
 }
 
+/**
+ * Prints two parts on one line if they fit, and else the second under the first.
+ * @param {string} first
+ * @param {string} second
+ * @param {keyof STYLES} [style]
+ */
+function printPair(first, second, style) {
+  const fits = first.length + second.length < WIDTH;
+  const indent = ' '.repeat(first.search(/\S|$/) + 2);
+  (fits ? [`${first} ${second}`] : [first, indent + second]).forEach(line => print(line, style));
+}
+
 /** @param {unknown} value */
 function printJson(value) {
   // Escaping changes only the insides of strings, and writes what JSON would.
@@ -101,4 +113,4 @@ process.stdout.on('error', error => {
   }
 });
 
-module.exports = { Trouble, counted, flush, note, print, printJson, quoted, say };
+module.exports = { Trouble, counted, flush, note, print, printJson, printPair, quoted, say };

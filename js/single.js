@@ -6,7 +6,7 @@
 
 const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
-const { mayMatch } = require('./crossing/candidates.js');
+const { differ, mayMatch } = require('./crossing/candidates.js');
 const { isRegular } = require('./crossing/flatten.js');
 
 const { isValid, matches } = engine.internal.packed;
@@ -24,16 +24,16 @@ const validScope = scope => typeof scope === 'string' && isValid(scope);
 
 /**
  * Of two strings in JS's order, the later is the first scope only if it ends in a star, and the earlier
- * has nothing in that place, or something lower.
+ * is the same up to there and then ends, or has something lower.
  * @param {string} earlier
  * @param {string} later
  */
 function starMayMatter(earlier, later) {
   const last = later.length - 1;
-  return (
-    later.charCodeAt(last) === STAR &&
-    (earlier.length > last ? earlier.charCodeAt(last) < STAR : earlier.length === last)
-  );
+  // What is rarely true comes first, since the processor cannot guess which scopes are starred or longer.
+  const at = Math.min(last, earlier.length - 1);
+  const isPossible = earlier.length === last ? at < 0 || !differ(earlier, later, at) : earlier.charCodeAt(at) < STAR;
+  return isPossible && later.charCodeAt(last) === STAR && earlier.startsWith(later.slice(0, last));
 }
 
 /** @type {typeof api.scopeCompare} */

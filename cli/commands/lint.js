@@ -4,7 +4,7 @@
 
 const { requireSource } = require('../input/source.js');
 const { findMistakes } = require('../mistakes.js');
-const { counted, note, print, printJson, quoted, say } = require('../output.js');
+const { counted, note, print, printJson, printPair, quoted, say } = require('../output.js');
 
 /** @type {Command} */
 async function run(_, options) {
@@ -22,7 +22,7 @@ async function run(_, options) {
   } else {
     for (const { rule, severity, roleId, clientId, scope, message } of findings) {
       const holder = roleId === undefined ? `client ${clientId}` : `role ${roleId}`;
-      print(`${severity} ${rule}: ${holder}`, severity === 'error' ? 'red' : 'yellow');
+      printPair(`${severity} ${rule}:`, holder, severity === 'error' ? 'red' : 'yellow');
       print(`  ${quoted(scope)}`);
       say(`  ${message}`);
       print();

@@ -86,9 +86,13 @@ class Listing {
     }
     const resources = new Listing();
     for (const kind of KINDS) {
+      const { key, resource } = NAMES[kind];
+      for (const item of all.filter(item => item[key] !== undefined && item.kind !== resource)) {
+        note(`ignoring ${quoted(item[key])} in ${source}, whose kind is ${quoted(item.kind)} and not "${resource}"`);
+      }
       resources.#addAll(
         kind,
-        all.filter(item => item.kind === NAMES[kind].resource),
+        all.filter(item => item.kind === resource),
         source,
       );
     }

@@ -63,7 +63,9 @@ const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 #[inline]
 fn fold(a: u64, b: u64) -> u64 {
     let low = |word: u64| u64::from(word as u32);
-    low(a).wrapping_mul(b >> 32) ^ (a >> 32).wrapping_mul(low(b)).rotate_left(32)
+    let mixed = low(a).wrapping_mul(b >> 32) ^ (a >> 32).wrapping_mul(low(b)).rotate_left(32);
+    // Slots are chosen by the low bits, which the third and fourth bytes of `a` would not reach.
+    mixed ^ (mixed >> 32)
 }
 
 #[cfg(not(target_family = "wasm"))]
