@@ -88,19 +88,22 @@ function flattenExpression(node, values, strict, level = 1) {
     return IRREGULAR;
   }
   const token = listToken(isAllOf ? ALL_OF : ANY_OF, length);
-  // Stored by index, because V8 stops inlining `push` here.
   const place = values.length;
-  values[place] = onlyScopes(token);
+  values.push(token);
+  let scopes = 0;
   let characters = 0;
   for (let i = 0; i < length && isRegular(characters); i++) {
     const member = members[i];
     if (typeof member === 'string') {
-      values[values.length] = member;
+      values.push(member);
+      scopes++;
       characters += member.length;
     } else {
-      values[place] = token;
       characters += flattenExpression(member, values, strict, level + 1);
     }
+  }
+  if (scopes === length) {
+    values[place] = onlyScopes(token);
   }
   return values.length <= MOST_NODES ? characters : IRREGULAR;
 }
