@@ -110,7 +110,10 @@ function makeImports(state, { makeFunction, onTable }) {
     type_of: value => typeCode(at(value)),
     byte_length: value => byteLength(at(value)),
     array_length: guarded(value => (Array.isArray(at(value)) ? at(value).length : undefined)),
-    read_number: value => (typeof at(value) === 'number' ? at(value) : NaN),
+    read_number(handle) {
+      const value = at(handle);
+      return typeof value === 'number' ? value : NaN;
+    },
     string_length: value => (typeof at(value) === 'string' ? at(value).length : -1),
 
     /** A number that no other buffer ever has; 0 for any other value. */

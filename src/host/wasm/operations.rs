@@ -1,11 +1,24 @@
 //! Each operation as calls of the imports.
 
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 use super::tables::{self, Contents};
-use super::{Batch, Call, FALSE, GLOBAL, NULL, THIS, THROWN, TRUE, UNDEFINED, Unit, imports, type_from};
+use super::{
+    Batch, Call, FALSE, GLOBAL, Handle, NULL, THIS, THROWN, TRUE, UNDEFINED, Unit, imports, type_from,
+};
 use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
+
+/// The arguments of a usual call, which then allocates nothing.
+const FIRST_HANDLES: &[Value; 64] = &{
+    let (mut values, mut handle) = ([Value(0, PhantomData); 64], 0);
+    while handle < values.len() {
+        values[handle].0 = handle as Handle;
+        handle += 1;
+    }
+    values
+};
 
 impl Host for Call {
     fn this(&self) -> Value<'_> {
@@ -22,7 +35,14 @@ impl Host for Call {
 
     #[inline]
     fn with_arguments<'a, T>(&'a self, work: impl FnOnce(&[Value<'a>]) -> Result<T>) -> Result<T> {
-        work(&(0..self.count).map(|handle| self.value(handle)).collect::<Vec<_>>())
+        let many: Vec<_>;
+        work(match FIRST_HANDLES.get(..self.count as usize) {
+            Some(few) => few,
+            None => {
+                many = (0..self.count).map(|handle| self.value(handle)).collect();
+                &many
+            }
+        })
     }
 
     fn global(&self) -> Result<Value<'_>> {
