@@ -35,6 +35,7 @@ const DAMAGE = {
   colour: eachLine(line => `\x1b[1;31m${line}\x1b[0m`),
   quoted: eachLine(line => `> ${line}`),
   logged: eachLine((line, i) => `[task 2026-01-01T00:00:${10 + (i % 50)}.000Z] ${line} `),
+  timed: eachLine(line => `04:05:06     INFO - ${line}`),
   escaped: text => `{"level":"error","message":${JSON.stringify(text)}}\n`,
   chat: text => `Any idea? {I got this}\n\n${text}\nThanks: [me]\n`,
 };
@@ -95,6 +96,14 @@ test('each layout is read with its lines joined, without fences, and under a pre
     }
     assertFinds(require('node:util').inspect({ message: text }), says);
   }
+});
+
+test('a list of held scopes is read from one escaped line, and an unknown prefix is never taken for a scope', () => {
+  const text = `Taskcluster-GitHub attempted to create a task for this event with the following scopes:${block(['a:1'])}`;
+  const says = { clientId: 'c', held: ['a:1'], missing: 'a:b', required: 'a:b' };
+  assertFinds(JSON.stringify((text + refusal('c', 'a:b')).replace(/\s+/g, ' ')), says);
+  const heading = 'This request requires Taskcluster credentials that satisfy the following scope expression:';
+  assert.deepEqual(findRefusals(eachLine(line => `host:1 | ${line}`)(`${heading}\n\na:b\n`)).refusals, []);
 });
 
 test("a worker's alternatives, and its word for no scopes", () => {

@@ -67,7 +67,7 @@ function readBlock(text, what, isLast) {
     ? readJson(rest, what)
     : readScope(rest, fence ? /```/ : isLast ? endOfLast : /\n|$/, what);
   // Without a fence, only its looks tell a scope from the next remark.
-  if (typeof value === 'string' && !fence && !/^\S*:\S|^\S*\*$/.test(value)) {
+  if (typeof value === 'string' && !fence && !/^[a-z]\S*:\S+$|^\S*\*$/i.test(value)) {
     throw new Damage(`${what} is cut short`);
   }
   if (!isLast && rest.length - end > MOST_BETWEEN) {

@@ -6,11 +6,12 @@
 const COLOUR_CODE = /(?:\x1b|\u241b|\\{1,8}(?:u001[bB]|x1[bB]|033|e)|\^\[)(?:\[[\d;?]*[A-Za-z]|\(B)/g;
 /** Workers put these before each line, and they stay when a log's lines are joined. */
 const LOG_TAG = /\[(?:taskcluster(?::\w+)?(?: \d[\w:.+ -]{0,40})?|[a-z]{1,20} \d{4}-[\w:.+ -]{1,40})\] ?/g;
-const LINE_PREFIX = /^(?:[ \t]{0,40}(?:>|&gt;|\[\w[^\]\n"]{0,80}\](?=\s|$)|\d{4}-\d\d-\d\dT[\d:.]{8,20}Z)){1,20}/gm;
+const LINE_PREFIX =
+  /^(?:[ \t]{0,40}(?:>|&gt;|\[\w[^\]\n"]{0,80}\](?=\s|$)|\d{4}-\d\d-\d\dT[\d:.]{8,20}Z|\d\d:\d\d:\d\d +[A-Z]{4,8} -)){1,20}/gm;
 /** How Node prints a long string. */
 const STRING_JOINT = /(?<=\\n)['"`] \+ *\n *['"`]/g;
 /** A sign that a line holds a refusal inside a string literal. */
-const ESCAPED = /(?:scopes|expression): *\\+[nr]|\\"(?:AllOf|AnyOf)\\+"/g;
+const ESCAPED = /(?:scopes|expression): *\\+[nr]|\\"(?:AllOf|AnyOf)\\+"|scopes:[ `]*\[ *\\+"/g;
 const MOST_ESCAPINGS = 4;
 
 /** @type {Record<string, string>} */
