@@ -11,15 +11,15 @@ const { Trouble, note, quoted } = require('./output.js');
 const SEE_LINT = '`taskcluster-scopes lint` lists every mistake.';
 
 /**
- * @param {Map<string, Entry>} entries
- * @param {string} noun
+ * The resolver checks the scopes of roles, but never sees a client's until it is asked about.
+ * @param {Map<string, Entry>} clients
  */
-function requireValid(entries, noun) {
-  for (const { id, scopes, source } of entries.values()) {
+function requireValidClients(clients) {
+  for (const { id, scopes, source } of clients.values()) {
     const invalid = scopes.findIndex(scope => !validScope(scope));
     if (invalid >= 0) {
       throw new Trouble(
-        `${source}: the ${noun} ${quoted(id)} has the invalid scope ${quoted(scopes[invalid])}. ${SEE_LINT}`,
+        `${source}: the client ${quoted(id)} has the invalid scope ${quoted(scopes[invalid])}. ${SEE_LINT}`,
       );
     }
   }
@@ -62,7 +62,7 @@ async function openDeployment(source) {
   let clients;
   const loadClients = async () => {
     const entries = await source.list('clients');
-    requireValid(entries ?? new Map(), 'client');
+    requireValidClients(entries ?? new Map());
     return entries;
   };
   return { roles, resolver: resolverFor(roles), clients: () => (clients ??= loadClients()) };
@@ -83,4 +83,4 @@ const marksOf = ({ disabled, expires }) => [
  */
 const marked = (id, marks) => (marks.length > 0 ? `${id} (${marks.join(', ')})` : id);
 
-module.exports = { marked, marksOf, openDeployment, requireValid, resolverFor };
+module.exports = { marked, marksOf, openDeployment, requireValidClients, resolverFor };

@@ -76,4 +76,4 @@ function crossBuild({ target, profile, flags, args, standardLibrary }) {
   return path.join(folder, target, profile);
 }
 
-module.exports = { DEBIAN_RUST, crossBuild, hasRustupTarget, missingRust, requirePackages };
+module.exports = { crossBuild, hasRustupTarget, missingRust, requirePackages };

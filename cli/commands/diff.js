@@ -5,7 +5,7 @@
 /** @import { Command } from '../main.js' */
 
 const { ScopeSet } = require('../../index.js');
-const { marked, marksOf, requireValid, resolverFor } = require('../deployment.js');
+const { marked, marksOf, requireValidClients, resolverFor } = require('../deployment.js');
 const { readListing } = require('../input/files.js');
 const { KINDS, NAMES, haveSameScopes } = require('../input/listing.js');
 const { requireSource } = require('../input/source.js');
@@ -83,7 +83,7 @@ async function run(operands, options) {
   const proposed = await readListing(operands.slice(-1));
   const old = await requireSource({ ...options, from: [...(options.from ?? []), ...operands.slice(0, -1)] });
   const [roles, clients] = [await bothSides('roles', old, proposed), await bothSides('clients', old, proposed)];
-  clients.forEach(side => requireValid(side, 'client'));
+  clients.forEach(requireValidClients);
   if (roles.every(side => side.size === 0)) {
     note('neither listing has roles, so nothing was expanded');
   }
