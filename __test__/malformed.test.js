@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { describe, test } = require('node:test');
 const vm = require('node:vm');
-const { filler } = require('./support/builders');
+const { filler, outcome } = require('./support/builders');
 const { allEntries } = require('./support/subjects');
 
 const EVALUATORS = ['satisfiesExpression', 'scopesSatisfying', 'removeGivenScopes'];
@@ -183,6 +183,13 @@ for (const [entry, library] of allEntries) {
       } finally {
         delete Object.prototype.AllOf;
       }
+    });
+
+    test('a `get` on Object.prototype changes no error', () => {
+      Object.prototype.get = () => {};
+      const { throws } = outcome(() => library.scopesSatisfying([], null));
+      delete Object.prototype.get;
+      assert.equal(throws.message, 'Invalid scope expression: expected a scope or an object, got null');
     });
 
     for (const [kind, disguise] of Object.entries(DISGUISES)) {

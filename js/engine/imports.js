@@ -31,6 +31,8 @@ const CONSTANTS = [undefined, undefined, undefined, undefined, null, false, true
 /** In the order of their codes. */
 const TYPES = ['string', 'number', 'object', 'null', 'undefined', 'boolean', 'symbol', 'function', 'bigint'];
 const END_BITS = 28;
+/** Descriptors are made from this without a prototype, from which they could inherit a `get`. */
+const DATA_PROPERTY = { writable: true, enumerable: true, configurable: true };
 
 /** @param {unknown} value */
 const typeCode = value =>
@@ -135,12 +137,11 @@ function makeImports(state, { makeFunction, onTable }) {
     get: guarded((object, key) => at(object)[at(key)]),
     element: guarded((array, index) => at(array)[index]),
     define: guarded((object, key, value) =>
-      Object.defineProperty(at(object), at(key), {
-        value: at(value),
-        writable: true,
-        enumerable: true,
-        configurable: true,
-      }),
+      Object.defineProperty(
+        at(object),
+        at(key),
+        Object.assign(Object.create(null), DATA_PROPERTY, { value: at(value) }),
+      ),
     ),
     apply: guarded((callee, receiver, args) => Reflect.apply(at(callee), at(receiver), at(args))),
 
