@@ -5,6 +5,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { NODE, succeed } = require('./support/child');
+const { NO_WASM } = require('../scripts/wasm');
+const { version } = require('../package.json');
 const { WASM_FILE, needsWasm } = require('./support/engines');
 const { PACKAGE, temporaryFolder } = require('./support/folders');
 
@@ -67,9 +69,41 @@ test('where no binary loads it takes WebAssembly, unless told not to', needsWasm
   }
 });
 
+test('it runs nothing but a binary of the exact name', needsWasm, t => {
+  const [binary] = load(PACKAGE).files;
+  const planted = 'process.exit(3)';
+  for (const files of [
+    { [`${binary}.js`]: planted },
+    { [`${binary}/index.js`]: planted },
+    { [`${binary}/package.json`]: { main: 'a.js' }, [`${binary}/a.js`]: planted },
+  ]) {
+    assert.equal(load(packageWith(t, { [WASM_FILE]: WASM_FILE }, files)).engine, 'wasm');
+  }
+});
+
+test('an engine that was built for another version is refused', needsWasm, t => {
+  const [binary] = load(PACKAGE).files;
+  const other = version.replace(/\d/g, '9');
+  const folder = packageWith(t, { [WASM_FILE]: WASM_FILE });
+  const replaceVersion = (from, file) =>
+    fs.writeFileSync(
+      path.join(folder, file),
+      fs.readFileSync(path.join(from, file), 'latin1').replaceAll(version, other),
+      'latin1',
+    );
+  replaceVersion(PACKAGE, binary);
+  assert.equal(load(folder).engine, 'wasm');
+  assert.ok(load(folder, 'native').message.includes(`built for ${other}, and this package is ${version}`));
+  replaceVersion(folder, 'js/engine/version.js');
+  assert.ok(load(folder, 'wasm').message.includes(`built for ${version}, and this package is ${other}`));
+});
+
 test('an engine that is forced and missing, or unknown, is an error', t => {
   const [binary] = load(PACKAGE).files;
-  assert.match(load(packageWith(t, { [binary]: binary }), 'wasm').message, /asks for.*left out of this build/s);
+  assert.match(
+    load(packageWith(t, { [binary]: binary }, { [WASM_FILE]: NO_WASM }), 'wasm').message,
+    /asks for.*left out of this build/s,
+  );
   assert.match(load(PACKAGE, 'constructor').message, /must be "native" or "wasm", not "constructor"/);
 });
 

@@ -5,7 +5,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, main, output, run } = require('./tools');
-const { NEEDS, WASM_FILE, buildWasm, canBuildWasm } = require('./wasm');
+const { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm } = require('./wasm');
 
 const NAPI_CLI = path.join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js');
 const TARGET_DIR = path.join(ROOT, 'target');
@@ -78,6 +78,9 @@ function build() {
     install(WASM_FILE, buildWasm());
   } else {
     console.error(`taskcluster-lib-scopes: skipped the WebAssembly engine, which needs ${NEEDS}`);
+    if (!hasWasm(ROOT)) {
+      install(WASM_FILE, NO_WASM);
+    }
   }
 }
 

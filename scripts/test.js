@@ -6,7 +6,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT, installDependencies, main, run } = require('./tools');
-const { NEEDS, WASM_FILE } = require('./wasm');
+const { NEEDS, hasWasm } = require('./wasm');
 
 const { TASKCLUSTER_LIB_SCOPES_ENGINE: forced, TEST_NODE: node, TEST_PACKAGE: subject = ROOT } = process.env;
 
@@ -35,7 +35,7 @@ main(() => {
     return;
   }
   for (const engine of forced ? [forced] : ['native', 'wasm']) {
-    if (engine === 'wasm' && !forced && !fs.existsSync(path.join(subject, WASM_FILE))) {
+    if (engine === 'wasm' && !forced && !hasWasm(subject)) {
       console.log(`Skipped the tests on WebAssembly, which needs ${NEEDS}`);
     } else {
       console.log(`Testing the ${engine} engine`);

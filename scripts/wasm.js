@@ -12,6 +12,15 @@ const TARGET = 'wasm32-unknown-unknown';
 const WASM_FILE = 'taskcluster-lib-scopes.wasm.js';
 const NEEDS = `\`rustup target add ${TARGET}\``;
 
+/** Stands in for a module that was skipped. A bundler would leave a `require` of a missing file to run time. */
+const NO_WASM = 'module.exports = null;\n';
+
+/** @param {string} folder a copy of the package */
+function hasWasm(folder) {
+  const size = fs.statSync(path.join(folder, WASM_FILE), { throwIfNoEntry: false })?.size ?? 0;
+  return size > NO_WASM.length;
+}
+
 /** Debian's Rust comes without a linker for WebAssembly, and rustup's has one for every target. */
 const rustupLinker = () => path.join(output('rustc', ['--print', 'target-libdir']) ?? '', '../bin/rust-lld');
 
@@ -37,4 +46,4 @@ function buildWasm(args = []) {
   return `module.exports = ${JSON.stringify(text)};\n`;
 }
 
-module.exports = { NEEDS, WASM_FILE, buildWasm, canBuildWasm, requireWasmToolchain };
+module.exports = { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm, requireWasmToolchain };

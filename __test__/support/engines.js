@@ -1,12 +1,11 @@
 'use strict';
 
-const fs = require('node:fs');
 const path = require('node:path');
-const { WASM_FILE } = require('../../scripts/wasm');
+const { WASM_FILE, hasWasm } = require('../../scripts/wasm');
 const { PACKAGE } = require('./folders');
 
 /** The options of a test that needs WebAssembly. */
-const needsWasm = { skip: !fs.existsSync(path.join(PACKAGE, WASM_FILE)) && 'WebAssembly was not built' };
+const needsWasm = { skip: !hasWasm(PACKAGE) && 'WebAssembly was not built' };
 
 /** The package afresh, on this engine. */
 function loadOn(engine) {

@@ -11,7 +11,7 @@ const PACKAGE = process.env.TEST_PACKAGE ? path.resolve(process.env.TEST_PACKAGE
 /** A folder outside the checkout, with these files, that goes away after the test. Objects are written as JSON. */
 function temporaryFolder(t, files = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'scopes test ')));
-  t.after(() => fs.rmSync(folder, { recursive: true, force: true }));
+  t.after(() => fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));

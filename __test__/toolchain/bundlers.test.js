@@ -8,7 +8,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { fixture, temporaryFolder } = require('../support/folders');
-const { install, tool, webpack } = require('./service');
+const { GLIBC, install, name, tool, webpack } = require('./service');
 
 const ANSWERS = [['secrets:ci/key'], 'secrets:prod/key', true];
 
@@ -47,5 +47,21 @@ for (const [label, trace] of Object.entries(TRACERS)) {
 for (const [label, bundle] of Object.entries(BUNDLERS)) {
   test(`${label} makes a service that runs on WebAssembly`, t => {
     assert.deepEqual(bundled(t, bundle)(), ['wasm', ...ANSWERS]);
+  });
+}
+
+for (const [label, bundle] of Object.entries(BUNDLERS)) {
+  test(`what ${label} makes runs nothing from the folders above it`, t => {
+    const service = install(t, { 'index.js': fixture('service.js') });
+    bundle(service);
+    const outside = temporaryFolder(t, { [`${GLIBC}.js`]: 'process.exit(3)' });
+    // The second has the layout of the package itself.
+    for (const folder of ['app/dist', 'js/engine']) {
+      const cwd = path.join(outside, folder);
+      fs.cpSync(path.join(service, 'dist'), cwd, { recursive: true });
+      assert.equal(JSON.parse(succeed(process.execPath, ['index.js'], { cwd }))[0], 'wasm');
+      fs.cpSync(path.join(service, 'node_modules', name, GLIBC), path.join(outside, GLIBC));
+      assert.equal(JSON.parse(succeed(process.execPath, ['index.js'], { cwd }))[0], 'wasm');
+    }
   });
 }

@@ -58,6 +58,11 @@ test("Yarn installs it from the files that Taskcluster's Dockerfile copies", t =
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
 });
 
+test("Yarn's Plug'n'Play loads the binary", t => {
+  const cwd = install(t, { '.yarnrc.yml': YARN_SETTINGS.replace('node-modules', 'pnp') }, direct, 'yarn');
+  assert.equal(succeed(tool('yarn'), ['node', '-p', `require('${name}').engine`], { cwd }), 'native');
+});
+
 test('it is under 1 MB, with stripped binaries, no install step and no dependencies', t => {
   assert.ok(fs.statSync(TARBALL).size < 1e6);
   const cwd = path.join(install(t), 'node_modules', name);
@@ -108,6 +113,8 @@ test('it runs with addons forbidden', t => {
   for (const flags of [['--no-addons'], [permission, `--allow-fs-read=${cwd}/*`]]) {
     assert.equal(succeed(process.execPath, [...flags, 'consumer.mjs'], { cwd }), 'wasm');
   }
+  const allowed = [permission, `--allow-fs-read=${cwd}/*`, '--allow-addons', 'consumer.mjs'];
+  assert.equal(succeed(process.execPath, allowed, { cwd }), GLIBC);
 });
 
 test('it runs on arm64', needsArm64, t => {

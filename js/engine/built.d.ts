@@ -1,6 +1,7 @@
 // What scripts/wasm.js writes: the module as text, which needs no fetch and no bundler option.
 
 declare module '*.wasm.js' {
-  const text: string;
+  /** `null` where the build had to skip it. */
+  const text: string | null;
   export = text;
 }

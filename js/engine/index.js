@@ -4,6 +4,8 @@
 
 /** @import { Engine } from './types' */
 
+const { requireThisVersion } = require('./version.js');
+
 const SETTING = 'TASKCLUSTER_LIB_SCOPES_ENGINE';
 
 /** @type {Record<string, () => Engine>} In order of preference. Neither is read until it is tried. */
@@ -17,13 +19,11 @@ const LOADERS = {
     return loadNative();
   },
   wasm() {
-    let text;
-    try {
-      text = require('../../taskcluster-lib-scopes.wasm.js');
-    } catch (cause) {
-      throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.', { cause });
+    const text = require('../../taskcluster-lib-scopes.wasm.js');
+    if (text === null) {
+      throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.');
     }
-    return require('./wasm.js').startWasm(text);
+    return requireThisVersion(require('./wasm.js').startWasm(text));
   },
 };
 

@@ -6,6 +6,8 @@
 // `__dirname` along, while bundlers, which cannot handle a binary, see no `require` of one. Nothing
 // here needs `fs` or `path`, which test runners may have mocked.
 
+const { requireThisVersion } = require('./version.js');
+
 /** Only orders the attempts, since some systems start to load the other libc's binary. */
 function seemsToRunOnMusl() {
   try {
@@ -31,15 +33,44 @@ function binaries() {
   return seemsToRunOnMusl() ? files.reverse() : files;
 }
 
+/**
+ * In a bundle, `__dirname/../..` is some folder above the bundle, which others may be able to write to. So
+ * a path is followed upwards only if this file runs as itself. ncc rewrites the paths to the bundle's own folder.
+ * @param {string} file
+ */
+function isInThisPackage(file) {
+  const { filename } = /** @type {{ filename?: string }} */ (module);
+  return /[\\/]js[\\/]engine[\\/]native\.js$/.test(filename ?? '') || !file.includes('/../../');
+}
+
+/**
+ * @param {string} file
+ * @param {string} name
+ */
+function loadExactly(file, name) {
+  const load = require('node:module').createRequire(file);
+  // Without the file, `require` would go on to NAME.js, or to something in a folder called NAME.
+  const parts = load.resolve(file).split(/[\\/]/);
+  if (parts.indexOf(name) !== parts.length - 1) {
+    throw new Error('no such file');
+  }
+  return requireThisVersion(load(file));
+}
+
 /** @returns {import('./types').Engine} */
 function loadNative() {
+  const files = binaries().filter(isInThisPackage);
+  if (files.length === 0) {
+    throw new Error('A bundle has no binary. Leave this package out of the bundle to use one.');
+  }
   const failures = [];
-  for (const file of binaries()) {
+  for (const file of files) {
+    const name = file.replace(/^.*[\\/]/s, '');
     try {
-      return require('node:module').createRequire(file)(file);
+      return loadExactly(file, name);
     } catch (error) {
       const { code, message } = Object(error);
-      failures.push(`  ${file.split(/[\\/]/).pop()}: ${code === 'MODULE_NOT_FOUND' ? 'no such file' : message}\n`);
+      failures.push(`  ${name}: ${code === 'MODULE_NOT_FOUND' ? 'no such file' : message}\n`);
     }
   }
   const root = __dirname.replace(/[\\/]js[\\/]engine$/, '');

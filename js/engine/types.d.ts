@@ -19,6 +19,7 @@ export type Functions = Pick<typeof main, keyof typeof v1>;
 
 export type Engine = Functions & {
   internal: {
+    version: string;
     limits: Record<'depth' | 'nodes' | 'scopes' | 'characters', number>;
     v1: Pick<typeof v1, Dialect>;
     roles: {

@@ -35,7 +35,8 @@ pub fn register(call: &Call, exports: Value) -> Result<()> {
         define(call, limits, name, call.number(limit.most() as i32)?)?;
     }
     // What only `js/` calls, and any release may change.
-    let internal = realm.object(&[("limits", limits)])?;
+    let version = call.string(env!("CARGO_PKG_VERSION"))?;
+    let internal = realm.object(&[("limits", limits), ("version", version)])?;
     for (name, functions) in [("v1", plain::V1), ("packed", packed::EXPORTS), ("roles", roles::EXPORTS)] {
         let group = realm.object(&[])?;
         add_functions(call, group, functions)?;
