@@ -77,6 +77,28 @@ describe('WebAssembly', { skip }, () => {
     }
   });
 
+  test('does so with a TextEncoder whose encodeInto is missing or reports nothing', t => {
+    const native = callsOn(loadOn('native'));
+    for (const encodeInto of [undefined, () => {}]) {
+      t.mock.method(globalThis, 'TextEncoder', function () {
+        return { encodeInto };
+      });
+      assertAgree(300, native, callsOn(loadOn('wasm')));
+      t.mock.restoreAll();
+    }
+  });
+
+  test('keeps the tables of many live sets, and lets them go with the sets', () => {
+    assert.deepEqual(inChild(['--expose-gc'], 'manySets'), { copiesOnceWarm: 0, whileSetsLive: 1, afterSets: 0 });
+  });
+
+  test('needs the address space of one memory', { skip: process.platform !== 'linux' }, () => {
+    // V8 reserves up to 10 GB for each memory, which two would not get here.
+    const script = `ulimit -v 14000000; exec "$0" -p "require(process.argv[1]).patternMatch('a*', 'ab')" "$1"`;
+    const env = { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: 'wasm' };
+    assert.equal(succeed('sh', ['-c', script, NODE, PACKAGE], { env }), 'true');
+  });
+
   test('seeds its hashes anew each time that it is loaded', () => {
     const { startWasm } = require(path.join(PACKAGE, 'js/engine/wasm'));
     const start = () => startWasm(require(path.join(PACKAGE, WASM_FILE))).internal.packed;

@@ -7,10 +7,12 @@ const original = require('original-11');
 const { ScopeSet, satisfiesExpression } = require('..');
 const { SIZES, createTask, makePool, oneScope } = require('./calls');
 const { inNewProcess } = require('./child');
-const { duration, printHeader, printRow } = require('./format');
-const { median, timeInTurn } = require('./measure');
+const { againstTarget, duration, printHeader, printRow } = require('./format');
+const { compare, median, throughJson, timeInTurn } = require('./measure');
+const { Random, SetMaker } = require('./scopes');
 
 const SETS = 100_000;
+const LIVE_SETS = 300;
 
 /**
  * The time to build, and the checks after which that beats the original and our plain function.
@@ -31,6 +33,17 @@ function breakEven(pool) {
   };
 }
 
+/**
+ * A service with a set for each client: one check of each in turn, against the original on plain arrays.
+ * @param {string[][]} [realSets]
+ */
+function ratioWithManySets(realSets) {
+  const maker = new SetMaker(new Random(1), realSets);
+  const pool = throughJson(Array.from({ length: LIVE_SETS }, (_, index) => oneScope(maker, 950, index)));
+  const sets = pool.map(([held, scope]) => [new ScopeSet(/** @type {string[]} */ (held)), scope]);
+  return compare(original.satisfiesExpression, (set, scope) => set.satisfies(scope), pool, sets).ratio;
+}
+
 /** @param {string[][]} [realSets] */
 function reportScopeSet(realSets) {
   printHeader('Checks until a ScopeSet has paid for itself, against the original / our plain function:', [
@@ -43,6 +56,9 @@ function reportScopeSet(realSets) {
     const [one, task] = [oneScope, createTask].map(input => breakEven(makePool(input, size, realSets)));
     printRow([size, duration(one.build), one.checks, task.checks]);
   }
+  console.log(
+    `\n${LIVE_SETS} live sets of 950 scopes, used in turn: ${againstTarget(ratioWithManySets(realSets), 5)}.`,
+  );
   const peak = inNewProcess([__filename]);
   console.log(
     `\nPeak RSS over ${SETS.toLocaleString('en')} sets of 220 scopes, each checked once, in one synchronous loop: ${peak} MB (target: under 500).`,

@@ -28,6 +28,11 @@ for (const [label, preamble, args = []] of [
   ['with fs and path mocked', "jest.mock('fs'); jest.mock('path'); jest.mock('node:fs');"],
   ['with its modules reset', `require('${name}'); jest.resetModules();`],
   ['with jsdom', '', ['--env', toolFile('jest-environment-jsdom')]],
+  [
+    "with jsdom and text-encoding's polyfill",
+    `globalThis.TextEncoder = require(${JSON.stringify(toolFile('text-encoding'))}).TextEncoder;`,
+    ['--env', toolFile('jest-environment-jsdom')],
+  ],
 ]) {
   test(`Jest, ${label}`, t => assertPasses(install(t, suite(preamble)), 'jest', ['--runInBand', '--json', ...args]));
 }

@@ -1,7 +1,12 @@
 'use strict';
 
-// The operations on JS values that src/host/wasm/ imports. Rust names a value by a handle: its index
-// among the values of the current call, which begin with the arguments.
+// The operations on JS values that src/host/wasm/ imports. Rust cannot hold a JS value, so it names one by a
+// handle: its index among the values of the current call, which begin with the arguments. A handle below zero
+// is a constant, or says that an exception is on its way.
+//
+// In the call `satisfiesExpression(set, e)`, the handles 0 and 1 are `set` and `e`. Rust calls `element(0, 0)`,
+// which adds `set[0]` to the values and returns 2. If a getter throws instead, the exception waits in the call,
+// Rust gets THROWN and returns it, and wasm.js throws the exception. wasm.js has the states of an instance.
 
 /** @import { Memory } from './memory' */
 
@@ -20,11 +25,9 @@
  * @property {string | null} panic
  */
 
-const THROWN = -1;
-const THIS = -2;
-const UNDEFINED = -3;
-const FALSE = -5;
-const TRUE = -6;
+// __test__/constants.test.js checks these against src/host/wasm/.
+const HANDLES = { THROWN: -1, THIS: -2, UNDEFINED: -3, NULL: -4, FALSE: -5, TRUE: -6, GLOBAL: -7 };
+const { THROWN, THIS, UNDEFINED, FALSE, TRUE } = HANDLES;
 /** By the negative of their handles. */
 const CONSTANTS = [undefined, undefined, undefined, undefined, null, false, true, globalThis];
 
@@ -70,9 +73,11 @@ const valueIn = (call, handle) =>
 
 /**
  * @param {State} state
- * @param {{ makeFunction: (name: string, handler: number) => Function, onTable: (table: ArrayBuffer) => void }} engine
+ * @param {object} engine
+ * @param {(name: string, handler: number) => Function} engine.makeFunction
+ * @param {(table: ArrayBuffer, isNewest: boolean) => void} engine.onTableCopied
  */
-function makeImports(state, { makeFunction, onTable }) {
+function makeImports(state, { makeFunction, onTableCopied }) {
   /** @type {WeakMap<ArrayBuffer, number>} */
   const tableIds = new WeakMap();
   let lastTableId = 0;
@@ -125,7 +130,6 @@ function makeImports(state, { makeFunction, onTable }) {
       if (id !== undefined || byteLength(table) < 0) {
         return id ?? 0;
       }
-      onTable(table);
       tableIds.set(table, ++lastTableId);
       return lastTableId;
     },
@@ -199,6 +203,10 @@ function makeImports(state, { makeFunction, onTable }) {
       }
     },
     copy_bytes(buffer, start, length) {
+      const id = tableIds.get(at(buffer));
+      if (id !== undefined) {
+        onTableCopied(at(buffer), id === lastTableId);
+      }
       // A detached buffer has no bytes, and allows no view.
       if (length !== 0) {
         state.memory.bytes(start, length).set(new Uint8Array(at(buffer)));
@@ -225,4 +233,4 @@ function makeImports(state, { makeFunction, onTable }) {
   return imports;
 }
 
-module.exports = { THROWN, makeImports, valueIn };
+module.exports = { END_BITS, HANDLES, TYPES, makeImports, valueIn };

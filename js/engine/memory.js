@@ -2,8 +2,18 @@
 
 // Moves text and bytes in and out of WebAssembly's memory.
 
-/** Jest's jsdom lacks it, and then all text takes the slower way, as UTF-16. */
-const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : null;
+/** Jest's jsdom lacks it, and polyfills may lack `encodeInto`. Then all text takes the slower way, as UTF-16. */
+function findEncoder() {
+  try {
+    const encoder = new TextEncoder();
+    const { read, written } = encoder.encodeInto('a\xe9', new Uint8Array(4));
+    return read === 2 && written === 3 ? encoder : null;
+  } catch {
+    return null;
+  }
+}
+
+const encoder = findEncoder();
 
 /** Every code unit is an argument, and arguments take stack. */
 const UNITS_AT_ONCE = 4096;
@@ -19,7 +29,7 @@ class Memory {
   #rooms = new Array(CACHED_ROOMS);
   #roomStarts = new Array(CACHED_ROOMS).fill(0);
 
-  /** @param {WebAssembly.Memory} memory */
+  /** @param {{ buffer: ArrayBuffer }} memory */
   constructor(memory) {
     this.#memory = memory;
   }

@@ -1,11 +1,24 @@
 'use strict';
 
 // Runs the same Rust as WebAssembly. An instance holds nothing that cannot be made again, so one that
-// has trapped or grown large is dropped, and the next call starts another.
+// has gone wrong or grown large is dropped, and the next call starts another.
+//
+//   State     It shows as            What moves it on
+//   none      instance === null      A call starts an instance: running.
+//   running   depth > 0              A getter may call back in, which only adds to the depth.
+//                                    The outermost call ends: idle, or none if the memory is bloated.
+//                                    Rust traps, or the JS stack overflows inside it: broken.
+//   idle      depth === 0            A call: running. Half its copies of tables lose their owners: none.
+//   broken    state.isBroken         Rust's stack pointer is now wrong, so no Rust may run. New calls are
+//                                    refused, and imports.js fails those under way. The outermost ends: none.
+//
+// For example, a call reads a getter, which makes a second call, which panics. The second call throws, and
+// the instance is broken. The getter catches that error and returns, but `guarded` in imports.js throws in
+// place of going back to Rust. So the first call fails too, and a third starts a new instance.
 
 /** @import { Call, State } from './imports' */
 
-const { THROWN, makeImports, valueIn } = require('./imports.js');
+const { HANDLES, makeImports, valueIn } = require('./imports.js');
 const { Memory } = require('./memory.js');
 const { textToBytes } = require('./module-text.js');
 
@@ -31,23 +44,37 @@ function startWasm(text) {
   const module = new WebAssembly.Module(textToBytes(text));
   /** @type {Call} */
   const noCall = { values: [], receiver: undefined, exception: null };
-  const noMemory = new Memory(new WebAssembly.Memory({ initial: 0, maximum: 0 }));
+  // Even an empty WebAssembly.Memory would reserve gigabytes of address space.
+  const noMemory = new Memory({ buffer: new ArrayBuffer(0) });
   /** @type {State} */
   const state = { call: noCall, memory: noMemory, isBroken: false, panic: null };
   /** @type {Exports | null} */
   let instance = null;
   let depth = 0;
+  let collectedBytes = 0;
 
   function dropInstance() {
-    instance = null;
+    [instance, collectedBytes] = [null, 0];
     Object.assign(state, { memory: noMemory, isBroken: false, panic: null });
   }
 
-  // The copy of a huge table would otherwise outlast its owner.
-  const hugeTables = new FinalizationRegistry(dropInstance);
+  // Rust clears its copies only as new ones arrive, so in a quiet process they would outlast their owners.
+  const tables = new FinalizationRegistry((/** @type {number} */ bytes) => {
+    collectedBytes += bytes;
+    if (instance !== null && excessBytes() > 0 && 2 * collectedBytes > instance.table_bytes()) {
+      dropInstance();
+    }
+  });
+  const watched = new WeakSet();
 
   const imports = makeImports(state, {
-    onTable: table => table.byteLength > KEEP_BYTES / 2 && hugeTables.register(table, null),
+    onTableCopied(table, isNewest) {
+      // Watching a table delays its collection, so it is only for those that are huge or have come back.
+      if ((!isNewest || table.byteLength > KEEP_BYTES / 2) && !watched.has(table)) {
+        watched.add(table);
+        tables.register(table, table.byteLength);
+      }
+    },
     makeFunction(name, handler) {
       /** @type {(this: unknown, ...values: unknown[]) => unknown} */
       const exported = function (...values) {
@@ -98,7 +125,7 @@ function startWasm(text) {
         }
       }
     }
-    if (handle !== THROWN) {
+    if (handle !== HANDLES.THROWN) {
       return valueIn(call, handle);
     }
     if (call.exception?.isOurs) {
@@ -108,10 +135,13 @@ function startWasm(text) {
     throw call.exception?.value;
   }
 
+  function excessBytes() {
+    return 4 * state.memory.words.length - KEEP_BYTES;
+  }
+
   /** @param {Exports} exports */
   function isBloated(exports) {
-    const excess = 4 * state.memory.words.length - KEEP_BYTES;
-    return excess > 0 && excess > 2 * exports.table_bytes();
+    return excessBytes() > 0 && excessBytes() > 2 * exports.table_bytes();
   }
 
   const engine = /** @type {import('./types').Engine} */ ({});

@@ -1,6 +1,12 @@
 //! Copies of the tables in use, since WebAssembly cannot read an `ArrayBuffer` in place.
 //!
-//! JS owns the originals, so copies can go at any time and nothing waits for a finalizer.
+//! JS owns the originals, so copies can go at any time and nothing waits for a finalizer. Nobody says
+//! when an original dies, so all copies are cleared whenever the new ones pass a budget. A table that is
+//! asked for again after that was alive at the clearing. It is a survivor, and does not count as new.
+//!
+//! Take 300 sets of 80 KB, used in turn. Their first round passes the budget twice. In the second, 200
+//! are survivors and the rest are still here, so nothing is cleared again. Sets that are used once never
+//! survive, and take 8 MB however many they are.
 
 use std::cell::RefCell;
 
@@ -10,18 +16,21 @@ use hashbrown::HashTable;
 use super::{Handle, imports};
 use crate::host::{Failure, Result};
 
-/// All copies go when there are more bytes than this and three times the largest, which may be a
-/// resolver in steady use.
-const BUDGET: usize = 8 << 20;
+/// The budget for new tables is this, or the bytes of the survivors if that is more, since a clearing
+/// costs copying them again.
+const LEAST_BUDGET: usize = 8 << 20;
 
 thread_local! {
-    static COPIES: RefCell<Copies> = const { RefCell::new(Copies { by_id: HashTable::new(), bytes: 0, largest: 0 }) };
+    static COPIES: RefCell<Copies> = const { RefCell::new(Copies::after(0)) };
 }
 
 struct Copies {
     by_id: HashTable<(u64, Contents)>,
-    bytes: usize,
-    largest: usize,
+    new_bytes: usize,
+    survivor_bytes: usize,
+    /// Ids count up in the order of first use, so a survivor's is at most this.
+    last_id_at_clearing: u64,
+    last_id: u64,
 }
 
 /// The bytes of a buffer, aligned as a table needs.
@@ -48,6 +57,16 @@ impl Contents {
 }
 
 impl Copies {
+    const fn after(last_id: u64) -> Self {
+        Self {
+            by_id: HashTable::new(),
+            new_bytes: 0,
+            survivor_bytes: 0,
+            last_id_at_clearing: last_id,
+            last_id,
+        }
+    }
+
     #[inline]
     fn find(&self, id: u64) -> Option<&[u8]> {
         self.by_id.find(spread(id), |(other, _)| *other == id).map(|(_, contents)| contents.bytes())
@@ -64,14 +83,22 @@ impl Copies {
 
     #[cold]
     fn add(&mut self, buffers: &[Handle], ids: &[u64]) -> Result<()> {
-        if self.bytes > BUDGET.saturating_add(self.largest.saturating_mul(3)) {
-            *self = Self { by_id: HashTable::new(), bytes: 0, largest: 0 };
+        // Survivors may fill the memory, so a failed copy is a reason to clear too.
+        if self.new_bytes > LEAST_BUDGET.max(self.survivor_bytes) || self.copy(buffers, ids).is_err() {
+            *self = Self::after(self.last_id);
+            self.copy(buffers, ids)?;
         }
+        Ok(())
+    }
+
+    fn copy(&mut self, buffers: &[Handle], ids: &[u64]) -> Result<()> {
         for (buffer, id) in buffers.iter().zip(ids) {
             if self.find(*id).is_none() {
                 let contents = Contents::of(*buffer)?;
-                self.bytes += contents.length + size_of::<(u64, Contents)>();
-                self.largest = self.largest.max(contents.length);
+                let is_new = *id > self.last_id_at_clearing;
+                *(if is_new { &mut self.new_bytes } else { &mut self.survivor_bytes }) +=
+                    contents.length + size_of::<(u64, Contents)>();
+                self.last_id = self.last_id.max(*id);
                 self.by_id.insert_unique(spread(*id), (*id, contents), |(id, _)| spread(*id));
             }
         }
@@ -106,5 +133,5 @@ pub fn with<const N: usize, T>(
 /// Tells JS how much of a large memory is in use between calls.
 #[unsafe(no_mangle)]
 extern "C" fn table_bytes() -> f64 {
-    COPIES.with_borrow(|copies| copies.bytes as f64)
+    COPIES.with_borrow(|copies| (copies.new_bytes + copies.survivor_bytes) as f64)
 }
