@@ -78,10 +78,23 @@ test('an array that changes between calls gets a new answer', () => {
   }
 });
 
-test('many near misses of one scope neither hide a match nor make one', () => {
-  const nearMisses = Array.from({ length: 200 }, (_, i) => `${1000 + i}:same-from-here-on/*`);
-  for (const [, library] of allEntries) {
-    assert.equal(library.satisfiesExpression(nearMisses, '1199:same-from-here-on/x'), true);
-    assert.equal(library.satisfiesExpression(nearMisses, '1200:same-from-here-on/x'), false);
+test('many near misses neither hide a match nor make one, wherever they differ', () => {
+  const template = 'secrets:get:project/ci/deploy/production';
+  for (let at = 0; at <= template.length; at++) {
+    const scope = number => `${template.slice(0, at)}${number}${template.slice(at)}`;
+    for (const [star, rest] of [
+      ['', ''],
+      ['/*', '/key'],
+    ]) {
+      const held = Array.from({ length: 200 }, (_, i) => scope(1000 + i) + star);
+      const [first, last, absent] = [1000, 1199, 1200].map(number => scope(number) + rest);
+      for (const [, library] of allEntries) {
+        const answers = [last, absent, { AllOf: [first, last] }, { AllOf: [first, absent] }].map(required =>
+          library.satisfiesExpression(held, required),
+        );
+        assert.deepEqual(answers, [true, false, true, false]);
+        assert.deepEqual(library.normalizeScopeSet([...held, last, absent]), [...held, absent]);
+      }
+    }
   }
 });

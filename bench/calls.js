@@ -35,6 +35,30 @@ function createTask(maker, size) {
   return [held, expression];
 }
 
+/** Lists that a program wrote, whose scopes differ only in a number. */
+const GENERATED = {
+  'the start': 'NNN-app:secrets:get:project/ci/deploy/production/credentials',
+  'the middle': 'secrets:get:project/app-NNN/ci/deploy/production/credentials',
+  'the middle, starred': 'secrets:get:project/app-NNN/ci/deploy/production/credentials/*',
+  'the last third': 'secrets:get:project/ci/deploy/production/app-NNN/credentials',
+  'the end': 'secrets:get:project/ci/deploy/production/credentials/app-NNN',
+};
+
+/**
+ * The list, and scopes of its form, of which the last is held half the time and the others always.
+ * @param {string} template
+ * @param {number} count
+ * @returns {Case['input']}
+ */
+const generated = (template, count) => (maker, size, index) => {
+  const scope = (/** @type {number} */ number) => template.replace('NNN', String(number).padStart(3, '0'));
+  const required = Array.from({ length: count }, (_, at) => {
+    const number = at < count - 1 || index % 2 ? maker.random.below(size) : size + maker.random.below(50);
+    return scope(number).replace(/\*$/, 'key');
+  });
+  return [Array.from({ length: size }, (_, number) => scope(number)), count > 1 ? { AllOf: required } : required[0]];
+};
+
 /** @type {Case['input']} */
 const oneSet = (maker, size) => [maker.set(size)];
 
@@ -66,6 +90,31 @@ const CASES = [
     wasmTargets: { 5: 1, 20: 1.5, 950: 10 },
     input: createTask,
     call: library => library.scopesSatisfying,
+  },
+  ...Object.entries(GENERATED).map(([where, template]) => ({
+    name: `one scope, generated, differing in ${where}`,
+    targets: { 20: 1, 220: 1 },
+    wasmTargets: { 20: 0.8, 220: 0.8 },
+    input: generated(template, 1),
+    call: (/** @type {any} */ library) => library.scopesSatisfying,
+  })),
+  {
+    name: 'scopesSatisfying, two scopes',
+    input: (maker, size, index) => {
+      const [held, scope] = /** @type {[string[], string]} */ (oneScope(maker, size, index));
+      return [held, { AllOf: [maker.heldBy(held), scope] }];
+    },
+    call: library => library.scopesSatisfying,
+  },
+  {
+    name: 'two scopes, generated',
+    input: generated(GENERATED['the middle'], 2),
+    call: library => library.scopesSatisfying,
+  },
+  {
+    name: 'normalizeScopeSet, generated',
+    input: (maker, size, index) => generated(GENERATED['the middle'], 1)(maker, size, index).slice(0, 1),
+    call: library => library.normalizeScopeSet,
   },
   {
     name: 'satisfiesExpression, one scope',

@@ -6,12 +6,10 @@
 
 const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
-const { differ, mayMatch } = require('./crossing/candidates.js');
+const { STAR, differ, mayMatch } = require('./crossing/candidates.js');
 const { isRegular } = require('./crossing/flatten.js');
 
 const { isValid, matches } = engine.internal.packed;
-
-const STAR = 42;
 
 /**
  * @param {unknown} a
@@ -24,7 +22,8 @@ const validScope = scope => typeof scope === 'string' && isValid(scope);
 
 /**
  * Of two strings in JS's order, the later is the first scope only if it ends in a star, and the earlier
- * is the same up to there and then ends, or has something lower.
+ * is the same up to there and then ends, or has something lower. So 'a' < 'a*' and 'a(' < 'a*' in JS, and both
+ * go to Rust, while 'a*' < 'ab' is already right. Without the test `isPossible`, sorting is 1.7 to 1.9 times slower.
  * @param {string} earlier
  * @param {string} later
  */

@@ -2,6 +2,15 @@
 
 // Leaves out held scopes that cannot match, since looking at one here costs less than sending it.
 // Nothing here can grant: a scope that stays is only a candidate, on which Rust decides.
+//
+// For the required scope `secrets:get:app-7/key`:
+//
+//   queue:create-task:*      `mayMatch` rules it out by one character, ':' against '/'. So go nearly all real scopes.
+//   secrets:get:app-3/key    `mayMatch` rules it out exactly, since it has no star and is not equal.
+//   secrets:get:app-3/*      Only `startsWithStem` rules it out. That is exact, and costs as much as the original's check.
+//   secrets:get:app-7/*      Rust is asked, and grants.
+//
+// A figure below is how many times slower the benchmark's real rows get without that test. docs/performance.md has the method.
 
 /** @import { Value } from '../engine/types' */
 
@@ -12,38 +21,15 @@ const { matches } = engine.internal.packed;
 
 const STAR = 42;
 
-/** One by one, Rust is asked about this many candidates and an eighth of the set. */
-const MOST_QUESTIONS = 8;
-/** Each question copies the required scope again, so a long one is packed instead. */
-const LONGEST_QUESTION = 250;
+/** Without a sieve, a list of up to three scopes is compared with each held scope, if there are enough of those to pay for it. */
+const COMPARE_UP_TO_TOKENS = 4;
+const COMPARE_FROM_HELD = 8;
 
 /** The sieve looks at every fourth code unit, this many times. */
 const SAMPLES = 16;
 /** Making a sieve pays with at least this many held scopes, and at most this many tokens. */
 const SIEVE_FROM_HELD = 32;
 const SIEVE_UP_TO_TOKENS = 64;
-
-/**
- * False only when `held` does not satisfy `required`.
- * @param {string} held
- * @param {string} required
- */
-function mayMatch(held, required) {
-  const last = held.length - 1;
-  if (last > required.length || (last > 0 && (differ(held, required, last - 1) || differ(held, required, last >> 1)))) {
-    return false;
-  }
-  return last < 0 || held.charCodeAt(last) === STAR || (last === required.length - 1 && !differ(held, required, last));
-}
-
-/**
- * A test to go before `mayMatch` in a loop, where `unit` is read once: false only when `held`
- * satisfies no scope that has `unit` at `index`.
- * @param {string} held
- * @param {number} index
- * @param {number} unit
- */
-const allows = (held, index, unit) => held.length <= index + 1 || held.charCodeAt(index) === unit;
 
 /**
  * @param {string} a
@@ -53,7 +39,44 @@ const allows = (held, index, unit) => held.length <= index + 1 || held.charCodeA
 const differ = (a, b, index) => a.charCodeAt(index) !== b.charCodeAt(index);
 
 /**
- * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there.
+ * False only when `held` does not satisfy `required`, and exact unless `held` is starred. Without its look at
+ * the last character but one, a check of one scope against 20 or more is 2.2 times slower.
+ * @param {string} held
+ * @param {string} required
+ */
+function mayMatch(held, required) {
+  const last = held.length - 1;
+  if (last > required.length || (last > 0 && differ(held, required, last - 1))) {
+    return false;
+  }
+  return (last >= 0 && held.charCodeAt(last) === STAR) || held === required;
+}
+
+/**
+ * Makes `mayMatch` exact. V8 runs this form twice as fast as `startsWith`.
+ * @param {string} held
+ * @param {string} required
+ */
+const startsWithStem = (held, required) => required.lastIndexOf(held.slice(0, -1), 0) === 0;
+
+/**
+ * @param {string} held
+ * @param {Value[]} values
+ * @param {number} tokens how many of the values are the expression's
+ */
+function matchesSome(held, values, tokens) {
+  for (let i = 0; i < tokens; i++) {
+    const required = values[i];
+    if (typeof required === 'string' && mayMatch(held, required) && startsWithStem(held, required)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/**
+ * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there. So a held scope is
+ * tested against all required ones at once. Without it createTask against 220 and 950 is 3 and 5 times slower.
  * @param {Value[]} tokens
  */
 function makeSieve(tokens) {
@@ -93,7 +116,9 @@ function addCandidates(set, values) {
   if (length < 0) {
     return IRREGULAR;
   }
-  const sieve = length >= SIEVE_FROM_HELD && values.length <= SIEVE_UP_TO_TOKENS ? makeSieve(values) : null;
+  const tokens = values.length;
+  const compares = length >= COMPARE_FROM_HELD && tokens <= COMPARE_UP_TO_TOKENS;
+  let sieve = length >= SIEVE_FROM_HELD && tokens <= SIEVE_UP_TO_TOKENS ? makeSieve(values) : null;
   let characters = 0;
   for (let i = 0; i < length; i++) {
     const held = set[i];
@@ -102,8 +127,11 @@ function addCandidates(set, values) {
       if (!isRegular(characters)) {
         return IRREGULAR;
       }
-      if (sieve === null || passes(held, sieve)) {
-        values.push(held);
+      if (sieve !== null ? passes(held, sieve) : !compares || matchesSome(held, values, tokens)) {
+        // A generated list can pass the sieve whole. Past half of it, comparing is the quicker way.
+        if (values.push(held) > SIEVE_FROM_HELD / 2 + (i >> 1) && compares) {
+          sieve = null;
+        }
       }
     }
   }
@@ -111,20 +139,18 @@ function addCandidates(set, values) {
 }
 
 /**
- * Asks Rust about each candidate for one required scope, which is cheaper than packing so few.
- * `null` if there is no short scope to ask about, the call is irregular, or the candidates turn out to be many.
+ * Asks Rust about the candidates for one required scope, which is cheaper than packing so few. There are at
+ * most two questions. `null` if there is no scope to ask about, or the call is irregular.
  * @param {readonly unknown[]} set
  * @param {string | null} required
  */
 function askAboutCandidates(set, required) {
-  if (required === null || required.length > LONGEST_QUESTION) {
+  if (required === null) {
     return null;
   }
   const length = setLength(set);
   let characters = required.length;
-  const middle = required.length >> 1;
-  const middleUnit = required === '' ? -1 : required.charCodeAt(middle);
-  let asked = 0;
+  let hasAsked = false;
   let satisfied = false;
   for (let i = 0; i < length; i++) {
     const held = set[i];
@@ -133,10 +159,9 @@ function askAboutCandidates(set, required) {
       if (!isRegular(characters)) {
         return null;
       }
-      if (!satisfied && allows(held, middle, middleUnit) && mayMatch(held, required)) {
-        if (++asked > MOST_QUESTIONS + (i >> 3)) {
-          return null;
-        }
+      // The first candidate nearly always matches, so comparing it here as well would be wasted.
+      if (!satisfied && mayMatch(held, required) && (!hasAsked || startsWithStem(held, required))) {
+        hasAsked = true;
         satisfied = matches(held, required);
       }
     }
@@ -144,4 +169,4 @@ function askAboutCandidates(set, required) {
   return length >= 0 && isRegular(characters) ? satisfied : null;
 }
 
-module.exports = { addCandidates, askAboutCandidates, differ, mayMatch };
+module.exports = { STAR, addCandidates, askAboutCandidates, differ, mayMatch, startsWithStem };
