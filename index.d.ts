@@ -18,6 +18,26 @@ export interface AnyOf {
 /** Alternatives, of which one must be satisfied in full: `[['a', 'b'], ['c']]` is (a and b) or c. */
 export type ScopeLists = readonly (readonly string[])[];
 
+/**
+ * What this package throws, as a type for a `catch` clause. It is no class: the errors are `TypeError`s, `RangeError`s
+ * and so on. Each has the properties that apply to it.
+ */
+export interface ScopeError extends Error {
+  /** The way from the argument to the value at fault, such as `AllOf[2].AnyOf[0]`; `''` for the argument itself. */
+  readonly path?: string;
+  /** What is wrong with that value. */
+  readonly reason?: string;
+  readonly code?: 'ERR_ASSERTION' | 'InvalidScopeError' | 'DependencyCycleError';
+  /** With `InvalidScopeError`: what was given as a scope, which need not be a string. */
+  readonly scope?: unknown;
+  /** With `DependencyCycleError`: the `assume:` patterns around the cycle, and the first one again. */
+  readonly cycle?: string[];
+  /** From {@link removeGivenScopes}: its whole argument, when some object in that has neither `AllOf` nor `AnyOf`. */
+  readonly expression?: unknown;
+  /** On a `RangeError`: the limit that was passed. */
+  readonly limit?: number;
+}
+
 /** What runs the Rust. The environment variable `TASKCLUSTER_LIB_SCOPES_ENGINE` forces either. */
 export const engine: 'native' | 'wasm';
 
@@ -115,7 +135,7 @@ export class ScopeSet implements Iterable<string> {
   /** A set that satisfies what either does. */
   union(other: ScopeSet | readonly string[]): ScopeSet;
 
-  /** The scopes of each set that the other satisfies, as {@link scopeIntersection} finds them. */
+  /** A set that satisfies exactly what both do. */
   intersection(other: ScopeSet | readonly string[]): ScopeSet;
 
   /**
@@ -166,10 +186,10 @@ export class RoleResolver {
    * The scopes and all that they grant, sorted and normalized.
    * @throws a `RangeError` if the expansion is over a limit
    */
-  expand(scopes: readonly string[]): string[];
+  expand(scopes: ScopeSet | readonly string[]): string[];
 
   /** A shortest chain from one of `scopes` to a scope that satisfies `scope`; `null` if there is none. */
-  explain(scopes: readonly string[], scope: string): Explanation | null;
+  explain(scopes: ScopeSet | readonly string[], scope: string): Explanation | null;
 
   /** The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies the expression. */
   rolesGranting(expression: ScopeExpression): string[];

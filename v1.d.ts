@@ -1,6 +1,6 @@
 import type { ScopeExpression } from './index.js';
 
-export type { AllOf, AnyOf, ScopeExpression } from './index.js';
+export type { AllOf, AnyOf, ScopeError, ScopeExpression } from './index.js';
 export {
   mergeScopeSets,
   normalizeScopeSet,

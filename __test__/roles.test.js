@@ -3,7 +3,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
-const { RoleResolver } = require('./support/subjects').main;
+const { RoleResolver, ScopeSet } = require('./support/subjects').main;
 const { ExpansionCache } = require('../js/expansion-cache');
 const { filler } = require('./support/builders');
 
@@ -208,6 +208,13 @@ test('the cache tells lists of scopes apart, and lets old expansions go', () => 
   keys.forEach(key => cache.set(key, expansion));
   const kept = keys.filter(key => cache.get(key) === expansion);
   assert.ok(kept.includes(keys.at(-1)) && kept.length <= 32);
+});
+
+test('expand and explain take a ScopeSet', () => {
+  const [resolver, held] = [resolverOf({ a: ['x*'] }), new ScopeSet(['b', 'assume:a'])];
+  assert.deepEqual(resolver.expand(held), ['assume:a', 'b', 'x*']);
+  assert.deepEqual(resolver.explain(held, 'xy'), { held: 'assume:a', steps: [{ roleId: 'a', granted: 'x*' }] });
+  assert.throws(() => resolver.expand(Object.create(ScopeSet.prototype)), TypeError);
 });
 
 test('oversized input is refused', () => {

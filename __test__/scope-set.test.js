@@ -38,6 +38,8 @@ test('nothing that a caller holds can change it', () => {
   input.push('*');
   set.toJSON().push('*');
   set.diff([]).lost.push('*');
+  set[inspect.custom](2, {}, scopes => scopes.push('*'));
+  assert.equal(set.union([]).satisfies('b'), false);
   assert.throws(() => (set.size = 2), TypeError);
   assert.deepEqual([[...set], set.satisfies('b'), Reflect.ownKeys(set)], [['a'], false, []]);
 });
@@ -86,6 +88,10 @@ test('it has the limits of a scope set', () => {
 test('console.log shows its scopes', () => {
   assert.equal(inspect(new ScopeSet(['b', 'a*'])), "ScopeSet(2) [ 'a*', 'b' ]");
   assert.equal(inspect({ a: { b: new ScopeSet([]) } }, { depth: 1 }), '{ a: { b: [ScopeSet] } }');
+  // As chai 4 calls it, and with nothing at all.
+  for (const args of [[2, {}], []]) {
+    assert.equal(new ScopeSet(['b', ''])[inspect.custom](...args), 'ScopeSet(2) ["","b"]');
+  }
 });
 
 for (const [name, call] of Object.entries(throughScopeSet)) {
@@ -138,12 +144,19 @@ function assertCombines(a, b) {
     const [union, intersection] = [new ScopeSet(a).union(other), new ScopeSet(a).intersection(other)];
     assert.ok(union instanceof ScopeSet && intersection instanceof ScopeSet);
     assert.deepEqual([...union], reference.scopeUnion([...a], [...b]));
-    assert.deepEqual([...intersection], normalized(reference.scopeIntersection(normalized(a), normalized(b))));
+    // Two sets can differ only on their own scopes, on the stems of those, and just past the stems.
+    const probes = [...a, ...b].flatMap(scope => [scope, witness(scope), scope.replace(/\*$/, '')]);
+    const holds = (held, scope) => reference.satisfiesExpression(held, scope);
+    for (const scope of probes) {
+      assert.equal(intersection.satisfies(scope), holds(a, scope) && holds(b, scope), scope);
+    }
+    assert.ok([...intersection].every(scope => a.includes(scope) || b.includes(scope)));
     assert.deepEqual(new ScopeSet(a).diff(other), { gained: beyond(b, a), lost: beyond(a, b) });
   }
 }
 
-test('union, intersection and diff agree with 11.0.0', () => {
+test('a union satisfies what either set does, an intersection what both do, and diff finds the rest', () => {
+  assert.deepEqual([...new ScopeSet(['a**']).intersection(['a*'])], ['a**']);
   check(1000, validSet, validSet, assertCombines);
 });
 

@@ -15,6 +15,13 @@ const MOST_BYTES = 32 << 20;
 /** What V8 takes at most for a small Map, or for an array and a buffer without their contents. */
 const OVERHEAD_BYTES = 256;
 
+/**
+ * A caller's string may be a slice of a large text, which it keeps alive. This copy holds nothing else.
+ * @param {string} text
+ * @returns {string}
+ */
+const detached = text => JSON.parse(JSON.stringify(text));
+
 class ExpansionCache {
   /** @type {Node} */
   #root = new Map();
@@ -50,7 +57,7 @@ class ExpansionCache {
     }
     let node = this.#root;
     for (const trigger of triggers) {
-      node = node.get(trigger) ?? node.set(trigger, new Map()).get(trigger);
+      node = node.get(trigger) ?? node.set(detached(trigger), new Map()).get(trigger);
     }
     node.set(null, expansion);
   }

@@ -3,12 +3,14 @@
 // The types and documentation are in index.d.ts.
 
 /** @import { Role, ScopeExpression } from '../index' */
+/** @import { ScopeSet } from './scope-set' */
 /** @import { CompiledRoles, Value } from './engine/types' */
 
 const { cross, sharedBuffer, wordsOf } = require('./crossing/packed.js');
 const { isRegular, setLength } = require('./crossing/flatten.js');
 const { engine } = require('./engine/index.js');
 const { ExpansionCache } = require('./expansion-cache.js');
+const { asArray } = require('./scope-set.js');
 
 const { roles: rust } = engine.internal;
 
@@ -35,13 +37,17 @@ class Json {
   }
 }
 
+const ASSUME = 'assume:';
 const [LETTER_A, COLON] = [97, 58];
 
 /**
- * False only for a scope that neither starts with `assume:` nor is short enough to cover that.
+ * Whether the scope starts with `assume:`, or is a wildcard that covers that. No other can trigger a role.
  * @param {string} scope
  */
-const mayTrigger = scope => scope.length < 8 || (scope.charCodeAt(6) === COLON && scope.charCodeAt(0) === LETTER_A);
+const mayTrigger = scope =>
+  scope.length > ASSUME.length
+    ? scope.charCodeAt(0) === LETTER_A && scope.charCodeAt(6) === COLON && scope.startsWith(ASSUME)
+    : scope === ASSUME || (scope.endsWith('*') && ASSUME.startsWith(scope.slice(0, -1)));
 
 /**
  * Deals out the scopes that may trigger roles, and the rest. False if the set is irregular.
@@ -95,8 +101,9 @@ class RoleResolver {
     return new RoleResolver(new Json(json));
   }
 
-  /** @param {readonly string[]} scopes */
-  expand(scopes) {
+  /** @param {ScopeSet | readonly string[]} held */
+  expand(held) {
+    const scopes = asArray(held);
     /** @type {string[]} */
     const triggers = [];
     /** @type {Value[]} */
@@ -125,11 +132,11 @@ class RoleResolver {
   }
 
   /**
-   * @param {readonly string[]} scopes
+   * @param {ScopeSet | readonly string[]} scopes
    * @param {string} scope
    */
   explain(scopes, scope) {
-    const chain = rust.explain.call(sharedBuffer, this.#table, scopes, scope);
+    const chain = rust.explain.call(sharedBuffer, this.#table, asArray(scopes), scope);
     if (chain === null) {
       return null;
     }

@@ -7,9 +7,9 @@
 
 const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
-const { cross, pick, rebuild, sharedBuffer } = require('./crossing/packed.js');
+const { cross, drop, pick, rebuild, sharedBuffer } = require('./crossing/packed.js');
 const { flattenExpression, isRegular } = require('./crossing/flatten.js');
-const { mergeScopeSets, scopeIntersection } = require('./sets.js');
+const { mergeScopeSets } = require('./sets.js');
 
 const { limits, packed } = engine.internal;
 
@@ -32,28 +32,46 @@ function collect(scopes) {
   return values;
 }
 
+/** @type {(value: unknown) => value is ScopeSet} */
+let isScopeSet;
+
 class ScopeSet {
-  /** @type {string[]} Sorted and normalized. */
-  #scopes;
-  /** @type {ArrayBuffer} The same scopes with their index, for Rust. */
+  static {
+    isScopeSet = value => typeof value === 'object' && value !== null && #table in value;
+  }
+
+  /**
+   * The scopes, sorted and normalized, with a newline after each. This is a copy, because a caller's string
+   * may be a slice of a large text, and would keep all of that alive.
+   */
+  #text;
+  /** @type {string[] | undefined} The same as an array, once something has needed that. */
+  #list;
+  /** @type {ArrayBuffer} The same with an index, for Rust. */
   #table;
-  #characters = 0;
+  #size;
+  #characters;
 
   /** @param {Iterable<string>} scopes */
   constructor(scopes) {
     const values = collect(scopes);
     values.push(values.length);
     const [table, reply] = cross(packed.compileSet, values);
+    const normalized = pick(values, reply);
     this.#table = table;
-    this.#scopes = pick(values, reply);
-    for (const scope of this.#scopes) {
-      this.#characters += scope.length;
-    }
+    this.#size = normalized.length;
+    normalized.push('');
+    this.#text = normalized.join('\n');
+    this.#characters = this.#text.length - this.#size;
+  }
+
+  get #scopes() {
+    return (this.#list ??= this.#text.split('\n', this.#size));
   }
 
   /** @param {ScopeSet | readonly string[]} other */
   static #from(other) {
-    return typeof other === 'object' && other !== null && #table in other ? other : new ScopeSet(other);
+    return isScopeSet(other) ? other : new ScopeSet(other);
   }
 
   /**
@@ -122,7 +140,8 @@ class ScopeSet {
 
   /** @param {ScopeSet | readonly string[]} other */
   intersection(other) {
-    return new ScopeSet(scopeIntersection(this.#scopes, ScopeSet.#from(other).#scopes));
+    const that = ScopeSet.#from(other);
+    return new ScopeSet([...this.#within(that), ...that.#within(this)]);
   }
 
   /** @param {ScopeSet | readonly string[]} other */
@@ -136,12 +155,19 @@ class ScopeSet {
    * @param {ScopeSet} other
    */
   #beyond(other) {
-    const values = [...this.#scopes, other.#table];
-    return pick(values, cross(packed.uncovered, values));
+    return pick(this.#scopes, cross(packed.uncovered, [...this.#scopes, other.#table]));
+  }
+
+  /**
+   * The rest of its scopes.
+   * @param {ScopeSet} other
+   */
+  #within(other) {
+    return drop([...this.#scopes], cross(packed.uncovered, [...this.#scopes, other.#table]));
   }
 
   get size() {
-    return this.#scopes.length;
+    return this.#size;
   }
 
   [Symbol.iterator]() {
@@ -152,10 +178,23 @@ class ScopeSet {
     return [...this.#scopes];
   }
 
-  /** @type {(depth: number | null, options: object, inspect: typeof import('node:util').inspect) => string} */
+  /**
+   * Node passes its `inspect`, but chai and others that call this hook do not.
+   * @type {(depth?: number | null, options?: object, inspect?: typeof import('node:util').inspect) => string}
+   */
   [Symbol.for('nodejs.util.inspect.custom')](depth, options, inspect) {
-    return depth !== null && depth < 0 ? '[ScopeSet]' : `ScopeSet(${this.size}) ${inspect(this.#scopes, options)}`;
+    if (typeof depth === 'number' && depth < 0) {
+      return '[ScopeSet]';
+    }
+    const scopes = this.toJSON();
+    return `ScopeSet(${scopes.length}) ${typeof inspect === 'function' ? inspect(scopes, options) : JSON.stringify(scopes)}`;
   }
 }
 
-module.exports = { ScopeSet };
+/**
+ * The scopes of a ScopeSet. Any other value is returned as it is.
+ * @param {ScopeSet | readonly string[]} scopes
+ */
+const asArray = scopes => (isScopeSet(scopes) ? scopes.toJSON() : scopes);
+
+module.exports = { ScopeSet, asArray };
