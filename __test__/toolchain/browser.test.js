@@ -1,17 +1,18 @@
 'use strict';
 
-// Pages built with no plugin and no option for this package, in headless Chromium.
+// Pages built with no plugin and no option for this package, in Chromium, Firefox and WebKit.
 
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const http = require('node:http');
 const path = require('node:path');
+const { json } = require('node:stream/consumers');
 const { gzipSync } = require('node:zlib');
-const { chromium } = require('playwright-core');
 const { succeed } = require('../support/child');
-const { fixture } = require('../support/folders');
+const { fixture, temporaryFolder } = require('../support/folders');
 const { testWithShared } = require('../support/shared');
+const { BROWSERS } = require('./browsers');
 const { install, tool, webpack } = require('./service');
 
 const html = script => `<!doctype html><link rel="icon" href="/icon"><script type="module" src="${script}"></script>`;
@@ -25,34 +26,62 @@ const BUILDERS = {
   },
 };
 
-/** Serves a folder, under the policy in the query. Returns its URL, and the gzipped size of each script that is fetched. */
-async function serve(t, folder) {
-  const scripts = new Map();
-  const server = http.createServer((request, response) => {
-    const { pathname, searchParams } = new URL(request.url, 'http://127.0.0.1');
-    const file = path.join(folder, pathname);
-    const body = fs.existsSync(file) ? fs.readFileSync(file) : '';
-    const isScript = pathname.endsWith('.js');
-    if (isScript) {
-      scripts.set(pathname, gzipSync(body).length);
+const POLICIES = ['', "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'", "default-src 'self'"];
+
+/** Runs before the page's own script. It posts what came of the page, and goes on to the next policy. */
+const harness = vectors => `
+  globalThis.vectors = ${JSON.stringify(vectors)};
+  const errors = [];
+  addEventListener('error', ({ message }) => errors.push(message));
+  addEventListener('load', async () => {
+    const body = JSON.stringify({ errors, report: globalThis.report });
+    if ((await fetch('/report', { method: 'POST', body })).status === 200) {
+      location.search = Number(location.search.slice(1)) + 1;
     }
-    const type = isScript ? 'text/javascript' : 'text/html';
-    response
-      .writeHead(200, { 'content-type': type, 'content-security-policy': searchParams.get('policy') ?? '' })
-      .end(body);
+  });`;
+
+/** Has a browser load the page under each policy. Returns what came of that, and the gzipped size of its scripts. */
+async function visit(t, open, folder, vectors) {
+  const [visits, scripts] = [[], new Map()];
+  const server = http.createServer(async (request, response) => {
+    const { pathname, search } = new URL(request.url, 'http://127.0.0.1');
+    const file = path.join(folder, pathname);
+    const send = (type, body, headers) => response.writeHead(200, { 'content-type': type, ...headers }).end(body);
+    if (request.url === '/report') {
+      const isLast = visits.push(await json(request)) === POLICIES.length;
+      response.writeHead(isLast ? 204 : 200).end(() => isLast && server.emit('done'));
+    } else if (pathname === '/harness') {
+      send('text/javascript', harness(vectors));
+    } else if (pathname === '/index.html') {
+      const page = fs.readFileSync(file, 'utf8').replace('<script', '<script src="/harness"></script><script');
+      send('text/html', page, { 'content-security-policy': POLICIES[Number(search.slice(1))] });
+    } else if (pathname.endsWith('.js') && fs.existsSync(file)) {
+      scripts.set(pathname, gzipSync(fs.readFileSync(file)).length);
+      send('text/javascript; charset=utf-8', fs.readFileSync(file));
+    } else {
+      response.writeHead(404).end();
+    }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.after(() => server.close());
-  return { url: `http://127.0.0.1:${server.address().port}/index.html`, scripts };
+  const done = once(server, 'done', { signal: AbortSignal.timeout(180_000) });
+  let close;
+  try {
+    close = await open(new URL(`http://127.0.0.1:${server.address().port}/index.html?0`), temporaryFolder(t));
+    await done;
+  } finally {
+    await close?.();
+    server.close().closeAllConnections();
+  }
+  return { visits, bytes: [...scripts.values()].reduce((sum, size) => sum + size) };
 }
 
-async function visit(browser, url, policy, vectors) {
-  const page = await browser.newPage();
-  const errors = [];
-  page.on('pageerror', error => errors.push(error.message));
-  await page.addInitScript(`globalThis.vectors = ${JSON.stringify(vectors)}`);
-  await page.goto(`${url}?${new URLSearchParams({ policy })}`);
-  return { errors, report: await page.evaluate(() => globalThis.report) };
+function assertReplays({ errors, report }, vectors) {
+  assert.deepEqual([errors, report?.engine, report?.others], [[], 'wasm', [['assume:ab', 'xb'], { AllOf: ['a'] }]]);
+  vectors.forEach((vector, i) => {
+    const { returns, throws, args } = report.outcomes[i];
+    assert.deepEqual([returns, !throws, args], [vector.returns, !vector.throws, vector.argsAfter ?? vector.args]);
+    assert.deepEqual({ ...throws, ...(vector.throws?.message && vector.throws) }, { ...throws });
+  });
 }
 
 for (const [builder, build] of Object.entries(BUILDERS)) {
@@ -62,27 +91,16 @@ for (const [builder, build] of Object.entries(BUILDERS)) {
     async (vectors, _, t) => {
       const cwd = install(t, { 'page.mjs': fixture('page.mjs'), 'index.html': html('/page.mjs') });
       build(cwd);
-      const { url, scripts } = await serve(t, path.join(cwd, 'dist'));
-      const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? succeed('which', ['chromium']) });
-      t.after(() => browser.close());
-
-      for (const policy of ['', "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'"]) {
-        const { errors, report } = await visit(browser, url, policy, vectors);
-        assert.deepEqual([errors, report.engine, report.others], [[], 'wasm', [['assume:ab', 'xb'], { AllOf: ['a'] }]]);
-        vectors.forEach((vector, i) => {
-          const { returns, throws, args } = report.outcomes[i];
-          assert.deepEqual([returns, !throws, args], [vector.returns, !vector.throws, vector.argsAfter ?? vector.args]);
-          assert.deepEqual({ ...throws, ...(vector.throws?.message && vector.throws) }, { ...throws });
+      for (const [browser, open] of Object.entries(BROWSERS)) {
+        await t.test(`in ${browser}`, async () => {
+          const { visits, bytes } = await visit(t, open, path.join(cwd, 'dist'), vectors);
+          const [free, allowed, forbidden] = visits;
+          [free, allowed].forEach(visited => assertReplays(visited, vectors));
+          assert.match(forbidden.errors.join(), /cannot load either engine.*wasm: /s);
+          t.diagnostic(`${bytes} bytes gzipped`);
+          assert.ok(bytes <= 120_000, `${bytes} bytes gzipped`);
         });
       }
-      assert.match(
-        (await visit(browser, url, "default-src 'self'", [])).errors.join(),
-        /cannot load either engine.*wasm: /s,
-      );
-
-      const bytes = [...scripts.values()].reduce((sum, size) => sum + size);
-      t.diagnostic(`${bytes} bytes gzipped`);
-      assert.ok(bytes <= 120_000, `${bytes} bytes gzipped`);
     },
   );
 }

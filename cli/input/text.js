@@ -8,8 +8,11 @@ const { Trouble, note, quoted } = require('../output.js');
 
 let hasReadInput = false;
 
-/** @param {string} file */
-const nameOf = file => (file === '-' ? 'standard input' : quoted(file));
+/**
+ * For messages. The backslashes of a Windows path stay single.
+ * @param {string} file
+ */
+const nameOf = file => (file === '-' ? 'standard input' : quoted(file).replaceAll('\\\\', '\\'));
 
 /**
  * UTF-16 shows in its byte-order mark, or in the zeros beside the first characters. Bytes of another

@@ -1,0 +1,66 @@
+'use strict';
+
+// The installed package on Windows's own build of Node, with Wine standing in for Windows.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { CLIENTS, ROLES } = require('../support/command');
+const { ROOT, temporaryFolder } = require('../support/folders');
+const { install, name } = require('./service');
+
+const WINDOWS_NODE = process.env.WINDOWS_NODE && path.resolve(process.env.WINDOWS_NODE);
+const needsWindows = { skip: !WINDOWS_NODE && 'set WINDOWS_NODE to a node.exe, and install wine' };
+
+const onWindows = file => `Z:${file.replaceAll('/', '\\')}`;
+
+test('it runs on Windows', needsWindows, async t => {
+  const cwd = install(t, { 'saved/history/Roles/all': ROLES, 'saved/clients.json': CLIENTS });
+  const scratch = temporaryFolder(t);
+  const env = {
+    ...process.env,
+    NODE_TEST_CONTEXT: undefined,
+    TEST_PACKAGE: onWindows(path.join(cwd, 'node_modules', name)),
+    WINEPREFIX: path.join(scratch, 'wine'),
+    WINEDEBUG: '-all',
+    // Otherwise Wine offers to download these two.
+    WINEDLLOVERRIDES: 'mscoree,mshtml=',
+  };
+  // Under Wine, Node cannot write to a pipe.
+  const run = (command, ...args) => {
+    const log = path.join(scratch, 'output');
+    const output = fs.openSync(log, 'w');
+    const { status } = spawnSync(command, args, { cwd, env, stdio: ['ignore', output, output], timeout: 300_000 });
+    fs.closeSync(output);
+    return [status, fs.readFileSync(log, 'utf8').trim()];
+  };
+  const node = (...args) => run('wine', WINDOWS_NODE, ...args);
+  assert.equal(run('winecfg', '-v', 'win10')[0], 0);
+
+  await t.test('the library', () => {
+    assert.deepEqual(node('-p', 'process.platform'), [0, 'win32']);
+    assert.deepEqual(node('consumer.mjs'), [0, 'wasm']);
+    for (const file of ['vectors.test.js', 'cases.test.js']) {
+      const [status, report] = node('--test-reporter=tap', onWindows(path.join(ROOT, '__test__', file)));
+      assert.equal(status, 0, report);
+      assert.match(report, /^# pass [1-9]/m);
+    }
+  });
+
+  await t.test('the command, with backslashes in its paths', () => {
+    const command = (...args) => node(`node_modules\\${name}\\cli\\main.js`, ...args);
+    const from = ['--from', 'saved\\history\\', '--from', onWindows(path.join(cwd, 'saved/clients.json'))];
+    assert.deepEqual(command('expand', '--client', 'web/bot', '--no-anonymous', ...from), [
+      0,
+      'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*',
+    ]);
+    assert.equal(command('check', '--role', 'root', 'other:scope', ...from)[0], 1);
+    assert.deepEqual(command('lint', '--from', 'saved\\absent.json'), [
+      2,
+      'taskcluster-scopes: cannot read "saved\\absent.json": no such file or directory',
+    ]);
+  });
+  run('wineserver', '--kill');
+});
