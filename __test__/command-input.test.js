@@ -3,10 +3,8 @@
 // Where the command's roles and clients come from.
 
 const assert = require('node:assert/strict');
-const { once } = require('node:events');
-const http = require('node:http');
 const { test } = require('node:test');
-const { CLIENTS, ROLES, command } = require('./support/command');
+const { CLIENTS, ROLES, command, serve } = require('./support/command');
 const { PACKAGE, temporaryFolder } = require('./support/folders');
 
 const { managedTest } = require(`${PACKAGE}/cli/input/managed`);
@@ -21,7 +19,7 @@ async function assertExpands(args, options) {
   assert.deepEqual([status, stdout], [0, EXPANDED], stderr);
 }
 
-async function assertTrouble(args, options, cause) {
+async function assertCannotAnswer(args, options, cause) {
   const { status, stdout, stderr } = await command([...EXPAND, ...args], options);
   assert.deepEqual([status, stdout], [2, ''], stderr);
   assert.match(stderr, cause);
@@ -38,6 +36,9 @@ test('every shape and encoding gives the same answer', async () => {
     json(ROLES) + json({ clients: CLIENTS, continuationToken: null }),
     [...ROLES, ...CLIENTS, ROLES[0]].map(item => `\ufeff${json(item)}`).join('\r\n'),
     json({ managed: ['.*'], resources }),
+    `[See this](link):\r\n\`\`\`sh\r\nsome command\r\n\`\`\`\r\n\`\`\`json\r\n${BOTH}\r\n\`\`\`\r\nThanks`,
+    [{ roles: ROLES.slice(3) }, { roles: ROLES.slice(0, 3), continuationToken: 'a' }, CLIENTS].map(json).join(''),
+    json({ managed: [{ include: '.*', excludes: ['Role=root'] }], resources }),
     Buffer.from(`\ufeff${BOTH}`, 'utf16le'),
     Buffer.from(BOTH, 'utf16le').swap16(),
     Buffer.from(BOTH.replace('{', '{"description": "caf\xe9",'), 'latin1'),
@@ -60,12 +61,17 @@ test('a folder and a history repository are read without their other files', asy
   });
   await assertExpands(['--from', 'saved'], { cwd });
   await assertExpands(['--from', 'history'], { cwd });
-  await assertTrouble(['--from', 'empty'], { cwd }, /folder "empty" has no roles/);
+  await assertCannotAnswer(['--from', 'empty'], { cwd }, /folder "empty" has no roles/);
 });
 
-test('a listing that cannot be trusted is trouble, with the cause', async () => {
+test('a listing that cannot be trusted is exit 2, with the cause', async () => {
   for (const [input, cause] of [
     [json({ roles: ROLES, continuationToken: 'next' }), /continuationToken/],
+    [json({ roles: ROLES, continuationToken: 'next' }) + json({ clients: CLIENTS }), /last page of roles is missing/],
+    ['managed:\n  - Role=a\n\nresources:\n  Role=a:\n    scopes:', /text output.*tc-admin generate --json/s],
+    ['# Roles\n- roleId: a\n  scopes: []', /YAML.*tc-admin generate --json/s],
+    [`${json(ROLES)}\n\`\`\`\n${json(CLIENTS)}\n\`\`\``, /expected a JSON array or object/],
+    [json({ managed: [{ include: '.*', exclude: ['a'] }], resources: [] }), /neither a pattern nor/],
     ['', /standard input is empty/],
     [`${BOTH}\n{"roles": [`, /line \d+: .*cut short/],
     ['[\n{"roleId": "a",}]', /line 2: malformed JSON/],
@@ -78,11 +84,11 @@ test('a listing that cannot be trusted is trouble, with the cause', async () => 
     [json(ROLES), /has no clients/],
     [json(CLIENTS), /no roles/],
   ]) {
-    await assertTrouble(['--from', '-'], { input }, cause);
+    await assertCannotAnswer(['--from', '-'], { input }, cause);
   }
-  await assertTrouble(['--from', 'absent.json'], {}, /cannot read "absent.json": no such file/);
-  await assertTrouble(['--from', '-', '--from', '-'], { input: BOTH }, /only once/);
-  await assertTrouble([], {}, /--from PATH, --root-url URL/);
+  await assertCannotAnswer(['--from', 'absent.json'], {}, /cannot read "absent.json": no such file/);
+  await assertCannotAnswer(['--from', '-', '--from', '-'], { input: BOTH }, /only once/);
+  await assertCannotAnswer([], {}, /--from PATH, --root-url URL/);
 });
 
 test("tc-admin's patterns match as in Python", () => {
@@ -94,27 +100,23 @@ test("tc-admin's patterns match as in Python", () => {
   ]) {
     assert.deepEqual([yes, no].map(managedTest([pattern], 'test')), [true, false], pattern);
   }
+  const isManaged = managedTest([{ include: 'Role=a', excludes: ['Role=ab', 'c'] }, 'Role=abc'], 'test');
+  assert.deepEqual(['Role=ac', 'Role=ab', 'Role=abc'].map(isManaged), [true, false, true]);
   assert.throws(() => managedTest(['Role=('], 'test'), /cannot read the managed pattern/);
 });
 
 /** An auth service whose `answer` may give a status and a body, in place of two pages of each kind. */
-async function deployment(t, answer = () => {}) {
-  const requests = [];
-  const server = http.createServer((request, response) => {
-    requests.push(request.url);
-    assert.equal(request.headers.authorization, undefined);
+function deployment(t, answer = () => {}) {
+  return serve(t, (request, response, count) => {
     const [kind, all] = request.url.includes('roles2') ? ['roles', ROLES] : ['clients', CLIENTS.toReversed()];
     const page = request.url.includes('?')
       ? { [kind]: all.slice(2) }
       : { [kind]: all.slice(0, 2), continuationToken: 'a&b' };
-    const [status, body] = answer(request, requests.length) ?? [200, page];
+    const [status, body, headers] = answer(request, count) ?? [200, page];
     if (status !== null) {
-      response.writeHead(status).end(JSON.stringify(body));
+      response.writeHead(status, headers).end(JSON.stringify(body));
     }
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.after(() => server.close().closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}`, requests };
 }
 
 test('it follows pages without a limit, and lists clients only when it needs them', async t => {
@@ -132,8 +134,30 @@ test('it follows pages without a limit, and lists clients only when it needs the
 test('it tries again after a 5xx, a few times', async t => {
   await assertExpands(['--root-url', (await deployment(t, (_, count) => (count <= 2 ? [503] : undefined))).url]);
   const { url, requests } = await deployment(t, () => [500]);
-  await assertTrouble(['--root-url', url], {}, /failed 4 times: status 500/);
+  await assertCannotAnswer(['--root-url', url], {}, /failed 4 times: status 500/);
   assert.equal(requests.length, 4);
+});
+
+test('it waits as long as a 429 asks, within the timeout', async t => {
+  const opensAt = [];
+  const { url, requests } = await deployment(t, () =>
+    Date.now() < (opensAt[0] ??= Date.now() + 900) ? [429, {}, { 'retry-after': '1' }] : undefined,
+  );
+  await assertExpands(['--root-url', url]);
+  assert.equal(requests.length, 5);
+  for (const wait of ['3600', new Date(Date.now() + 3_600_000).toUTCString()]) {
+    const busy = await deployment(t, () => [429, {}, { 'retry-after': wait }]);
+    await assertCannotAnswer(['--root-url', busy.url], {}, /429.*wait of 3\d{3} s; --timeout/);
+    assert.equal(busy.requests.length, 1);
+  }
+  await assertExpands(['--root-url', (await deployment(t, (_, count) => (count === 1 ? [429] : undefined))).url]);
+});
+
+test("a task's proxy is asked when there is no root URL", async t => {
+  const [proxy, root] = [await deployment(t), await deployment(t)];
+  await assertExpands([], { env: { TASKCLUSTER_PROXY_URL: proxy.url, TASKCLUSTER_ROOT_URL: root.url } });
+  assert.deepEqual(proxy.requests, []);
+  await assertExpands([], { env: { TASKCLUSTER_PROXY_URL: proxy.url } });
 });
 
 test('other failures of a deployment say what to do', async t => {
@@ -145,7 +169,7 @@ test('other failures of a deployment say what to do', async t => {
     [[null], /timed out/],
   ]) {
     const timeout = answer[0] === null ? ['--timeout', '0.3'] : [];
-    await assertTrouble(['--root-url', (await deployment(t, () => answer)).url, ...timeout], {}, cause);
+    await assertCannotAnswer(['--root-url', (await deployment(t, () => answer)).url, ...timeout], {}, cause);
   }
-  await assertTrouble(['--root-url', 'not-a-url'], {}, /must start with https/);
+  await assertCannotAnswer(['--root-url', 'not-a-url'], {}, /must start with https/);
 });

@@ -2,19 +2,11 @@
 
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
-const path = require('node:path');
 const { test } = require('node:test');
 const { filler } = require('./support/builders');
 const { NODE } = require('./support/child');
-const { COMMAND, DEPLOYMENT, FROM, ROLES, command, rolesOf } = require('./support/command');
-const { temporaryFolder } = require('./support/folders');
-const { testWithShared } = require('./support/shared');
-
-/** Runs commands on the small deployment, and any other files. */
-function inDeployment(t, files) {
-  const cwd = temporaryFolder(t, { ...DEPLOYMENT, ...files });
-  return (...args) => command([...args, ...FROM], { cwd });
-}
+const { COMMAND, DEPLOYMENT, command, inDeployment } = require('./support/command');
+const { PACKAGE, temporaryFolder } = require('./support/folders');
 
 test('expand takes any mix of holders, with anonymous unless told not to', async t => {
   const run = inDeployment(t);
@@ -45,139 +37,18 @@ test('check gives the chain of roles, or what is missing', async t => {
   assert.equal(json.advice.roles[0].roleId, 'team:web:deploy');
 });
 
-test('who finds roles and clients, and says through what', async t => {
-  const run = inDeployment(t);
-  const holders = { roles: ['admin:*', 'root', 'team:web:deploy'], clients: ['static/taskcluster/hooks', 'web/old'] };
-  assert.deepEqual((await run('who', 'secrets:get:web/prod/a', '--json')).json, holders);
-  assert.deepEqual((await run('who', '{"AllOf": ["docs:read", "secrets:get:web/prod/a"]}', '--json')).json, holders);
-  const { stdout } = await run('who', 'secrets:get:web/ci/a');
-  assert.match(
-    stdout,
-    /web\/old \(disabled, expired\)\n +has secrets:get:web\/ci\/\* through team:web:deploy > team:web:ci/,
-  );
-  assert.match((await run('who', 'docs:read')).stdout, /^Everyone.*3 clients/s);
-  assert.equal((await run('who', '{"AnyOf": []}')).status, 1);
-});
-
-test('diff groups the holders that change alike', async t => {
-  const users = filler(300, 'user:').map(roleId => ({ roleId, scopes: ['assume:base'] }));
-  const cwd = temporaryFolder(t, {
-    old: [...users, { roleId: 'base', scopes: ['b**', 'gone'] }],
-    new: [...users, { roleId: 'base', scopes: ['b*'] }],
-  });
-  const { status, stdout } = await command(['diff', 'old', 'new'], { cwd });
-  assert.equal(status, 1);
-  assert.match(
-    stdout,
-    /^role base \(edited\)\n(role user:\d+\n){5}and 295 more roles.*\n {2}\+ b\*\n {2}- gone\n\n.*301 roles.*\n$/,
-  );
-  const same = await command(['diff', 'old', 'old', '--json'], { cwd });
-  assert.deepEqual([same.status, same.json], [0, { roles: [], clients: [] }]);
-});
-
-test("diff lets tc-admin's output replace only what it manages", async t => {
-  const resources = [
-    { kind: 'Client', clientId: 'web/new', scopes: ['a'] },
-    { kind: 'Role', roleId: 'root', scopes: [] },
-  ];
-  const run = inDeployment(t, { change: { managed: ['Client=web/(?!old)', 'ole=root'], resources }, all: ROLES });
-  const { json, stderr } = await run('diff', 'change', '--json');
-  assert.deepEqual(json, {
-    roles: [],
-    clients: [
-      {
-        clientId: 'web/bot',
-        gained: [],
-        lost: ['assume:team:web:ci', 'queue:create-task:low:web/*', 'secrets:get:web/ci/*'],
-      },
-      { clientId: 'web/new', gained: ['a'], lost: [] },
-    ],
-  });
-  assert.match(stderr, /ignoring the role "root"/);
-  // A listing of roles alone deletes no client.
-  assert.equal((await run('diff', 'all')).status, 0);
-});
-
-testWithShared('diff shows the effect of a pull request', 'data/listings/tc-admin.json', async (change, file) => {
-  for (const from of [['history'], ['list-roles.json', 'list-clients.json']]) {
-    const args = ['diff', '-', '--json', ...from.flatMap(name => ['--from', name])];
-    const { json } = await command(args, { cwd: path.dirname(file), input: JSON.stringify(change) });
-    const [deleted, ...others] = json.roles;
-    assert.deepEqual([deleted.roleId, deleted.gained, deleted.lost.length], ['hook-id:project-app/nightly', [], 4]);
-    assert.deepEqual(
-      [...others, ...json.clients].map(({ gained, lost }) => [gained, lost]),
-      new Array(7).fill([['secrets:get:project/app/*'], []]),
-    );
-  }
-});
-
-const lint = (listing, ...args) => command(['lint', '--from', '-', ...args], { input: JSON.stringify(listing) });
-
-test('lint goes on past every finding', async () => {
-  const roles = rolesOf({
-    bad: ['a\n', 7, 'b**', 'c*d', 'e,', ' f', 'g:<..>', 'h*', 'hi', 'j', 'j', 'assume:nobody'],
-    'starred*': ['k<..><..>', 'l*<..>', 'm<..>*', 'assume:fi<..>'],
-    'hidden*': ['n<..>*', 'n<..>/<..>'],
-    fine: [],
-    one: ['assume:two'],
-    two: ['assume:one'],
-    everything: ['assume:*'],
-    'caf\xe9': [],
-  });
-  const { status, json } = await lint([...roles, { clientId: 'c', scopes: ['o**', 'p<..>'] }], '--json');
-  assert.equal(status, 1);
-  assert.ok(json.every(({ message }) => message.length > 0));
-  const found = json.map(
-    ({ severity, rule, roleId, clientId, scope }) => `${severity} ${rule} ${roleId ?? clientId} ${scope}`,
-  );
-  assert.deepEqual(found.sort(), [
-    'error cycle everything assume:*',
-    'error cycle one assume:two',
-    'error double-star bad b**',
-    'error double-star c o**',
-    'error invalid-scope bad 7',
-    'error invalid-scope bad a\n',
-    'error invalid-scope caf\xe9 assume:caf\xe9',
-    'error invalid-scope starred* k<..><..>',
-    'error invalid-scope starred* l*<..>',
-    'warning inner-star bad c*d',
-    'warning redundant bad hi',
-    'warning redundant bad j',
-    'warning redundant hidden* n<..>/<..>',
-    'warning stray-character bad  f',
-    'warning stray-character bad e,',
-    'warning unknown-role bad assume:nobody',
-    'warning unused-parameter bad g:<..>',
-    'warning unused-parameter c p<..>',
-  ]);
-});
-
-test('warnings fail only with --strict, and a partial listing has no unknown roles', async () => {
-  const role = { roleId: 'a', scopes: ['assume:b'] };
-  const results = [
-    lint([role]),
-    lint([role], '--strict'),
-    lint(role, '--strict'),
-    lint({ managed: [], resources: [{ kind: 'Role', ...role }] }, '--strict'),
-  ];
-  assert.deepEqual(
-    (await Promise.all(results)).map(({ status }) => status),
-    [0, 1, 0, 0],
-  );
-});
-
-testWithShared('production roles have no errors, and 13 redundant scopes', 'data/roles.json', async (_, file) => {
-  const { status, json } = await command(['lint', '--from', file, '--json']);
-  assert.deepEqual([status, json.filter(({ rule }) => rule === 'redundant').length], [0, 13]);
-});
-
-test('wrong arguments are trouble, and an unknown id gets near ones', async t => {
+test('wrong arguments are exit 2, and an unknown id gets near ones', async t => {
   const run = inDeployment(t);
   for (const [args, cause] of [
     [[], /name a command/],
     [['constructor'], /no command "constructor"/],
     [['who'], /usage: .*who REQUIRED/],
     [['lint', '--nonsense'], /--nonsense/],
+    [['lint', '--form', 'x'], /no option "--form". Did you mean --from\?/],
+    [['lint', '-json'], /Did you mean --json\?/],
+    [['dif'], /Did you mean diff\?/],
+    [['diff', 'a', '--scope', 'b'], /Did you mean --only-scopes\?/],
+    [['check', '--role', 'root'], /usage: .*check HOLDER/],
     [['lint', '--role', 'root'], /takes no --role/],
     [['expand'], /name a holder/],
     [['who', '{"AllOf": "a"}'], /expected an array/],
@@ -198,6 +69,56 @@ test('--help fits 80 columns, and has an example of each command', async () => {
   ['why', 'check', 'expand', 'who', 'diff', 'lint'].forEach(name =>
     assert.ok(stdout.includes(`taskcluster-scopes ${name} `)),
   );
+});
+
+test("COMMAND --help has that command's options, and no others", async () => {
+  for (const [name, own, other] of [
+    ['why', '--client', '--any'],
+    ['check', '--task', '--strict'],
+    ['expand', '--role', '--task'],
+    ['who', '--any', '--client'],
+    ['diff', '--only-scopes', '--any'],
+    ['lint', '--strict', '--role'],
+  ]) {
+    const { status, stdout } = await command([name, '--help']);
+    assert.deepEqual([status, stdout.includes(own), stdout.includes(other)], [0, true, false], name);
+    assert.match(stdout, new RegExp(`Examples:\\n  taskcluster-scopes ${name} `));
+    assert.doesNotMatch(stdout, /.{81}/);
+  }
+});
+
+test('advice offers the narrower role, in place of a starred one that only takes it in', async t => {
+  const run = inDeployment(t, { more: [{ roleId: 'team:*', scopes: ['other'] }] });
+  const { json } = await run('check', '--scope', 'x', 'secrets:get:web/prod/a', '--json', '--from', 'more');
+  assert.deepEqual(json.advice.roles.map(({ roleId }) => roleId).sort(), ['admin:*', 'root', 'team:web:deploy']);
+});
+
+test('the least to grant is the first choice of each route, in any order', () => {
+  const { leastScopes } = require(`${PACKAGE}/cli/answers/advice/least`);
+  const long = 'a-project-with-a-name-that-is-longer-than-any-task-and-its-group';
+  const legacy = verb => [`queue:${verb}-task`, `assume:scheduler-id:${long}/g`];
+  const routes = [
+    ['very-low', 'low', 'medium', 'very-high', 'highest'].map(priority => `queue:create-task:${priority}:a/b`),
+    ...['aws-s3', 'azure-table', 'azure-container'].map(store =>
+      ['read-only', 'read-write'].map(level => `auth:${store}:${level}:a/b`),
+    ),
+    ...['schedule', 'rerun', 'cancel'].flatMap(verb =>
+      // A holder that has one of the legacy pair is missing only the other.
+      [{ AllOf: legacy(verb) }, ...legacy(verb)].map(rest => [
+        `queue:${verb}-task:s/g/t`,
+        `queue:${verb}-task-in-project:${long}`,
+        rest,
+      ]),
+    ),
+    ['queue:change-task-priority:t', `queue:change-task-priority-in-queue:${long}`],
+  ];
+  for (const choices of routes) {
+    for (const AnyOf of choices.flatMap((_, i) =>
+      [choices, choices.toReversed()].map(all => [...all.slice(i), ...all.slice(0, i)]),
+    )) {
+      assert.deepEqual(leastScopes({ AnyOf }), [choices[0]]);
+    }
+  }
 });
 
 const onLinux = { skip: process.platform !== 'linux' && 'needs sh and util-linux' };

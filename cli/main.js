@@ -1,59 +1,31 @@
 #!/usr/bin/env node
 'use strict';
 
-// The taskcluster-scopes command: reads the arguments, runs one command, and turns its outcome into an exit code.
+// The taskcluster-scopes command. From input to answer:
+//
+//   arguments.js   picks the command and its options, from the table in usage.js
+//   commands/      a file for each command, which calls the steps below in turn
+//   input/         reads files and operands; remote/ fetches the same from a deployment
+//   deployment/    makes a resolver of the roles, and finds the scopes of a holder
+//   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
+//   answers/       works out the answer, as data
+//   output/        prints it for a person
+//
+// Scopes are checked through the library's public API alone.
 
-const { parseArgs } = require('node:util');
-const { HELP } = require('./help.js');
-const { Trouble, flush, note, print, quoted } = require('./output.js');
+const { readArguments } = require('./arguments.js');
+const { CommandError } = require('./error.js');
+const { flush, note, print } = require('./output/terminal.js');
+const { helpFor } = require('./usage.js');
 
-const OPTIONS = /** @type {const} */ ({
-  from: { type: 'string', multiple: true },
-  'root-url': { type: 'string' },
-  timeout: { type: 'string' },
-  client: { type: 'string', multiple: true },
-  role: { type: 'string', multiple: true },
-  scope: { type: 'string', multiple: true },
-  'no-anonymous': { type: 'boolean' },
-  strict: { type: 'boolean' },
-  json: { type: 'boolean' },
-  help: { type: 'boolean', short: 'h' },
-  version: { type: 'boolean' },
-});
-
-const COMMON = ['from', 'root-url', 'timeout', 'json'];
-const HOLDER = ['client', 'role', 'scope', 'no-anonymous'];
-
-/** @type {Record<string, { operands: [number, number], usage: string, options: string[] }>} */
-const COMMANDS = {
-  why: { operands: [0, 1], usage: 'why [FILE]', options: HOLDER },
-  check: { operands: [1, Infinity], usage: 'check HOLDER REQUIRED...', options: HOLDER },
-  expand: { operands: [0, 0], usage: 'expand HOLDER', options: HOLDER },
-  who: { operands: [1, 1], usage: 'who REQUIRED', options: ['no-anonymous'] },
-  diff: { operands: [1, 2], usage: 'diff [OLD] NEW', options: [] },
-  lint: { operands: [0, 0], usage: 'lint', options: ['strict'] },
-};
-
-const parse = () => parseArgs({ options: OPTIONS, allowPositionals: true });
-
-/** @typedef {ReturnType<typeof parse>['values']} Options */
+/** @typedef {import('./arguments.js').Options} Options */
 /** @typedef {(operands: string[], options: Options) => Promise<boolean>} Command true for yes, or clean */
 
 async function run() {
-  const { values: options, positionals } = parse();
-  const [name, ...operands] = positionals;
-  if (options.help || name === 'help' || options.version) {
-    (options.version ? [require('../package.json').version] : HELP.split('\n')).forEach(line => print(line));
+  const { name, operands, options } = readArguments(process.argv.slice(2));
+  if (options.help || options.version) {
+    (options.version ? [require('../package.json').version] : helpFor(name)).forEach(line => print(line));
     return true;
-  }
-  if (!Object.hasOwn(COMMANDS, name)) {
-    const problem = name === undefined ? 'name a command' : `there is no command ${quoted(name)}`;
-    throw new Trouble(`${problem}: ${Object.keys(COMMANDS).join(', ')}. --help says more.`);
-  }
-  const command = COMMANDS[name];
-  const stray = Object.keys(options).find(option => !COMMON.includes(option) && !command.options.includes(option));
-  if (stray !== undefined || operands.length < command.operands[0] || operands.length > command.operands[1]) {
-    throw new Trouble(`${stray ? `${name} takes no --${stray}.\n` : ''}usage: taskcluster-scopes ${command.usage}`);
   }
   return require(`./commands/${name}.js`).run(operands, options);
 }
@@ -62,6 +34,7 @@ run()
   .then(isYes => (process.exitCode = isYes ? 0 : 1))
   .catch(error => {
     process.exitCode = 2;
-    note(error instanceof Trouble ? error.message : String(error?.message ?? error).replaceAll('\n', ' '));
+    flush();
+    note(error instanceof CommandError ? error.message : String(error?.message ?? error).replaceAll('\n', ' '));
   })
   .finally(flush);

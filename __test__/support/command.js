@@ -1,11 +1,13 @@
 'use strict';
 
+const assert = require('node:assert/strict');
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const http = require('node:http');
 const path = require('node:path');
 const { text } = require('node:stream/consumers');
 const { NODE } = require('./child');
-const { PACKAGE } = require('./folders');
+const { PACKAGE, temporaryFolder } = require('./folders');
 
 const COMMAND = path.join(PACKAGE, 'cli/main.js');
 
@@ -13,7 +15,7 @@ const COMMAND = path.join(PACKAGE, 'cli/main.js');
 async function command(args, { input = '', cwd, env } = {}) {
   const child = spawn(NODE, [COMMAND, ...args], {
     cwd,
-    env: { ...process.env, TASKCLUSTER_ROOT_URL: undefined, ...env },
+    env: { ...process.env, TASKCLUSTER_ROOT_URL: undefined, TASKCLUSTER_PROXY_URL: undefined, ...env },
   });
   child.stdin.on('error', () => {}).end(input);
   const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
@@ -46,4 +48,26 @@ const CLIENTS = [
 const DEPLOYMENT = { 'roles.json': ROLES, 'clients.json': { clients: CLIENTS } };
 const FROM = ['--from', 'roles.json', '--from', 'clients.json'];
 
-module.exports = { CLIENTS, COMMAND, DEPLOYMENT, FROM, ROLES, command, rolesOf };
+/** Runs commands on the small deployment, and any other files. */
+function inDeployment(t, files) {
+  const cwd = temporaryFolder(t, { ...DEPLOYMENT, ...files });
+  return (...args) => command([...args, ...FROM], { cwd });
+}
+
+/** A server of the test's own. Returns its URL, and the paths that it is asked for. */
+async function serve(t, answer) {
+  const requests = [];
+  const server = http.createServer((request, response) => {
+    requests.push(request.url);
+    assert.deepEqual([request.headers.authorization, request.headers.cookie], [undefined, undefined]);
+    answer(request, response, requests.length);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => server.close().closeAllConnections());
+  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+}
+
+/** The text on one line, since sentences are wrapped. */
+const unwrapped = text => text.replace(/\s+/g, ' ');
+
+module.exports = { CLIENTS, COMMAND, DEPLOYMENT, FROM, ROLES, command, inDeployment, rolesOf, serve, unwrapped };

@@ -51,7 +51,7 @@ async function visit(t, open, folder, vectors) {
       const isLast = visits.push(await json(request)) === POLICIES.length;
       response.writeHead(isLast ? 204 : 200).end(() => isLast && server.emit('done'));
     } else if (pathname === '/harness') {
-      send('text/javascript', harness(vectors));
+      send('text/javascript; charset=utf-8', harness(vectors));
     } else if (pathname === '/index.html') {
       const page = fs.readFileSync(file, 'utf8').replace('<script', '<script src="/harness"></script><script');
       send('text/html', page, { 'content-security-policy': POLICIES[Number(search.slice(1))] });

@@ -3,16 +3,22 @@
 /** @import { Command } from '../main.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
-const { advise, printAdvice } = require('../advice/index.js');
-const { RoleFinder } = require('../advice/roles.js');
-const { openDeployment } = require('../deployment.js');
-const { parseRequired, printChain, printExpression } = require('../expression.js');
-const { holderFrom } = require('../holder.js');
+const { advise } = require('../answers/advice/index.js');
+const { RoleFinder } = require('../answers/advice/roles.js');
+const { wrongUsage } = require('../arguments.js');
+const { holderFrom } = require('../deployment/holder.js');
+const { openDeployment } = require('../deployment/index.js');
+const { parseRequired } = require('../input/required.js');
 const { requireSource } = require('../input/source.js');
-const { print, printJson, say } = require('../output.js');
+const { printAdvice } = require('../output/advice.js');
+const { printChain, printExpression } = require('../output/expression.js');
+const { print, printJson, say } = require('../output/terminal.js');
 
 /** @type {Command} */
 async function run(operands, options) {
+  if (operands.length === 0) {
+    throw wrongUsage('check', 'name the required scopes, or the tasks.');
+  }
   const required = { AllOf: operands.map(parseRequired) };
   const deployment = await openDeployment(await requireSource(options));
   const { label, scopes } = await holderFrom(options, deployment);
@@ -27,7 +33,7 @@ async function run(operands, options) {
     } else {
       say(`Refused: ${label} is missing:`, 'bold');
       printExpression(missing);
-      printAdvice(advice, missing, finder);
+      printAdvice(advice, { missing, finder, all: options.all });
     }
     return false;
   }

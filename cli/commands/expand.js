@@ -2,10 +2,10 @@
 
 /** @import { Command } from '../main.js' */
 
-const { openDeployment } = require('../deployment.js');
-const { holderFrom } = require('../holder.js');
+const { holderFrom } = require('../deployment/holder.js');
+const { openDeployment } = require('../deployment/index.js');
 const { requireSource } = require('../input/source.js');
-const { print, printJson } = require('../output.js');
+const { print, printJson } = require('../output/terminal.js');
 
 /** @type {Command} */
 async function run(_, options) {

@@ -2,17 +2,18 @@
 
 /** @import { Command } from '../main.js' */
 
+const { findMistakes } = require('../answers/mistakes.js');
+const { quoted } = require('../error.js');
 const { requireSource } = require('../input/source.js');
-const { findMistakes } = require('../mistakes.js');
-const { counted, note, print, printJson, printPair, quoted, say } = require('../output.js');
+const { counted, note, print, printJson, printPair, say } = require('../output/terminal.js');
 
 /** @type {Command} */
-async function run(_, options) {
-  const source = await requireSource(options);
+async function run(paths, options) {
+  const source = await requireSource({ ...options, from: [...(options.from ?? []), ...paths] });
   const [roles, clients] = [await source.list('roles'), await source.list('clients')];
   const isPartial = source.isPartial('roles') || source.hasLoneRole;
   if (isPartial) {
-    note('skipping unknown-role, since the listing does not have all the roles');
+    note('the listing does not have all the roles, so unknown-role is skipped, and a cycle through others is not seen');
   }
   const findings = findMistakes([...(roles?.values() ?? [])], [...(clients?.values() ?? [])], isPartial);
   const errors = findings.filter(({ severity }) => severity === 'error').length;
@@ -21,9 +22,11 @@ async function run(_, options) {
     printJson(findings);
   } else {
     for (const { rule, severity, roleId, clientId, scope, message } of findings) {
-      const holder = roleId === undefined ? `client ${clientId}` : `role ${roleId}`;
+      const holder = roleId === undefined ? `client ${clientId || '""'}` : `role ${roleId || '""'}`;
       printPair(`${severity} ${rule}:`, holder, severity === 'error' ? 'red' : 'yellow');
-      print(`  ${quoted(scope)}`);
+      if (scope !== null) {
+        print(`  ${quoted(scope)}`);
+      }
       say(`  ${message}`);
       print();
     }

@@ -1,68 +1,73 @@
 'use strict';
 
-/** @import { RoleResolver, ScopeExpression } from '../../index.js' */
+/** @import { ScopeExpression } from '../../index.js' */
+/** @import { Found } from '../answers/holders.js' */
 /** @import { Command } from '../main.js' */
 
-const { removeGivenScopes, satisfiesExpression, scopesSatisfying } = require('../../index.js');
-const { marked, marksOf, openDeployment } = require('../deployment.js');
-const { parseRequired } = require('../expression.js');
-const { everyonesScopes } = require('../holder.js');
+const { findHolders, grantFinder, overlapping, satisfying } = require('../answers/holders.js');
+const { everyonesScopes } = require('../deployment/holder.js');
+const { openDeployment } = require('../deployment/index.js');
+const { isStarred, withoutStar } = require('../deployment/starred.js');
+const { CommandError } = require('../error.js');
+const { scopesIn } = require('../expression.js');
+const { parseRequired } = require('../input/required.js');
 const { requireSource } = require('../input/source.js');
-const { counted, note, print, printJson, say } = require('../output.js');
+const { printHolders } = require('../output/holders.js');
+const { note, printJson, say } = require('../output/terminal.js');
+
+/** @param {ScopeExpression} required */
+function prefixOf(required) {
+  if (typeof required !== 'string') {
+    throw new CommandError("--any takes one prefix, such as 'secrets:get:project/app/*', and no expression");
+  }
+  return withoutStar(required);
+}
 
 /**
- * Prints the ways by which some scopes satisfy the expression.
- * @param {RoleResolver} resolver
- * @param {string[]} scopes
- * @param {ScopeExpression} required
- * @param {string} [ownRole] which need not be named again
+ * @param {Found[]} holders
+ * @param {boolean} withScopes
  */
-function printWays(resolver, scopes, required, ownRole) {
-  const ways = (scopesSatisfying(resolver.expand(scopes), required) ?? []).map(scope => {
-    const { held = scope, steps = [] } = resolver.explain(scopes, scope) ?? {};
-    const roles = steps.map(step => step.roleId).filter(id => id !== ownRole);
-    return `    has ${steps.at(-1)?.granted ?? held}${roles.length > 0 ? ` through ${roles.join(' > ')}` : ''}`;
-  });
-  new Set(ways).forEach(way => say(way));
+function toJson(holders, withScopes) {
+  const idsOf = (/** @type {(holder: Found) => boolean} */ test) => holders.filter(test).map(({ id }) => id);
+  return {
+    roles: idsOf(({ noun }) => noun === 'role'),
+    clients: idsOf(({ noun }) => noun === 'client'),
+    inPart: idsOf(({ isInPart }) => isInPart),
+    ...(withScopes && { holdings: holders.map(({ noun, id, scopes }) => ({ [`${noun}Id`]: id, scopes })) }),
+  };
 }
 
 /** @type {Command} */
 async function run([operand], options) {
   const required = parseRequired(operand);
+  const prefix = options.any ? prefixOf(required) : null;
   const deployment = await openDeployment(await requireSource(options));
-  const { resolver } = deployment;
   const everyones = everyonesScopes(options);
-  const beyondEveryones = removeGivenScopes(resolver.expand(everyones), required);
-
-  const roles = resolver.rolesGranting(beyondEveryones ?? required);
-  const allClients = await deployment.clients();
-  if (allClients === null) {
+  const question =
+    prefix === null ? satisfying(required, deployment, everyones) : overlapping(prefix, deployment, everyones);
+  const clients = await deployment.clients();
+  if (clients === null) {
     note('the listing has no clients, so only roles were searched');
   }
-  const clients = [...(allClients?.values() ?? [])]
-    .filter(({ scopes }) => satisfiesExpression(resolver.expand([...scopes, ...everyones]), required))
-    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  const holders = findHolders(question, deployment.resolver, [...(clients?.values() ?? [])], everyones);
 
-  if (options.json) {
-    printJson({ roles, clients: clients.map(({ id }) => id) });
-  } else {
-    if (beyondEveryones === null) {
-      say('Everyone has this, even without credentials.', 'yellow');
-    }
-    print(`${counted(roles.length, 'role')}${roles.length > 0 ? ':' : ''}`, 'bold');
-    for (const id of roles) {
-      print(`  ${id}`);
-      printWays(resolver, [`assume:${id}`, ...(beyondEveryones === null ? [] : everyones)], required, id);
-    }
-    if (allClients !== null) {
-      print(`${counted(clients.length, 'client')}${clients.length > 0 ? ':' : ''}`, 'bold');
-    }
-    for (const client of clients) {
-      print(`  ${marked(client.id, marksOf(client))}`);
-      printWays(resolver, [...client.scopes, ...everyones], required);
-    }
+  const isWholeWildcard = prefix === null && scopesIn(required).some(isStarred);
+  if (isWholeWildcard) {
+    (options.json ? note : say)('These hold the whole wildcard. For holders of any part of it, use --any.');
   }
-  return roles.length + clients.length > 0 || beyondEveryones === null;
+  if (options.json) {
+    printJson(toJson(holders, prefix !== null));
+  } else {
+    if (prefix !== null) {
+      say(`These hold something under ${prefix}*`);
+    }
+    if (question.isEveryones) {
+      say(`Everyone has ${prefix === null ? 'this' : 'some of it'}, even without credentials.`, 'yellow');
+    }
+    const grantsOf = grantFinder(deployment, prefix === null);
+    printHolders(holders, grantsOf, { all: options.all, hasClients: clients !== null });
+  }
+  return holders.length > 0 || question.isEveryones;
 }
 
 module.exports = { run };

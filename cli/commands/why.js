@@ -1,19 +1,21 @@
 'use strict';
 
-/** @import { Deployment } from '../deployment.js' */
-/** @import { Holder } from '../holder.js' */
+/** @import { Deployment } from '../deployment/index.js' */
+/** @import { Holder } from '../deployment/holder.js' */
 /** @import { Command, Options } from '../main.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 
 const { removeGivenScopes, simplifyScopeExpression } = require('../../index.js');
-const { advise, printAdvice } = require('../advice/index.js');
-const { RoleFinder } = require('../advice/roles.js');
-const { openDeployment } = require('../deployment.js');
-const { printExpression } = require('../expression.js');
-const { clientHolder, everyonesScopes, holderFrom, namesHolder } = require('../holder.js');
+const { advise } = require('../answers/advice/index.js');
+const { printAdvice } = require('../output/advice.js');
+const { RoleFinder } = require('../answers/advice/roles.js');
+const { openDeployment } = require('../deployment/index.js');
+const { printExpression } = require('../output/expression.js');
+const { clientHolder, everyonesScopes, holderFrom, namesHolder } = require('../deployment/holder.js');
 const { findSource, requireSource } = require('../input/source.js');
 const { nameOf, readText } = require('../input/text.js');
-const { Trouble, note, print, printJson, quoted, say } = require('../output.js');
+const { CommandError, quoted } = require('../error.js');
+const { note, print, printJson, say } = require('../output/terminal.js');
 const { findRefusals } = require('../refusals/find.js');
 
 /** These own far more than they act with, so their own scopes say nothing about a refusal. */
@@ -32,11 +34,13 @@ async function scopesOfHolder({ clientId, held }, deployment, options) {
   }
   try {
     if (ACTS_FOR_OTHERS.test(clientId)) {
-      throw new Trouble(`${quoted(clientId)} acts with fewer scopes than it owns, and the text does not say which.`);
+      throw new CommandError(
+        `${quoted(clientId)} acts with fewer scopes than it owns, and the text does not say which.`,
+      );
     }
     return [...(await clientHolder(clientId, deployment)).scopes, ...everyonesScopes(options)];
   } catch (error) {
-    if (!(error instanceof Trouble)) {
+    if (!(error instanceof CommandError)) {
       throw error;
     }
     note(`${error.message}\nName the holder with --role or --scope to see what it has.`);
@@ -104,7 +108,7 @@ function printDiagnosis(
   } else if (grantedNow === false) {
     print('It is still not granted.');
   }
-  printAdvice(advice, stillMissing, finder);
+  printAdvice(advice, { missing: stillMissing, finder });
 }
 
 /** @type {Command} */
@@ -112,7 +116,7 @@ async function run([file = '-'], options) {
   const { refusals, damage } = findRefusals(await readText(file));
   if (refusals.length === 0) {
     const hint = 'Paste the whole message, from "Client ID", "This request requires" or "Feature" to its end.';
-    throw new Trouble(
+    throw new CommandError(
       `${damage[0] ?? `found no refusal in ${nameOf(file)}, or one is cut short before its scopes`}. ${hint}`,
     );
   }
@@ -156,7 +160,7 @@ async function run([file = '-'], options) {
     });
   }
   if (troubles.length > 0) {
-    throw new Trouble(troubles.join('\n'));
+    throw new CommandError(troubles.join('\n'));
   }
   return diagnoses.every(({ grantedNow }) => grantedNow);
 }

@@ -4,13 +4,18 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { Trouble, note } = require('../output.js');
+const { CommandError } = require('../error.js');
+const { note } = require('../output/terminal.js');
+const { adviceOnListing, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');
 const { Listing } = require('./listing.js');
 const { atPath, nameOf, readText } = require('./text.js');
 
 const HISTORY_FOLDERS = ['Roles', 'Clients'];
 const SHAPES = "roles, clients or tc-admin's output";
+
+/** @param {string} file */
+const extensionOf = file => path.extname(file).toLowerCase();
 
 /** @param {string} file */
 const statOf = file => atPath(file, file => fs.statSync(file));
@@ -30,7 +35,7 @@ function filesIn(folder, isInHistory) {
     if (entry.isDirectory() || history.length > 0) {
       return isHidden || entry.name === 'node_modules' ? [] : filesIn(file, isInHistory || history.length > 0);
     }
-    const isWanted = isInHistory || !(isHidden || /\.md$/i.test(entry.name));
+    const isWanted = isInHistory || !(isHidden || extensionOf(file) === '.md');
     return isWanted && (entry.isFile() || statOf(file).isFile()) ? [[file, isInHistory && !isHidden]] : [];
   });
 }
@@ -42,13 +47,21 @@ function filesIn(folder, isInHistory) {
  * @param {boolean} isRequired
  */
 async function addFile(listing, file, isRequired) {
-  const [text, source] = [await readText(file), nameOf(file)];
-  if (!isRequired && !/^\s*[[{]/.test(text) && !/\.json$/i.test(file)) {
+  const [text, source] = [withoutFences(await readText(file)), nameOf(file)];
+  const mustBeJson = isRequired || extensionOf(file) === '.json';
+  const advice = adviceOnListing(text);
+  if (advice !== null && mustBeJson) {
+    throw new CommandError(`${source} ${advice}`);
+  }
+  if (!mustBeJson && !'[{'.includes(text.trimStart()[0])) {
+    if (advice !== null) {
+      note(`passing over ${source}, which ${advice}`);
+    }
     return false;
   }
   const known = parseValues(text, source).map(value => listing.add(value, source));
   if (known.includes(false) && (isRequired || known.includes(true))) {
-    throw new Trouble(`${source} has JSON that is not ${SHAPES}`);
+    throw new CommandError(`${source} has JSON that is not ${SHAPES}`);
   }
   if (known.includes(false)) {
     note(`passing over ${source}, which is not ${SHAPES}`);
@@ -66,9 +79,10 @@ async function readListing(paths) {
       found += Number(await addFile(listing, file, isRequired));
     }
     if (found === 0) {
-      throw new Trouble(`the folder ${nameOf(given)} has no ${SHAPES}`);
+      throw new CommandError(`the folder ${nameOf(given)} has no ${SHAPES}`);
     }
   }
+  listing.requireLastPages();
   return listing;
 }
 

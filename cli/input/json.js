@@ -2,7 +2,10 @@
 
 // Reads JSON values that are run together, or that stand in other text.
 
-const { Trouble } = require('../output.js');
+const { CommandError } = require('../error.js');
+
+/** How V8 ends a message: `Unexpected token } in JSON at position 17 (line 2 column 16)`. */
+const POSITION = /(?: in JSON)? at position (\d+)[^]*/;
 
 /**
  * The end of the array or object that starts at `start`; -1 if it is never closed.
@@ -40,9 +43,10 @@ function parseValues(text, source) {
   }
   const failure = (/** @type {number} */ at, /** @type {string} */ problem) => {
     const advice = text.includes('\ufffd') ? '; it is neither UTF-8 nor UTF-16, so save it as UTF-8' : '';
-    return new Trouble(`${source}, line ${text.slice(0, at).split('\n').length}: ${problem}${advice}`);
+    return new CommandError(`${source}, line ${text.slice(0, at).split('\n').length}: ${problem}${advice}`);
   };
   const values = [];
+  // Any character but white space, such as the `{` of the next value.
   const nextValue = /\S/g;
   for (let found; (found = nextValue.exec(text));) {
     const start = found.index;
@@ -57,13 +61,13 @@ function parseValues(text, source) {
       values.push(JSON.parse(text.slice(start, end)));
     } catch (error) {
       const { message } = Object(error);
-      const problem = message.replace(/ in JSON at position [^]*/, '').replace(/\s+/g, ' ');
-      throw failure(start + Number(message.match(/at position (\d+)/)?.[1] ?? 0), `malformed JSON: ${problem}`);
+      const problem = message.replace(POSITION, '').replaceAll('\n', ' ');
+      throw failure(start + Number(message.match(POSITION)?.[1] ?? 0), `malformed JSON: ${problem}`);
     }
     nextValue.lastIndex = end;
   }
   if (values.length === 0) {
-    throw new Trouble(`${source} is empty`);
+    throw new CommandError(`${source} is empty`);
   }
   return values;
 }

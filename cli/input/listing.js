@@ -2,7 +2,8 @@
 
 // Roles and clients, gathered from JSON of every shape that they come in.
 
-const { Trouble, note, quoted } = require('../output.js');
+const { CommandError, quoted } = require('../error.js');
+const { note } = require('../output/terminal.js');
 const { managedTest } = require('./managed.js');
 
 /**
@@ -13,6 +14,9 @@ const { managedTest } = require('./managed.js');
  * @property {string} source
  * @property {boolean} [disabled]
  * @property {string} [expires]
+ * @property {string} [description]
+ * @property {boolean} [isFromTcAdmin]
+ * @property {boolean} [isRevived] whether it had expired until tc-admin changed it
  */
 
 /** @typedef {'roles' | 'clients'} Kind */
@@ -29,6 +33,22 @@ const NAMES = /** @type {const} */ ({
  */
 const haveSameScopes = (a, b) => JSON.stringify(a.scopes.toSorted()) === JSON.stringify(b.scopes.toSorted());
 
+/** @param {Entry} client */
+const hasExpired = ({ expires }) => Date.parse(expires ?? '') < Date.now();
+
+/**
+ * An entry once tc-admin has applied it. A client that it changes no longer expires, but stays disabled if it was.
+ * @param {Entry} given
+ * @param {Entry} [old]
+ * @returns {Entry}
+ */
+function applied(given, old) {
+  const entry = { ...given, disabled: old?.disabled, isFromTcAdmin: true };
+  const descriptions = [old?.description, given.description].filter(text => text !== undefined);
+  const isChanged = old === undefined || !haveSameScopes(old, given) || new Set(descriptions).size > 1;
+  return isChanged ? { ...entry, isRevived: old && hasExpired(old) } : { ...entry, expires: old.expires };
+}
+
 class Listing {
   /** @type {Map<string, Entry> | null} `null` if nothing lists this kind, not even as empty. */
   roles = null;
@@ -38,6 +58,8 @@ class Listing {
   changes = [];
   /** Whether roles came as a list, which is taken to be all of them. */
   hasRoleList = false;
+  /** @type {{ kind: Kind, source: string, token: unknown }[]} The API's replies. The last page has no token. */
+  #pages = [];
 
   /**
    * Takes in one JSON value. False if it has none of the shapes.
@@ -51,21 +73,19 @@ class Listing {
       this.hasRoleList ||= value.some(item => item?.roleId !== undefined);
       const known = value.map(item => !Array.isArray(item) && this.add(item, source));
       if (known.includes(true) && known.includes(false)) {
-        throw new Trouble(`${source}: item ${known.indexOf(false)} has neither a roleId nor a clientId`);
+        throw new CommandError(`${source}: item ${known.indexOf(false)} has neither a roleId nor a clientId`);
       }
       return !known.includes(false);
-    }
-    if (value?.continuationToken) {
-      throw new Trouble(
-        `${source} is one page of a longer listing: it has a continuationToken. Fetch the other pages and join them, or use --root-url.`,
-      );
     }
     const single = KINDS.find(kind => value?.[NAMES[kind].key] !== undefined);
     const lists = KINDS.filter(kind => Array.isArray(value?.[kind]));
     if (single) {
       this.#addAll(single, [value], source);
     } else if (lists.length > 0) {
-      lists.forEach(kind => this.#addAll(kind, value[kind], source));
+      for (const kind of lists) {
+        this.#addAll(kind, value[kind], source);
+        this.#pages.push({ kind, source, token: value.continuationToken });
+      }
       this.hasRoleList ||= lists.includes('roles');
     } else if (Array.isArray(value?.resources)) {
       this.#addChange(value, source);
@@ -75,6 +95,22 @@ class Listing {
     return true;
   }
 
+  /** Call it when all the files are in. */
+  requireLastPages() {
+    for (const kind of KINDS) {
+      const pages = this.#pages.filter(page => page.kind === kind);
+      const tokens = new Set(pages.map(({ token }) => token).filter(Boolean));
+      if (tokens.size > 0 && pages.every(({ token }) => token)) {
+        throw new CommandError(
+          `the last page of ${kind} is missing: ${pages[pages.length - 1].source} has a continuationToken, and no page is without one. Give every page, or use --root-url.`,
+        );
+      }
+      if (tokens.size > 0) {
+        note(`taking ${tokens.size + 1} pages as all the ${kind}; pages do not show whether an earlier one is missing`);
+      }
+    }
+  }
+
   /**
    * @param {{ resources: any[], managed: unknown }} output
    * @param {string} source
@@ -82,7 +118,7 @@ class Listing {
   #addChange({ resources: all, managed }, source) {
     const unknown = all.findIndex(item => typeof item?.kind !== 'string');
     if (unknown >= 0) {
-      throw new Trouble(`${source}: resource ${unknown} has no kind`);
+      throw new CommandError(`${source}: resource ${unknown} has no kind`);
     }
     const resources = new Listing();
     for (const kind of KINDS) {
@@ -108,16 +144,16 @@ class Listing {
     const { noun, key } = NAMES[kind];
     const entries = (this[kind] ??= new Map());
     items.forEach((item, index) => {
-      const { [key]: id, scopes, disabled, expires } = Object(item);
+      const { [key]: id, scopes, disabled, expires, description } = Object(item);
       if (typeof id !== 'string') {
-        throw new Trouble(`${source}: ${noun} ${index} has no ${key}`);
+        throw new CommandError(`${source}: ${noun} ${index} has no ${key}`);
       }
       if (!Array.isArray(scopes)) {
-        throw new Trouble(`${source}: the ${noun} ${quoted(id)} has no array of scopes`);
+        throw new CommandError(`${source}: the ${noun} ${quoted(id)} has no array of scopes`);
       }
-      const [entry, earlier] = [{ id, scopes, source, disabled, expires }, entries.get(id)];
+      const [entry, earlier] = [{ id, scopes, source, disabled, expires, description }, entries.get(id)];
       if (earlier && !haveSameScopes(earlier, entry)) {
-        throw new Trouble(
+        throw new CommandError(
           `the ${noun} ${quoted(id)} is listed twice with different scopes, in ${earlier.source} and ${source}`,
         );
       }
@@ -138,8 +174,7 @@ class Listing {
       entries = new Map([...(before ?? [])].filter(([id]) => !manages(id)));
       for (const entry of given) {
         if (before === null || manages(entry.id)) {
-          // tc-admin neither enables nor renews a client.
-          entries.set(entry.id, { ...entry, ...before?.get(entry.id), scopes: entry.scopes, source });
+          entries.set(entry.id, applied(entry, before?.get(entry.id)));
         } else {
           note(`ignoring the ${NAMES[kind].noun} ${quoted(entry.id)}, which ${source} lists but does not manage`);
         }
@@ -149,4 +184,4 @@ class Listing {
   }
 }
 
-module.exports = { KINDS, Listing, NAMES, haveSameScopes };
+module.exports = { KINDS, Listing, hasExpired };

@@ -4,7 +4,11 @@
 
 const fs = require('node:fs');
 const { buffer } = require('node:stream/consumers');
-const { Trouble, note, quoted } = require('../output.js');
+const { CommandError, quoted } = require('../error.js');
+const { note } = require('../output/terminal.js');
+
+/** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
+const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
 
 let hasReadInput = false;
 
@@ -41,7 +45,7 @@ function atPath(file, action) {
   try {
     return action(file);
   } catch (error) {
-    throw new Trouble(`cannot read ${nameOf(file)}: ${Object(error).message.replace(/^\w+: |, \w+( '[^]*')?$/g, '')}`);
+    throw new CommandError(`cannot read ${nameOf(file)}: ${Object(error).message.replace(SYSTEM_DETAILS, '')}`);
   }
 }
 
@@ -51,7 +55,7 @@ async function readText(file) {
     return decode(atPath(file, file => fs.readFileSync(file)));
   }
   if (hasReadInput) {
-    throw new Trouble('standard input can be read only once; name a file for the other input');
+    throw new CommandError('standard input can be read only once; name a file for the other input');
   }
   hasReadInput = true;
   if (process.stdin.isTTY) {

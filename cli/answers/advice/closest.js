@@ -2,9 +2,9 @@
 
 // The held scope that comes nearest to a needed one, compared part by part.
 
-const { patternMatch } = require('../../index.js');
+const { patternMatch } = require('../../../index.js');
 
-/** Each part keeps the separator that follows it. */
+/** Each part keeps the separator that follows it: `a:b/c` has `a:`, `b/` and `c`. */
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
 
 /**

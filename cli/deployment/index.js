@@ -2,11 +2,13 @@
 
 // A deployment's roles and clients, checked and ready to be asked.
 
-/** @import { Entry } from './input/listing.js' */
-/** @import { Source } from './input/source.js' */
+/** @import { Entry } from '../input/listing.js' */
+/** @import { Source } from '../input/source.js' */
 
-const { RoleResolver, validScope } = require('../index.js');
-const { Trouble, note, quoted } = require('./output.js');
+const { RoleResolver, validScope } = require('../../index.js');
+const { CommandError, quoted } = require('../error.js');
+const { hasExpired } = require('../input/listing.js');
+const { note } = require('../output/terminal.js');
 
 const SEE_LINT = '`taskcluster-scopes lint` lists every mistake.';
 
@@ -18,7 +20,7 @@ function requireValidClients(clients) {
   for (const { id, scopes, source } of clients.values()) {
     const invalid = scopes.findIndex(scope => !validScope(scope));
     if (invalid >= 0) {
-      throw new Trouble(
+      throw new CommandError(
         `${source}: the client ${quoted(id)} has the invalid scope ${quoted(scopes[invalid])}. ${SEE_LINT}`,
       );
     }
@@ -33,7 +35,7 @@ function resolverFor(roles, subject = 'these roles') {
   try {
     return new RoleResolver(Array.from(roles.values(), ({ id, scopes }) => ({ roleId: id, scopes })));
   } catch (error) {
-    throw new Trouble(`the auth service would refuse ${subject}: ${Object(error).reason}. ${SEE_LINT}`);
+    throw new CommandError(`the auth service would refuse ${subject}: ${Object(error).reason}. ${SEE_LINT}`);
   }
 }
 
@@ -51,7 +53,7 @@ function resolverFor(roles, subject = 'these roles') {
 async function openDeployment(source) {
   const roles = await source.list('roles');
   if (roles === null) {
-    throw new Trouble(
+    throw new CommandError(
       'the listing has clients but no roles, without which they cannot be expanded. Add another --from.',
     );
   }
@@ -72,9 +74,9 @@ async function openDeployment(source) {
  * Why a client cannot make requests at all; empty if it can.
  * @param {Entry} client
  */
-const marksOf = ({ disabled, expires }) => [
-  ...(disabled === true ? ['disabled'] : []),
-  ...(Date.parse(expires ?? '') < Date.now() ? ['expired'] : []),
+const marksOf = client => [
+  ...(client.disabled === true ? ['disabled'] : []),
+  ...(hasExpired(client) ? ['expired'] : []),
 ];
 
 /**

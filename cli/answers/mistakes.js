@@ -2,28 +2,36 @@
 
 // The rules of `lint`.
 
-/** @import { Entry } from './input/listing.js' */
+/** @import { Entry } from '../input/listing.js' */
 
-const { RoleResolver, patternMatch, scopeCompare, validScope } = require('../index.js');
-const { quoted } = require('./output.js');
+const { RoleResolver, patternMatch, scopeCompare, validScope } = require('../../index.js');
+const { groupsOf } = require('../collections.js');
+const { PARAMETER, widest } = require('../deployment/starred.js');
+const { quoted } = require('../error.js');
 
-const ERRORS = ['invalid-scope', 'double-star', 'cycle'];
-const PARAMETER = '<..>';
+const ERRORS = ['invalid-scope', 'double-star', 'cycle', 'duplicate-scope', 'invalid-id', 'static-client'];
 
-/** @typedef {[rule: string, scope: string, message: string]} Mistake */
-/** @typedef {{ rule: string, severity: string, roleId?: string, clientId?: string, scope: string, message: string }} Finding */
+/** `queue:*:linux`, but not `queue:**`. */
+const INNER_STAR = /\*[^*]/;
+/** `"a:b` and `a:b,`, as copying from a list leaves them. */
+const STRAY_CHARACTER = /^["'`, ]|["'`, ]$/;
+/** What the auth service allows, such as `github/1|octo/my-client`. */
+const CLIENT_ID = /^[A-Za-z0-9!@/:.+|_-]+$/;
+
+/** @typedef {[rule: string, scope: string | null, message: string]} Mistake */
+/** @typedef {{ rule: string, severity: string, roleId?: string, clientId?: string, scope: string | null, message: string }} Finding */
 
 /** @type {[rule: string, applies: (scope: string, hasParameter: boolean) => boolean, message: string][]} */
 const SPELLING_RULES = [
   ['double-star', scope => scope.endsWith('**'), 'The auth service refuses a scope that ends in **. Remove a star.'],
   [
     'inner-star',
-    scope => /\*[^*]/.test(scope),
+    scope => INNER_STAR.test(scope),
     'Only a final * is a wildcard; this one is plain text. List the scopes, or end at the star.',
   ],
   [
     'stray-character',
-    scope => /^["'`, ]|["'`, ]$/.test(scope),
+    scope => STRAY_CHARACTER.test(scope),
     'A quote, comma or space at its end is part of the scope. Remove it.',
   ],
   [
@@ -34,15 +42,30 @@ const SPELLING_RULES = [
 ];
 
 /**
- * What the scope is when the parameter is `*`, which triggers every role that it ever can.
- * @param {string} scope
- * @param {string | null} roleId
+ * @param {Entry} entry
+ * @param {boolean} isRole
+ * @returns {Mistake[]}
  */
-const widest = (scope, roleId) => (roleId?.endsWith('*') ? scope.replace(/<\.\.>.*/, '*') : scope);
+function mistakesInId({ id, isFromTcAdmin }, isRole) {
+  if (isRole) {
+    if (id === '') {
+      return [['invalid-id', null, "A role's id cannot be empty. Name the role."]];
+    }
+    return validScope(id)
+      ? []
+      : [['invalid-scope', `assume:${id}`, "A role's id is printable ASCII. Rename the role."]];
+  }
+  if (!CLIENT_ID.test(id)) {
+    return [['invalid-id', null, "A client's id is made of letters, digits and ! @ / : . + | _ -. Rename the client."]];
+  }
+  const advice =
+    "The auth service will not create or change a client under static/. Take it out of tc-admin's resources.";
+  return isFromTcAdmin && id.startsWith('static/') ? [['static-client', null, advice]] : [];
+}
 
 /**
  * The resolver's error for these roles, if it has this code.
- * @param {import('../index.js').Role[]} roles
+ * @param {import('../../index.js').Role[]} roles
  * @param {string} code
  */
 function refusalOf(roles, code) {
@@ -90,18 +113,18 @@ function acceptedScopes({ scopes }, roleId, mistakes) {
 function redundancies(scopes) {
   /** @type {string | undefined} */
   let kept;
-  return scopes.toSorted(scopeCompare).flatMap(scope => {
-    if (kept === undefined || !patternMatch(kept, scope)) {
-      kept = scope;
-      return [];
+  return groupsOf(scopes.toSorted(scopeCompare), scope => scope).flatMap(([scope, ...repeats]) => {
+    /** @type {Mistake[]} */
+    const mistakes = [];
+    if (repeats.length > 0) {
+      mistakes.push(['duplicate-scope', scope, 'The auth service refuses a scope that is listed twice. List it once.']);
     }
-    return [
-      [
-        'redundant',
-        scope,
-        kept === scope ? 'It is listed twice. Remove one.' : `${quoted(kept)} already satisfies it. Remove it.`,
-      ],
-    ];
+    if (kept !== undefined && patternMatch(kept, scope)) {
+      mistakes.push(['redundant', scope, `${quoted(kept)} already satisfies it. Remove it.`]);
+    } else {
+      kept = scope;
+    }
+    return mistakes;
   });
 }
 
@@ -160,10 +183,7 @@ function findMistakes(roles, clients, isPartial) {
     !isPartial && scope.startsWith('assume:') && probe.expand([scope]).length === 1;
 
   const check = (/** @type {Entry} */ entry, /** @type {string | null} */ roleId) => {
-    /** @type {Mistake[]} */
-    const mistakes = validScope(roleId ?? '')
-      ? []
-      : [['invalid-scope', `assume:${roleId}`, "A role's id is printable ASCII. Rename the role."]];
+    const mistakes = mistakesInId(entry, roleId !== null);
     const scopes = acceptedScopes(entry, roleId, mistakes);
     for (const scope of new Set(scopes)) {
       for (const [rule, , message] of SPELLING_RULES.filter(([, applies]) =>

@@ -4,8 +4,10 @@
 
 const WIDTH = 80;
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
-/** Controls, and the invisible characters that reorder or break text. */
+/** Controls, and the invisible characters that reorder or break text: ESC, U+202E, a lone surrogate. */
 const UNSAFE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+/** A single space between two words. An indent is no such gap. */
+const GAP = /(?<=\S) (?=\S)/;
 
 const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 
@@ -15,14 +17,14 @@ const lines = [];
 /** @param {string} text */
 const escape = text =>
   text.replace(UNSAFE, found =>
-    found.replace(/[^]/g, unit => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    found
+      .split('')
+      .map(unit => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+      .join(''),
   );
 
-/** What stops a command, in words for its user. Its own line breaks are kept, so any input in it is `quoted`. */
-class Trouble extends Error {}
-
-/** @param {unknown} value */
-const quoted = value => JSON.stringify(value);
+/** @param {string} text */
+const indentOf = text => ' '.repeat(text.length - text.trimStart().length);
 
 /**
  * @param {string} [line]
@@ -38,7 +40,7 @@ function print(line = '', style) {
  * @param {string} indent of the lines after the first
  */
 function wrap(text, indent) {
-  const [first, ...words] = text.split(/(?<=\S) (?=\S)/);
+  const [first, ...words] = text.split(GAP);
   const wrapped = [first];
   for (const word of words) {
     const last = wrapped.length - 1;
@@ -57,7 +59,19 @@ function wrap(text, indent) {
  * @param {keyof STYLES} [style]
  */
 function say(text, style) {
-  wrap(text, ' '.repeat(text.search(/\S|$/))).forEach(line => print(line, style));
+  wrap(text, indentOf(text)).forEach(line => print(line, style));
+}
+
+/**
+ * Starts a section, after an empty line unless it is the first.
+ * @param {string} text
+ * @param {keyof STYLES} [style]
+ */
+function printHeading(text, style = 'bold') {
+  if (lines.length > 0) {
+    print();
+  }
+  say(text, style);
 }
 
 /**
@@ -68,7 +82,7 @@ function say(text, style) {
  */
 function printPair(first, second, style) {
   const fits = first.length + second.length < WIDTH;
-  const indent = ' '.repeat(first.search(/\S|$/) + 2);
+  const indent = `${indentOf(first)}  `;
   (fits ? [`${first} ${second}`] : [first, indent + second]).forEach(line => print(line, style));
 }
 
@@ -113,4 +127,4 @@ process.stdout.on('error', error => {
   }
 });
 
-module.exports = { Trouble, counted, flush, note, print, printJson, printPair, quoted, say };
+module.exports = { counted, flush, note, print, printHeading, printJson, printPair, say };

@@ -1,0 +1,68 @@
+'use strict';
+
+// The least privilege that satisfies an expression.
+
+/** @import { ScopeExpression } from '../../../index.js' */
+
+const { normalizeScopeSet, scopeCompare } = require('../../../index.js');
+const { ranked } = require('../../collections.js');
+const { isStarred } = require('../../deployment/starred.js');
+const { membersOf } = require('../../expression.js');
+const { PRIORITIES } = require('../../tasks/requirement.js');
+
+/** Of the choices that the services' routes offer, those that reach further than the first, and by how much. */
+const WIDER_CHOICES = /** @type {const} */ ([
+  // auth:aws-s3:read-write:bucket/prefix, against read-only
+  [/^auth:[\w-]+:read-write:/, 1],
+  // queue:rerun-task-in-project:app or queue:change-task-priority-in-queue:app/linux, against one task
+  [/^queue:[\w-]+-in-(?:project|queue):/, 1],
+  // queue:rerun-task and assume:scheduler-id:ci/group, the legacy pair, of which a holder may have one
+  [/^queue:(?:schedule|rerun|cancel)-task$|^assume:scheduler-id:/, 2],
+]);
+
+/** @param {string} scope */
+function reachOf(scope) {
+  const priority = scope.startsWith('queue:') ? PRIORITIES.indexOf(scope.split(':')[2]) : -1;
+  return priority >= 0
+    ? PRIORITIES.length - 1 - priority
+    : (WIDER_CHOICES.find(([form]) => form.test(scope))?.[1] ?? 0);
+}
+
+/**
+ * Lower is less, and earlier figures count first. The last is for workers, whose longer choice names one pool.
+ * @param {string[]} scopes
+ */
+function privilegeOf(scopes) {
+  const sum = (/** @type {(scope: string) => number} */ weigh) =>
+    scopes.reduce((total, scope) => total + weigh(scope), 0);
+  return [sum(scope => Number(isStarred(scope))), scopes.length, sum(reachOf), sum(scope => -scope.length)];
+}
+
+/**
+ * The expression's own scopes, with the least of each choice; `null` if nothing satisfies it.
+ * @param {ScopeExpression} expression
+ * @returns {string[] | null}
+ */
+function leastScopes(expression) {
+  if (typeof expression === 'string') {
+    return [expression];
+  }
+  if (expression.AnyOf) {
+    const possible = expression.AnyOf.map(leastScopes).filter(scopes => scopes !== null);
+    return ranked(possible, privilegeOf)[0] ?? null;
+  }
+  // Members with fewer choices go first, since what they need may settle another: a high priority settles a low one.
+  const choicesOf = (/** @type {ScopeExpression} */ member) => (typeof member === 'string' ? [] : (member.AnyOf ?? []));
+  /** @type {Set<any>} */
+  const chosen = new Set();
+  for (const member of membersOf(expression).toSorted((a, b) => choicesOf(a).length - choicesOf(b).length)) {
+    const scopes = choicesOf(member).some(choice => chosen.has(choice)) ? [] : leastScopes(member);
+    if (scopes === null) {
+      return null;
+    }
+    scopes.forEach(scope => chosen.add(scope));
+  }
+  return normalizeScopeSet([...chosen].sort(scopeCompare));
+}
+
+module.exports = { leastScopes };

@@ -1,0 +1,5 @@
+'use strict';
+
+const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
+
+module.exports = { PRIORITIES };
