@@ -1,135 +1,38 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { isDeepStrictEqual } = require('node:util');
-const { DEPLOYMENT, FROM, command } = require('./support/command');
-const { PACKAGE, temporaryFolder } = require('./support/folders');
+const { DEPLOYMENT, FROM, command, unwrapped } = require('./support/command');
+const { temporaryFolder } = require('./support/folders');
+const { MISSING, asHook, asWorker, firstHalf, refusal } = require('./support/refusals');
 const { testWithShared } = require('./support/shared');
 
-const { findRefusals } = require(`${PACKAGE}/cli/refusals/find`);
-
-const block = value => `\n\n\`\`\`\n${typeof value === 'string' ? value : JSON.stringify(value, null, 2)}\n\`\`\`\n\n`;
-const refusal = (clientId, missing, required = missing) =>
-  `Client ID ${clientId} does not have sufficient scopes and is missing the following scopes:${block(missing)}` +
-  `This request requires the client to satisfy the following scope expression:${block(required)}---\n\n* statusCode: 403\n`;
-const asHook = (roleId, text) =>
-  `The role \`${roleId}\` does not have sufficient scopes to create the task:\n\n${text}`;
-const asWorker = (required, held) =>
-  `Feature "mounts" requires scopes:\n\n${required}\n\nbut task only has scopes:\n\n${held}\n\nYou probably should add some scopes to it\n`;
-
-const MISSING = {
-  AllOf: [
-    'secrets:get:web/prod/key',
-    { AnyOf: ['highest', 'high'].map(level => `queue:create-task:${level}:web/linux`) },
-  ],
-};
-const stated = ({ clientId, held, missing, required }) => ({ clientId, held, missing, required });
-
-const eachLine = change => text => text.split('\n').map(change).join('\n');
-const DAMAGE = {
-  none: text => text,
-  CRLF: text => text.replaceAll('\n', '\r\n'),
-  colour: eachLine(line => `\x1b[1;31m${line}\x1b[0m`),
-  quoted: eachLine(line => `> ${line}`),
-  logged: eachLine((line, i) => `[task 2026-01-01T00:00:${10 + (i % 50)}.000Z] ${line} `),
-  timed: eachLine(line => `04:05:06     INFO - ${line}`),
-  escaped: text => `{"level":"error","message":${JSON.stringify(text)}}\n`,
-  chat: text => `Any idea? {I got this}\n\n${text}\nThanks: [me]\n`,
-};
-
-function assertFinds(text, expected, label) {
-  assert.deepEqual(findRefusals(text), { refusals: [expected], damage: [] }, label);
-}
-
-/** Tries each kind of damage inside each other one. */
-function assertSurvivesDamage(text, expected) {
-  for (const [inner, first] of Object.entries(DAMAGE)) {
-    for (const [outer, second] of Object.entries(DAMAGE)) {
-      assertFinds(second(first(text)), expected, `${inner}, then ${outer}: ${text}`);
-    }
-  }
-}
-
-/** However the text ends, what is found is what the whole says. */
-function assertNeverGuesses(text, expected) {
-  for (let length = 0; length < text.length; length++) {
-    const { refusals } = findRefusals(text.slice(0, length));
-    assert.ok(
-      refusals.every(found => isDeepStrictEqual(found, expected)),
-      text.slice(0, length),
-    );
-  }
-}
-
 testWithShared(
-  'it reads every sample, however damaged or cut',
-  'data/refusals/expected.json',
+  'it advises on every paste that can safely be read',
+  'data/pastes/expected.json',
   async (expected, file) => {
     for (const [name, says] of Object.entries(expected)) {
-      const sample = path.join(path.dirname(file), name);
-      const { status, json } = await command(['why', sample, '--json']);
-      assert.deepEqual([status, json.map(stated)], [1, [says]], name);
-      assertSurvivesDamage(fs.readFileSync(sample, 'utf8'), says);
-      assertNeverGuesses(fs.readFileSync(sample, 'utf8'), says);
+      const { status, stdout } = await command(['why', path.join(path.dirname(file), name), '--json']);
+      const found = JSON.parse(stdout || '[]').map(({ clientId, held, advice }) => ({
+        clientId,
+        held,
+        grant: advice.grant,
+      }));
+      assert.deepEqual([status, found], says ? [1, [says]] : [2, []], name);
     }
   },
 );
 
-test('each layout is read with its lines joined, without fences, and under a prefix of any kind', () => {
-  for (const missing of [MISSING, 'a:b']) {
-    const says = { clientId: 'c', held: ['assume:h'], missing, required: missing };
-    const text = asHook('h', refusal('c', missing));
-    const [joined, unfenced] = [form => form.replace(/\s+/g, ' '), form => form.replace(/```\n/g, '')];
-    for (const form of [text, joined(text), unfenced(text), joined(unfenced(text))]) {
-      assertSurvivesDamage(form, says);
-      assertNeverGuesses(form, says);
-    }
-    for (const form of [
-      joined(DAMAGE.quoted(text)),
-      joined(DAMAGE.logged(text)),
-      eachLine((line, i) => `web_1 | 10:${i} ERROR - ${line}`)(text),
-    ]) {
-      assertFinds(form, says, form);
-    }
-    assertFinds(require('node:util').inspect({ message: text }), says);
-  }
-});
-
-test('a list of held scopes is read from one escaped line, and an unknown prefix is never taken for a scope', () => {
-  const text = `Taskcluster-GitHub attempted to create a task for this event with the following scopes:${block(['a:1'])}`;
-  const says = { clientId: 'c', held: ['a:1'], missing: 'a:b', required: 'a:b' };
-  assertFinds(JSON.stringify((text + refusal('c', 'a:b')).replace(/\s+/g, ' ')), says);
-  const heading = 'This request requires Taskcluster credentials that satisfy the following scope expression:';
-  assert.deepEqual(findRefusals(eachLine(line => `host:1 | ${line}`)(`${heading}\n\na:b\n`)).refusals, []);
-});
-
-test("a worker's alternatives, and its word for no scopes", () => {
-  assertFinds(asWorker('(a:1 and a:2), or\nb:1', '<no scopes>'), {
-    clientId: null,
-    held: [],
-    missing: null,
-    required: { AnyOf: [{ AllOf: ['a:1', 'a:2'] }, 'b:1'] },
-  });
-});
-
-test('a title that quotes the refusal is no refusal, and halves of two are not joined', () => {
-  assert.deepEqual(findRefusals(`Client ID c does not have sufficient scopes\n${refusal('c', 'a:b')}`).damage, []);
-  const [start, end] = refusal('c', MISSING).split(/(?=This request)/);
-  assert.deepEqual(findRefusals(start + 'a line of the log\n'.repeat(100) + end).refusals, []);
-});
-
-test('text with no refusal, or one cut short, is trouble', async () => {
+test('text with no refusal, or with its missing scopes cut short, is exit 2', async () => {
   const whole = refusal('c', MISSING);
   for (const [input, cause] of [
     ['', /no refusal/],
     ['It failed: InsufficientScopes', /no refusal/],
     [whole.slice(0, 150), /missing expression is cut short/],
-    [whole.slice(0, whole.indexOf('This request')), /cut short before the required/],
     [whole.slice(150), /cut short at its beginning/],
     [refusal('c', { Some: [] }), /no scope expression/],
+    ['{"AllOf": ["a:b"]} or {"AllOf": ["c:d"]}', /not the missing expression alone/],
   ]) {
     const { status, stdout, stderr } = await command(['why'], { input });
     assert.deepEqual([status, stdout], [2, '']);
@@ -138,6 +41,17 @@ test('text with no refusal, or one cut short, is trouble', async () => {
   const { status, json, stderr } = await command(['why', '--json'], { input: whole + whole.slice(0, 150) });
   assert.deepEqual([status, json.length], [2, 1]);
   assert.match(stderr, /refusal 2: .*cut short/);
+});
+
+test('it says what it went without, or took for granted', async () => {
+  for (const [input, said] of [
+    [firstHalf('c', 'a:b'), /without what the request required/],
+    ['Any idea? {"AnyOf": ["a:b"]}', /taken to be what is missing/],
+  ]) {
+    const { status, stdout } = await command(['why'], { input });
+    assert.equal(status, 1);
+    assert.match(unwrapped(stdout), said);
+  }
 });
 
 test('without roles it lays the expression out, and a repeat in a large log is counted', async () => {
@@ -182,6 +96,13 @@ test('the holder is what the text names, then the client, unless the options nam
     [refusal('web/bot', 'docs:read'), ['--no-anonymous'], [1, false]],
     [refusal('task-client/temporary', MISSING), [], [1, null]],
     [asWorker('secrets:get:web/ci/a', 'assume:team:web:ci'), [], [0, true]],
+    // A worker does not add anonymous.
+    [asWorker('docs:read', 'assume:team:web:ci'), [], [1, false]],
+    [asWorker('docs:read', 'assume:team:web:ci'), ['--role', 'root'], [1, false]],
+    // The second half is from another message.
+    [refusal('web/bot', 'secrets:get:web/prod/a', 'docs:read'), [], [1, false]],
+    // No holder is named, so it is not taken to be anonymous.
+    ['{"AllOf": ["docs:read"]}', [], [1, null]],
   ]) {
     const { status, json } = await command(['why', '--json', ...FROM, ...holder], { cwd, input });
     assert.deepEqual([status, json[0].grantedNow], expected, input);
@@ -195,4 +116,21 @@ test('it never suggests a wildcard, and prints no control character', async () =
   const { stdout } = await command(['why'], { input });
   assert.ok(stdout.includes('b:\\u001b]0;\\u009b\\u202e'));
   assert.match(stdout + printedJson, /^[\n -~]+$/);
+});
+
+test('for a client that holds what it was refused, it names both causes', async t => {
+  const options = { cwd: temporaryFolder(t, DEPLOYMENT), input: refusal('web/bot', 'docs:read') };
+  const { stdout } = await command(['why', ...FROM], options);
+  assert.match(unwrapped(stdout), /granted since, or .* authorizedScopes or temporary credentials/);
+});
+
+test('a signed-in user has their login-identity role, and groups that are unknown', async t => {
+  const cwd = temporaryFolder(t, { roles: [{ roleId: 'login-identity:*', scopes: ['own:<..>'] }] });
+  for (const clientId of ['github/1|octo', 'mozilla-auth0/ad|LDAP|octo']) {
+    const why = missing =>
+      command(['why', '--from', 'roles'], { cwd, input: refusal(clientId, missing, { AllOf: [missing, 'by:group'] }) });
+    const [own, other] = [await why(`own:${clientId}`), await why('other:a')];
+    assert.deepEqual([own.status, other.status], [0, 1]);
+    assert.match(unwrapped(other.stdout), /groups are unknown.*The least to grant: other:a No one role/);
+  }
 });

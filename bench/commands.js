@@ -11,11 +11,31 @@ const os = require('node:os');
 const path = require('node:path');
 const { RoleResolver } = require('..');
 const { printHeader, printRow, rounded } = require('./format');
+const { reportHostileLogs } = require('./hostile-logs');
 const { median, milliseconds } = require('./measure');
 const { rolesFrom, tenTimes } = require('./role-data');
 
 const RUNS = 5;
 const LOG_LINES = 400_000;
+const GRAPH_TASKS = 10_000;
+
+/**
+ * As taskgraph writes it. Each task has routes of its own, and the scopes and queues of a few hundred others.
+ * @param {string[]} scopes
+ */
+function makeGraph(scopes) {
+  const entries = Array.from({ length: GRAPH_TASKS }, (_, i) => {
+    const task = {
+      taskQueueId: `app/pool-${i % 40}`,
+      priority: ['low', 'medium', 'high'][i % 3],
+      scopes: [scopes[i % scopes.length], { 'task-reference': 'docker-worker:cache:checkouts-<image>' }],
+      routes: ['checks', `index.app.latest.test-${i}`, `index.app.revision.0123456789abcdef.test-${i}`],
+      payload: { command: ['run-task', '--', 'test'], env: { CHUNK: String(i), NOTES: 'x'.repeat(1000) } },
+    };
+    return [`test-${i}`, { label: `test-${i}`, kind: 'test', dependencies: { image: 'image' }, task }];
+  });
+  return JSON.stringify(Object.fromEntries(entries), null, 2);
+}
 
 /**
  * Writes a listing as the auth service gives it, a change to it, and refusals. Returns each command's arguments.
@@ -39,12 +59,18 @@ function prepare(roles, folder) {
   const changed = listing.map(role =>
     role === shared.role ? { ...role, scopes: [...role.scopes, 'new:scope'] } : role,
   );
+  const allChanged = listing.map(({ roleId, scopes }, i) => ({
+    roleId,
+    scopes: i % 2 ? scopes : [...scopes.slice(i % 10 === 0 ? 1 : 0), `new:${i}:a`, `new:${i}:b`],
+  }));
   const refusal = `This request requires Taskcluster credentials that satisfy the following scope expression:\n\`\`\`\n${scope}\n\`\`\`\n`;
   const noise = '[task 2026-01-01T00:00:00.000Z] \x1b[32mcompiling\x1b[0m a line of an ordinary log\r\n'.repeat(
     LOG_LINES / 2,
   );
   const from = ['--from', write('roles.json', JSON.stringify(listing))];
   const holder = ['--role', shared.role.roleId];
+  const graph = ['--task', write('graph.json', makeGraph(resolver.expand([`assume:${shared.role.roleId}`])))];
+  const ofGraph = `check --task, ${GRAPH_TASKS.toLocaleString('en')} tasks`;
   return {
     why: ['why', write('refusal.txt', refusal), ...from],
     [`why, in a log of ${Math.round((2 * noise.length) / 1e6)} MB`]: [
@@ -53,22 +79,30 @@ function prepare(roles, folder) {
       ...from,
     ],
     check: ['check', ...holder, scope, ...from],
+    [`${ofGraph}, refused`]: ['check', ...graph, ...holder, ...from],
+    [`${ofGraph}, granted`]: ['check', ...graph, '--scope', '*', ...from],
     expand: ['expand', ...holder, ...from],
     who: ['who', scope, ...from],
+    'who --any, on every scope': ['who', '--any', '*', ...from],
+    'diff, of half the roles': ['diff', write('all-changed.json', JSON.stringify(allChanged)), ...from],
     diff: ['diff', write('changed.json', JSON.stringify(changed)), ...from],
     lint: ['lint', ...from],
   };
 }
 
-/** @param {string[]} args */
-function time(args) {
+/**
+ * @param {string[]} args
+ * @param {number} [runs]
+ * @param {number} [highestStatus]
+ */
+function time(args, runs = RUNS, highestStatus = 1) {
   const run = () => {
     const { status } = spawnSync(process.execPath, [path.join(__dirname, '../cli/main.js'), ...args], {
       stdio: 'ignore',
     });
-    assert(status === 0 || status === 1, args.join(' '));
+    assert(status !== null && status <= highestStatus, args.join(' '));
   };
-  return median(Array.from({ length: RUNS }, () => milliseconds(run)));
+  return median(Array.from({ length: runs }, () => milliseconds(run)));
 }
 
 /** @param {string} [file] */
@@ -79,12 +113,13 @@ function reportCommands(file) {
     const [few, many] = [roles, tenTimes(roles)].map(listed =>
       Object.entries(prepare(listed, folder)).map(([name, args]) => ({ name, taken: time(args) })),
     );
-    printHeader('The command (target: under 500 ms, and about linear):', [
+    printHeader('The command (target: under 500 ms, or 2 s for the tasks, and about linear):', [
       'Command',
       `${roles.length} roles`,
       'Ten times the roles',
     ]);
     few.forEach(({ name, taken }, i) => printRow([name, `${rounded(taken)} ms`, `${rounded(many[i].taken / taken)}×`]));
+    reportHostileLogs(folder, time);
   } finally {
     fs.rmSync(folder, { recursive: true });
   }

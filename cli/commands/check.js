@@ -11,13 +11,18 @@ const { openDeployment } = require('../deployment/index.js');
 const { parseRequired } = require('../input/required.js');
 const { requireSource } = require('../input/source.js');
 const { printAdvice } = require('../output/advice.js');
-const { printChain, printExpression } = require('../output/expression.js');
-const { print, printJson, say } = require('../output/terminal.js');
+const { printChains, printExpression } = require('../output/expression.js');
+const { printJson, say } = require('../output/terminal.js');
+const { checkTaskFile } = require('./check-task.js');
 
 /** @type {Command} */
 async function run(operands, options) {
-  if (operands.length === 0) {
-    throw wrongUsage('check', 'name the required scopes, or the tasks.');
+  const { task, 'scheduler-id': scheduler } = options;
+  if (task === undefined ? operands.length === 0 || scheduler !== undefined : operands.length > 0) {
+    throw wrongUsage('check', 'give either the required scopes, or --task and its options.');
+  }
+  if (task !== undefined) {
+    return checkTaskFile(task, options);
   }
   const required = { AllOf: operands.map(parseRequired) };
   const deployment = await openDeployment(await requireSource(options));
@@ -46,10 +51,7 @@ async function run(operands, options) {
     printJson({ granted: true, missing, chains, advice: null });
   } else {
     say(`Granted to ${label}.`, 'bold');
-    for (const chain of chains) {
-      print(`  ${chain.scope}`, 'green');
-      printChain(chain, '    ');
-    }
+    printChains(chains, Infinity);
   }
   return true;
 }

@@ -1,168 +1,134 @@
 'use strict';
 
-/** @import { Deployment } from '../deployment/index.js' */
-/** @import { Holder } from '../deployment/holder.js' */
+/** @import { Refused } from '../deployment/refused.js' */
 /** @import { Command, Options } from '../main.js' */
-/** @import { Refusal } from '../refusals/find.js' */
 
-const { removeGivenScopes, simplifyScopeExpression } = require('../../index.js');
-const { advise } = require('../answers/advice/index.js');
-const { printAdvice } = require('../output/advice.js');
 const { RoleFinder } = require('../answers/advice/roles.js');
+const { diagnoser } = require('../answers/diagnosis.js');
+const { everyonesScopes, holderFrom, namesHolder } = require('../deployment/holder.js');
 const { openDeployment } = require('../deployment/index.js');
-const { printExpression } = require('../output/expression.js');
-const { clientHolder, everyonesScopes, holderFrom, namesHolder } = require('../deployment/holder.js');
-const { findSource, requireSource } = require('../input/source.js');
+const { holderFinder } = require('../deployment/refused.js');
+const { CommandError } = require('../error.js');
+const { findApi, findSource, requireSource } = require('../input/source.js');
 const { nameOf, readText } = require('../input/text.js');
-const { CommandError, quoted } = require('../error.js');
-const { note, print, printJson, say } = require('../output/terminal.js');
+const { printDiagnosis } = require('../output/diagnosis.js');
+const { note, print, printJson } = require('../output/terminal.js');
 const { findRefusals } = require('../refusals/find.js');
+const { Api } = require('../remote/api.js');
+const { isLink, parseLink, taskLinksIn } = require('../remote/link.js');
+const { fetchLog } = require('../remote/log.js');
 
-/** These own far more than they act with, so their own scopes say nothing about a refusal. */
-const ACTS_FOR_OTHERS = /^static\/taskcluster\/(github|hooks)$/;
+const SHOWN_DAMAGE = 5;
+const SHOWN_LINKS = 3;
 
 /**
- * `null` if its scopes cannot be known.
- * @param {Refusal} refusal
- * @param {Deployment} deployment
+ * @param {string} operand
  * @param {Options} options
- * @returns {Promise<string[] | null>}
  */
-async function scopesOfHolder({ clientId, held }, deployment, options) {
-  if (held !== null || clientId === null) {
-    return [...(held ?? []), ...everyonesScopes(options)];
+async function readInput(operand, options) {
+  if (!isLink(operand)) {
+    return { name: nameOf(operand), text: await readText(operand), shortfall: null, api: null };
   }
-  try {
-    if (ACTS_FOR_OTHERS.test(clientId)) {
-      throw new CommandError(
-        `${quoted(clientId)} acts with fewer scopes than it owns, and the text does not say which.`,
-      );
-    }
-    return [...(await clientHolder(clientId, deployment)).scopes, ...everyonesScopes(options)];
-  } catch (error) {
-    if (!(error instanceof CommandError)) {
-      throw error;
-    }
-    note(`${error.message}\nName the holder with --role or --scope to see what it has.`);
-    return null;
-  }
+  const link = parseLink(operand);
+  const api = new Api(link.rootUrl, options.timeout);
+  return { ...(await fetchLog(api, link)), api };
 }
 
 /**
- * @param {Refusal} refusal
- * @param {string[] | null} expanded the holder's scopes today
- * @param {RoleFinder | null} finder
+ * @param {Awaited<ReturnType<typeof readInput>>} input
+ * @param {string[]} damage
  */
-function diagnose(refusal, expanded, finder) {
-  const { held, missing, required } = refusal;
-  const missingThen = missing ?? removeGivenScopes(held ?? [], required) ?? required;
-  const stillMissing = expanded ? removeGivenScopes(expanded, required) : missingThen;
-  return {
-    ...refusal,
-    grantedNow: expanded && stillMissing === null,
-    stillMissing,
-    advice: stillMissing === null ? null : advise(stillMissing, expanded ?? held ?? [], finder),
+function nothingToRead({ name, text, api }, damage) {
+  if (api !== null) {
+    return (
+      damage[0] ??
+      `found no refusal in ${name}. The task may have failed for another reason, or the refusal is in another run or log.`
+    );
+  }
+  const problem = damage[0]
+    ? `${damage[0]}. Paste it from "Client ID", or its first line, to the end of the missing scopes.`
+    : `found no refusal in ${name}.`;
+  const commands = taskLinksIn(text, SHOWN_LINKS).map(link => `\n  taskcluster-scopes why ${link}`);
+  return commands.length > 0
+    ? `${problem} It links to a task, which is not fetched unasked. To read that task's log, run:${commands.join('')}`
+    : `${problem}${damage[0] ? '' : " Give the error's text, a task's log, or a task's link."}`;
+}
+
+/**
+ * The deployment, and the holder that the options name.
+ * @param {Options} options
+ */
+async function openContext(options) {
+  const source = await (namesHolder(options) ? requireSource : findSource)(options);
+  const deployment = source && (await openDeployment(source));
+  const named =
+    deployment && namesHolder(options) ? await holderFrom({ ...options, 'no-anonymous': true }, deployment) : null;
+  /** @type {Refused | null} */
+  const holder = named && {
+    scopes: named.scopes,
+    kind: options.client ? 'client' : 'named',
+    notes: [`This answer is about ${named.label}.`],
   };
-}
-
-/**
- * Whether two expressions differ in more than order and nesting.
- * @param {import('../../index.js').ScopeExpression[]} expressions
- */
-function differ(...expressions) {
-  try {
-    const [a, b] = expressions.map(expression => JSON.stringify(simplifyScopeExpression(expression)));
-    return a !== b;
-  } catch {
-    // A required scope need not be a valid one.
-    return true;
-  }
-}
-
-/**
- * @param {ReturnType<typeof diagnose>} diagnosis
- * @param {{ times: number, holder: Holder | null, finder: RoleFinder | null }} context
- */
-function printDiagnosis(
-  { clientId, held, missing, required, grantedNow, stillMissing, advice },
-  { times, holder, finder },
-) {
-  const subject = clientId ? `Client ${clientId}` : held ? 'A task' : 'A request without credentials';
-  say(`${subject} was refused${times > 1 ? ` ${times} times` : ''}.`, 'bold');
-  if (held !== null) {
-    print(held.length > 0 ? 'It acted with:' : 'It acted with no scopes.');
-    held.forEach(scope => print(`  ${scope}`));
-  }
-  print(missing === null ? 'It required:' : 'It was missing:');
-  printExpression(missing ?? required);
-  if (holder !== null) {
-    say(`What follows is about ${holder.label}.`);
-  }
-  if (stillMissing === null || advice === null) {
-    say('By now it is granted.', 'green');
-    return;
-  }
-  if (differ(stillMissing, missing ?? required)) {
-    print(grantedNow === false ? 'By now it is missing:' : 'Unless its roles grant them, it is missing:');
-    printExpression(stillMissing);
-  } else if (grantedNow === false) {
-    print('It is still not granted.');
-  }
-  printAdvice(advice, { missing: stillMissing, finder });
+  return { deployment, holder };
 }
 
 /** @type {Command} */
-async function run([file = '-'], options) {
-  const { refusals, damage } = findRefusals(await readText(file));
+async function run([operand = '-'], options) {
+  const input = await readInput(operand, options);
+  const { refusals, damage } = findRefusals(input.text, input.api === null);
+  if (input.shortfall) {
+    note(input.shortfall);
+  }
   if (refusals.length === 0) {
-    const hint = 'Paste the whole message, from "Client ID", "This request requires" or "Feature" to its end.';
-    throw new CommandError(
-      `${damage[0] ?? `found no refusal in ${nameOf(file)}, or one is cut short before its scopes`}. ${hint}`,
-    );
+    throw new CommandError(nothingToRead(input, damage));
   }
-  const troubles = [...damage];
-  /** @type {Deployment | null} */
-  let deployment = null;
-  /** @type {Holder | null} */
-  let holder = null;
-  try {
-    const source = await (namesHolder(options) ? requireSource : findSource)(options);
-    const opened = source && (await openDeployment(source));
-    [holder, deployment] = [opened && namesHolder(options) ? await holderFrom(options, opened) : null, opened];
-  } catch (error) {
+  const problems = damage.slice(0, SHOWN_DAMAGE);
+  if (damage.length > SHOWN_DAMAGE) {
+    problems.push(`cannot read ${damage.length - SHOWN_DAMAGE} more`);
+  }
+  const { deployment, holder } = await openContext({ 'root-url': input.api?.rootUrl, ...options }).catch(error => {
     // What the text says is worth printing all the same.
-    troubles.push(Object(error).message);
-  }
-  const finder = deployment && new RoleFinder(deployment);
+    problems.push(error.message);
+    return { deployment: null, holder: null };
+  });
+  const roles = deployment && { resolver: deployment.resolver, finder: new RoleFinder(deployment) };
+  const [holderOf, diagnose] = [
+    holderFinder(deployment, () => input.api ?? findApi(options)),
+    diagnoser(roles, everyonesScopes(options)),
+  ];
 
-  /** @type {Map<string, { diagnosis: ReturnType<typeof diagnose>, times: number }>} */
+  /** @type {Map<string, Parameters<typeof printDiagnosis>[0]>} */
   const distinct = new Map();
-  /** @type {Map<string, string[] | null>} */
-  const expansions = new Map();
   const diagnoses = [];
   for (const refusal of refusals) {
-    const [key, who] = [JSON.stringify(refusal), JSON.stringify([refusal.clientId, refusal.held])];
-    if (deployment && !expansions.has(who)) {
-      const scopes = holder?.scopes ?? (await scopesOfHolder(refusal, deployment, options));
-      expansions.set(who, scopes && deployment.resolver.expand(scopes));
+    const key = JSON.stringify(refusal);
+    let found = distinct.get(key);
+    if (found === undefined) {
+      const refused = holder ?? (await holderOf(refusal));
+      distinct.set(key, (found = { refusal, diagnosis: diagnose(refusal, refused), kind: refused.kind, times: 0 }));
     }
-    const entry = distinct.get(key) ?? { diagnosis: diagnose(refusal, expansions.get(who) ?? null, finder), times: 0 };
-    distinct.set(key, { ...entry, times: entry.times + 1 });
-    diagnoses.push(entry.diagnosis);
+    found.times++;
+    diagnoses.push(found.diagnosis);
   }
 
   if (options.json) {
     printJson(diagnoses);
+    // The notes say what an answer went without, which whoever runs it should see too.
+    new Set(diagnoses.flatMap(({ notes }) => notes)).forEach(text => note(text));
   } else {
-    [...distinct.values()].forEach(({ diagnosis, times }, i) => {
+    [...distinct.values()].forEach((found, i) => {
       (i > 0 ? ['', '-'.repeat(40), ''] : []).forEach(line => print(line, 'dim'));
-      printDiagnosis(diagnosis, { times, holder, finder });
+      printDiagnosis(found, { finder: roles?.finder ?? null, all: options.all });
     });
   }
-  if (troubles.length > 0) {
-    throw new CommandError(troubles.join('\n'));
+  const isGranted = diagnoses.every(({ grantedNow }) => grantedNow);
+  if (isGranted && input.shortfall) {
+    problems.push('the rest of the log may have refusals that are not granted');
   }
-  return diagnoses.every(({ grantedNow }) => grantedNow);
+  if (problems.length > 0) {
+    throw new CommandError(problems.join('\n'));
+  }
+  return isGranted;
 }
 
 module.exports = { run };

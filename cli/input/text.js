@@ -1,6 +1,6 @@
 'use strict';
 
-// Reads a file, or standard input, in the encodings that editors and shells save.
+// Reads a file, or standard input, in the encodings that editors and shells save, and in gzip.
 
 const fs = require('node:fs');
 const { buffer } = require('node:stream/consumers');
@@ -10,6 +10,8 @@ const { note } = require('../output/terminal.js');
 /** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
 const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
 
+const MOST_UNPACKED_BYTES = 128e6;
+
 let hasReadInput = false;
 
 /**
@@ -18,12 +20,38 @@ let hasReadInput = false;
  */
 const nameOf = file => (file === '-' ? 'standard input' : quoted(file).replaceAll('\\\\', '\\'));
 
+/** @param {string} name */
+const tooLarge = name =>
+  new CommandError(
+    `${name} is over the limit of ${MOST_UNPACKED_BYTES / 1e6} MB unpacked. Unpack it yourself, and give the part with the refusal.`,
+  );
+
+/**
+ * @param {Buffer} bytes
+ * @param {string} name for messages
+ * @param {boolean} mayBeCut
+ */
+function gunzip(bytes, name, mayBeCut) {
+  const { constants, gunzipSync } = require('node:zlib');
+  try {
+    const finishFlush = mayBeCut ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
+    return gunzipSync(bytes, { maxOutputLength: MOST_UNPACKED_BYTES, finishFlush });
+  } catch (error) {
+    throw error instanceof RangeError
+      ? tooLarge(name)
+      : new CommandError(`${name} is damaged gzip: ${Object(error).message}`);
+  }
+}
+
 /**
  * UTF-16 shows in its byte-order mark, or in the zeros beside the first characters. Bytes of another
  * code page become U+FFFD: harmless in a description, and invalid in a scope.
- * @param {Buffer} bytes
+ * @param {Buffer} given
+ * @param {string} name for messages
+ * @param {boolean} [mayBeCut] whether the bytes are known to be only the start
  */
-function decode(bytes) {
+function decode(given, name, mayBeCut = false) {
+  const bytes = given.toString('hex', 0, 2) === '1f8b' ? gunzip(given, name, mayBeCut) : given;
   const isZero = (/** @type {number} */ at) => bytes[at] === 0 && bytes[at ^ 1] > 0;
   const mark = bytes.toString('hex', 0, 2);
   const encoding =
@@ -52,7 +80,10 @@ function atPath(file, action) {
 /** @param {string} file `-` for standard input */
 async function readText(file) {
   if (file !== '-') {
-    return decode(atPath(file, file => fs.readFileSync(file)));
+    return decode(
+      atPath(file, file => fs.readFileSync(file)),
+      nameOf(file),
+    );
   }
   if (hasReadInput) {
     throw new CommandError('standard input can be read only once; name a file for the other input');
@@ -61,7 +92,7 @@ async function readText(file) {
   if (process.stdin.isTTY) {
     note(`paste the text, then press ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}`);
   }
-  return decode(await buffer(process.stdin));
+  return decode(await buffer(process.stdin), nameOf(file));
 }
 
-module.exports = { atPath, nameOf, readText };
+module.exports = { MOST_UNPACKED_BYTES, atPath, decode, nameOf, readText, tooLarge };

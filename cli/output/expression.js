@@ -5,6 +5,7 @@
 /** @import { Explanation, ScopeExpression } from '../../index.js' */
 
 const { membersOf } = require('../expression.js');
+const { printFolded } = require('./folding.js');
 const { print, printPair } = require('./terminal.js');
 
 /**
@@ -26,12 +27,15 @@ function printExpression(expression, indent = '  ') {
 }
 
 /**
- * @param {Explanation} chain
- * @param {string} indent
+ * @param {(Explanation & { scope: string })[]} chains
+ * @param {number} most
  */
-function printChain({ held, steps }, indent) {
-  print(`${indent}holds ${held}`);
-  steps.forEach(({ roleId, granted }) => printPair(`${indent}role ${roleId}`, `grants ${granted}`));
+function printChains(chains, most) {
+  printFolded(chains, { most, noun: 'scope' }, ({ scope, held, steps }) => {
+    print(`  ${scope}`, 'green');
+    print(`    holds ${held}`);
+    steps.forEach(({ roleId, granted }) => printPair(`    role ${roleId}`, `grants ${granted}`));
+  });
 }
 
-module.exports = { printChain, printExpression };
+module.exports = { printChains, printExpression };

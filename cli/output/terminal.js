@@ -105,6 +105,19 @@ function note(message) {
   process.stderr.write(`${wrapped.join('\n')}\n`);
 }
 
+let progress = '';
+
+/**
+ * Replaces a line of status on a terminal. An empty one clears it.
+ * @param {string} status
+ */
+function showProgress(status) {
+  if (process.stderr.isTTY && status !== progress) {
+    process.stderr.write(`\r${status.padEnd(progress.length)}\r`);
+    progress = status;
+  }
+}
+
 /**
  * Such as "1 role" or "2 roles".
  * @param {number} count
@@ -127,4 +140,4 @@ process.stdout.on('error', error => {
   }
 });
 
-module.exports = { counted, flush, note, print, printHeading, printJson, printPair, say };
+module.exports = { counted, flush, note, print, printHeading, printJson, printPair, say, showProgress };

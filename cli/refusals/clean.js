@@ -1,75 +1,117 @@
 'use strict';
 
 // Undoes what logs, terminals, JSON and chat do to a message on its way here.
+//
+// Every repetition in these patterns is bounded or cannot overlap the next, so that a hostile log takes linear time.
 
+/** `ESC[1;31m` and `ESC(B`, with ESC as itself or written as `\u001b`, `\x1b`, `\033`, `\e` or `^[`. */
 // eslint-disable-next-line no-control-regex
 const COLOUR_CODE = /(?:\x1b|\u241b|\\{1,8}(?:u001[bB]|x1[bB]|033|e)|\^\[)(?:\[[\d;?]*[A-Za-z]|\(B)/g;
-/** Workers put these before each line, and they stay when a log's lines are joined. */
+/** `[taskcluster:error] ` and `[task 2026-01-05T10:00:00.000Z] `, anywhere, since they stay when lines are joined. */
 const LOG_TAG = /\[(?:taskcluster(?::\w+)?(?: \d[\w:.+ -]{0,40})?|[a-z]{1,20} \d{4}-[\w:.+ -]{1,40})\] ?/g;
+/** Any run of `>`, `&gt;`, `[worker 3]`, `2026-01-05T10:00:00.000Z` and `10:00:00  INFO -` that starts a line. */
 const LINE_PREFIX =
   /^(?:[ \t]{0,40}(?:>|&gt;|\[\w[^\]\n"]{0,80}\](?=\s|$)|\d{4}-\d\d-\d\dT[\d:.]{8,20}Z|\d\d:\d\d:\d\d +[A-Z]{4,8} -)){1,20}/gm;
-/** How Node prints a long string. */
-const STRING_JOINT = /(?<=\\n)['"`] \+ *\n *['"`]/g;
-/** A sign that a line holds a refusal inside a string literal. */
-const ESCAPED = /(?:scopes|expression): *\\+[nr]|\\"(?:AllOf|AnyOf)\\+"|scopes:[ `]*\[ *\\+"/g;
+/** The middle of `'one\n' + 'two\n'`, which is how Node prints a long string. */
+const STRING_JOINT = /(?<=\\n)['"`] \+[\s>]{1,200}['"`]/g;
+/** CR LF, a lone CR, and the CR CR LF of a terminal's log. */
+const LINE_END = /\r{1,3}\n?/g;
+/** The curly double quotes of a word processor. */
+const CURLY_QUOTE = /[\u201c\u201d]/g;
+
+/** `scopes:\n`, `\n\n` or `\"AllOf\"`, but not the `\n` of `domain\name`. */
+const SIGN_OF_ESCAPING = /:\s?\\{1,16}[nr]|\\{1,16}[nr](?![a-z])|\\"(?:AllOf|AnyOf)\\{1,16}"|\[ {0,20}\\{1,16}"/g;
+/** Every layout has one of these, as in `the following scopes:`. Other escaped lines are left as they are. */
+const SIGN_OF_REFUSAL = /scope|AllOf|AnyOf|ext\.certificate|hooks service/;
+/** Up to the last quote that opens a string: `{"code": "A", "message": ` before `"Client ID`. */
+const BEFORE_STRING = /^.*[:=(,] ?(?=['"])/;
+/** `\n`, `\"`, `\u003e`. */
+const ESCAPE = /\\(?:u([\da-fA-F]{4})|(.))/g;
 const MOST_ESCAPINGS = 4;
 
 /** @type {Record<string, string>} */
 const ESCAPES = { n: '\n', r: '\r', t: '\t', '"': '"', "'": "'", '/': '/', '\\': '\\' };
 
-/** @param {string} line */
-const unescape = line =>
-  line.replace(/\\(?:u([\da-fA-F]{4})|(.))/g, (whole, code, letter) =>
+/** @param {string} text */
+const unescape = text =>
+  text.replace(ESCAPE, (whole, code, letter) =>
     code ? String.fromCharCode(parseInt(code, 16)) : (ESCAPES[letter] ?? whole),
   );
 
-/**
- * Takes one level of escapes off the lines that show signs of it.
- * @param {string} text
- */
-function unescapeLines(text) {
-  let [result, done] = ['', 0];
-  ESCAPED.lastIndex = 0;
-  for (let found; (found = ESCAPED.exec(text)); ESCAPED.lastIndex = done) {
-    const start = text.lastIndexOf('\n', found.index) + 1;
-    const end = text.indexOf('\n', found.index) + 1 || text.length;
-    result += text.slice(done, start) + unescape(text.slice(start, end));
-    done = end;
-  }
-  return result + text.slice(done);
-}
-
 /** @param {string} text */
-function clean(text) {
-  for (let level = 0; ; level++) {
-    const tidied = text
-      .replace(/\r{1,3}\n?/g, '\n')
-      .replaceAll('\xa0', ' ')
-      .replace(/[\u201c\u201d]/g, '"')
-      .replace(COLOUR_CODE, '')
-      .replace(LOG_TAG, '')
-      .replace(LINE_PREFIX, '')
-      .replace(STRING_JOINT, '');
-    text = level < MOST_ESCAPINGS ? unescapeLines(tidied) : tidied;
-    if (text.length === tidied.length) {
-      return text;
+const tidy = text =>
+  text
+    .replace(LINE_END, '\n')
+    .replaceAll('\xa0', ' ')
+    .replace(CURLY_QUOTE, '"')
+    .replace(COLOUR_CODE, '')
+    .replace(LOG_TAG, '')
+    .replace(LINE_PREFIX, '')
+    .replace(STRING_JOINT, '');
+
+/** @typedef {{ text: string, escapings: number }} Piece */
+
+/**
+ * @param {string} raw
+ * @param {number} escapings how many have been taken off it
+ * @param {Piece[]} pieces
+ */
+function addPieces(raw, escapings, pieces) {
+  const text = tidy(raw);
+  let [done, searched] = [0, 0];
+  while (escapings < MOST_ESCAPINGS) {
+    SIGN_OF_ESCAPING.lastIndex = searched;
+    const sign = SIGN_OF_ESCAPING.exec(text)?.index;
+    if (sign === undefined) {
+      break;
+    }
+    const lineStart = text.lastIndexOf('\n', sign) + 1;
+    searched = text.indexOf('\n', sign) + 1 || text.length;
+    if (SIGN_OF_REFUSAL.test(text.slice(lineStart, searched))) {
+      const start = lineStart + (text.slice(lineStart, sign).match(BEFORE_STRING)?.[0].length ?? 0);
+      pieces.push({ text: text.slice(done, start), escapings });
+      addPieces(unescape(text.slice(start, searched)), escapings + 1, pieces);
+      done = searched;
     }
   }
+  pieces.push({ text: text.slice(done), escapings });
 }
 
 /**
- * Takes off a prefix that `clean` does not know, which shows before the fence or the brace that opens a block.
+ * The plain text, and a function that says how often the part at an offset had been escaped. Offsets must not fall.
+ * @param {string} raw
+ */
+function clean(raw) {
+  /** @type {Piece[]} */
+  const pieces = [];
+  addPieces(raw, 0, pieces);
+  let [at, end] = [0, pieces[0].text.length];
+  return {
+    text: pieces.map(piece => piece.text).join(''),
+    escapingsAt(/** @type {number} */ offset) {
+      while (offset >= end && at + 1 < pieces.length) {
+        end += pieces[++at].text.length;
+      }
+      return pieces[at].escapings;
+    },
+  };
+}
+
+/** What stands before the fence or bracket that opens a block, on its first or second line: `web_1 | 10:02 ERROR -`. */
+const OWN_PREFIX = /^[ \t]*\n(?:.*\n)??(.{0,200}?)(?:```|[{[])[ \t]{0,80}\n/;
+/** A part of such a prefix: a number, which may differ on each line, a gap, or a mark such as `|`. */
+const PREFIX_PART = /(\d+)|(\s+)|[^\w\s]/g;
+
+/**
+ * Takes off a prefix that `clean` does not know.
  * @param {string} text what follows a heading
  */
 function withoutOwnPrefix(text) {
-  const prefix = text.match(/^[ \t]*\n(?:.*\n)??(.{0,200}?)(?:```|[{[])[ \t]*\n/)?.[1].trim();
-  if (!prefix || /```|^[{[]$/.test(prefix)) {
+  const prefix = text.match(OWN_PREFIX)?.[1].trim();
+  if (!prefix || prefix.includes('```') || prefix === '{' || prefix === '[') {
     return text;
   }
-  const pattern = prefix
-    .replace(/[^\w\s]/g, '\\$&')
-    .replace(/\d+/g, '\\d+')
-    .replace(/\s+/g, '[ \\t]+');
+  const pattern = prefix.replace(PREFIX_PART, (part, number, gap) => (number ? '\\d+' : gap ? '[ \\t]+' : `\\${part}`));
   return text.replace(new RegExp(`^[ \\t]*${pattern}`, 'gm'), '');
 }
 

@@ -1,0 +1,129 @@
+'use strict';
+
+// `why` and a deployment's queue: links, logs and the credentials of tasks.
+
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const { createGzip, gzipSync } = require('node:zlib');
+const { CLIENTS, ROLES, command, serve, unwrapped } = require('./support/command');
+const { temporaryFolder } = require('./support/folders');
+const { refusal } = require('./support/refusals');
+
+const ID = 'Ab3dEf6hQ1jKlMn0pQrStg';
+const TASK = `/api/queue/v1/task/${ID}`;
+const TASK_CLIENT = `task-client/${ID}/0/on/group/worker/until/1.5`;
+const LOG = `started\n${refusal(TASK_CLIENT, 'secrets:get:web/prod/key')}done\n`;
+
+const reply = (status, body, headers) => response => response.writeHead(status, headers).end(body);
+const redirect = location => reply(303, '', { location });
+
+/** A deployment that has the task unless `task` is null, and answers for any artifact with `log`. */
+function deployment(t, log, task = { scopes: ['assume:team:web:ci'] }) {
+  return serve(t, ({ url }, response) => {
+    const body = url.endsWith(TASK) ? task : { roles: ROLES, clients: CLIENTS };
+    (url.includes('/artifacts/') ? log : reply(body ? 200 : 404, JSON.stringify(body)))(response);
+  });
+}
+
+const whyOn = async (t, log, task, ...args) =>
+  command(['why', `${(await deployment(t, log, task)).url}/tasks/${ID}`, ...args]);
+
+test('each form of link leads to its log, on the storage that the queue names', async t => {
+  const storage = await serve(t, (_, response) => reply(200, gzipSync(LOG), { 'content-encoding': 'gzip' })(response));
+  const { url, requests } = await deployment(t, redirect(`${storage.url.replace('//', '//user:secret@')}/signed`));
+  const live = '/artifacts/public/logs/live.log';
+  for (const [link, asked] of [
+    [`/tasks/${ID}`, TASK + live],
+    [`/tasks/${ID}/?a#L7`, TASK + live],
+    [`/under/tasks/${ID}/definition`, `/under${TASK}${live}`],
+    [`/tasks/${ID}/runs/1`, `${TASK}/runs/1${live}`],
+    [`/tasks/${ID}/runs/1/logs/live/public/logs/live.log`, `${TASK}/runs/1${live}`],
+    [`/tasks/${ID}/runs/1/logs/public%2Fother.log`, `${TASK}/runs/1/artifacts/public%2Fother.log`],
+    [TASK + live, TASK + live],
+    [`${TASK}/runs/0${live}`, `${TASK}/runs/0${live}`],
+  ]) {
+    const { status, json } = await command(['why', url + link, '--json']);
+    assert.deepEqual([status, json[0].grantedNow, json[0].advice.roles[0].roleId], [1, false, 'team:web:deploy']);
+    assert.equal(requests.splice(0)[0], asked);
+  }
+});
+
+test("the link's deployment supplies the roles, unless the options name others", async t => {
+  const [linked, other] = [await deployment(t, reply(200, gzipSync(LOG))), await deployment(t)];
+  const cwd = temporaryFolder(t, { roles: [{ roleId: 'team:web:ci', scopes: ['secrets:*'] }] });
+  const why = (...args) =>
+    command(['why', `${linked.url}/tasks/${ID}`, ...args], { cwd, env: { TASKCLUSTER_ROOT_URL: other.url } });
+  assert.deepEqual([(await why()).status, (await why('--from', 'roles')).status, other.requests], [1, 0, []]);
+  await why('--root-url', other.url);
+  assert.deepEqual(other.requests, ['/api/auth/v1/roles2/']);
+});
+
+test("a task's client has the task's scopes, and three of its own", async t => {
+  const { url } = await deployment(t);
+  const why = (scope, ...args) => command(['why', ...args], { input: refusal(TASK_CLIENT, scope) });
+  const statuses = [`queue:create-artifact:${ID}/0`, 'secrets:get:web/ci/a', `queue:create-artifact:${ID}/1`].map(
+    async scope => (await why(scope, '--root-url', url)).status,
+  );
+  assert.deepEqual(await Promise.all(statuses), [0, 0, 1]);
+  assert.match(
+    unwrapped((await why('a:b', '--root-url', url)).stdout),
+    /belongs in that task's scopes, or in a role that it assumes: team:web:ci /,
+  );
+  for (const [args, reason] of [
+    [['--root-url', (await deployment(t, null, null)).url], /it has expired/],
+    [['--from', temporaryFolder(t, { roles: ROLES })], /no deployment to ask/],
+  ]) {
+    const { status, stdout } = await why('secrets:get:web/ci/a', ...args);
+    assert.equal(status, 1);
+    assert.match(unwrapped(stdout), reason);
+    assert.match(stdout, /The least to grant:.*Roles that would grant it/s);
+  }
+});
+
+test('a log that does not end is read as far as it comes, and is never all granted', async t => {
+  const endless = text => response => response.writeHead(200).write(text);
+  const endlessGzip = response => {
+    const gzip = createGzip();
+    gzip.pipe(response.writeHead(200, { 'content-encoding': 'gzip' }));
+    gzip.write(LOG, () => gzip.flush());
+  };
+  for (const [log, expected] of [
+    [endless(LOG), 1],
+    [endlessGzip, 1],
+    [endless(refusal('web/bot', 'docs:read')), 2],
+    [endless('started\n'), 2],
+  ]) {
+    const { status, stderr } = await whyOn(t, log, undefined, '--timeout', '2');
+    assert.equal(status, expected, stderr);
+    assert.match(stderr, /may still be running/);
+  }
+});
+
+test('each way to have no refusal has its own message', async t => {
+  const bomb = Buffer.concat(new Array(13).fill(gzipSync(Buffer.alloc(1e7))));
+  for (const [log, task, cause] of [
+    [reply(404), null, /has expired/],
+    [reply(404), undefined, /run may not have started/],
+    [reply(403, refusal('c', 'queue:get-artifact:a')), undefined, /is private.*taskcluster download artifact/s],
+    [reply(200, 'printed {"AllOf": ["a:b"]}\n'), undefined, /no refusal in the log of task/],
+    [redirect('file:///log'), undefined, /not HTTP or HTTPS/],
+    [redirect('again'), undefined, /redirects more than 5 times/],
+    [reply(200, bomb), undefined, /limit of 128 MB/],
+    [reply(200, bomb, { 'content-encoding': 'gzip' }), undefined, /limit of 128 MB/],
+  ]) {
+    const { status, stdout, stderr } = await whyOn(t, log, task);
+    assert.deepEqual([status, stdout], [2, ''], stderr);
+    assert.match(stderr, cause);
+  }
+  const { url, requests } = await deployment(t);
+  assert.match((await command(['why', `${url}/tasks/groups/${ID}`])).stderr, /task group's link/);
+  assert.match((await command(['why', `${url}/tasks/index/a.b`])).stderr, /not a task's link/);
+  assert.deepEqual(requests, []);
+});
+
+test('a link in pasted text is never fetched', async t => {
+  const { url, requests } = await deployment(t, reply(200, LOG));
+  const { status, stderr } = await command(['why'], { input: `It broke: [log](${url}/tasks/${ID}/runs/0#L1).\n` });
+  assert.deepEqual([status, requests], [2, []]);
+  assert.ok(stderr.endsWith(`\n  taskcluster-scopes why ${url}/tasks/${ID}/runs/0\n`), stderr);
+});

@@ -1,0 +1,149 @@
+'use strict';
+
+const assert = require('node:assert/strict');
+const path = require('node:path');
+const { test } = require('node:test');
+const { command, inDeployment, unwrapped } = require('./support/command');
+const { testWithShared } = require('./support/shared');
+const { reference } = require('./support/subjects');
+
+const needsOf = (file, ...args) =>
+  command(['check', '--task', '-', ...args], { input: typeof file === 'string' ? file : JSON.stringify(file) });
+
+const TASK = { taskQueueId: 'web/linux', schedulerId: 'ci', priority: 'low', scopes: ['secrets:get:web/ci/a'] };
+const BASICS = ['--scope', 'queue:create-task:project:none', '--role', 'team:web:ci'];
+const graphOf = byLabel =>
+  Object.fromEntries(
+    Object.entries(byLabel).map(([label, task]) => [
+      label,
+      { label, task: { ...TASK, schedulerId: undefined, ...task } },
+    ]),
+  );
+
+testWithShared("the requirement is the queue's own", 'vectors/create-task.json', async vectors => {
+  const { status, json } = await needsOf(
+    vectors.map(({ task }) => task),
+    '--json',
+  );
+  assert.deepEqual([status, json.granted], [1, null]);
+  assert.deepEqual(
+    json.tasks.map(({ missing }) => missing),
+    vectors.map(({ required }) => reference.removeGivenScopes([], required)),
+  );
+});
+
+testWithShared('each shape is read, with the holder that it implies', 'data/tasks/task.json', async (_, file) => {
+  const [project, release] = ['queue:create-task:project:none', 'secrets:get:project/app/release/key'];
+  const deploy = ['queue:route:index.project.app.latest', release];
+  const high = 'queue:create-task:high:proj-app/linux';
+  const ci = ['--role', 'project:app:ci'];
+  for (const [name, holder, labels, grant] of [
+    ['task.json', ci, ['deploy'], [high, project, ...deploy]],
+    [
+      'task-graph.json',
+      ci,
+      ['build', 'test', 'deploy'],
+      ['docker-worker:cache:app-checkouts-*', high, project, ...deploy],
+    ],
+    ['rendered.json', [], ['build'], [project]],
+    ['hook.json', [], ['project-app/nightly'], [project, release]],
+  ]) {
+    const args = ['check', '--task', name, ...holder, '--from', '../listings/list-roles.json', '--json'];
+    const { status, json } = await command(args, { cwd: path.dirname(file) });
+    assert.deepEqual([status, json.tasks.map(({ label }) => label), json.advice.grant], [1, labels, grant], name);
+  }
+});
+
+test('each missing scope is reported once, with the tasks that need it', async t => {
+  const scopes = ['secrets:get:web/prod/a'];
+  const run = inDeployment(t, { graph: graphOf({ a: {}, b: { scopes }, c: { scopes, priority: 'high' } }) });
+  const args = ['check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:*'];
+  const { status, stdout } = await run(...args);
+  assert.equal(status, 1);
+  assert.match(
+    stdout,
+    /For 2 tasks:\n {2}secrets:get:web\/prod\/a\n {4}task b\n {4}task c\n\nFor c:\n {2}queue:create-task:high:/,
+  );
+  const { json } = await run(...args, '--json');
+  const AnyOf = ['highest', 'very-high', 'high'].map(priority => `queue:create-task:${priority}:web/linux`);
+  const missing = { AllOf: [...scopes, { AnyOf }] };
+  assert.deepEqual([json.missing, json.advice.roles[0].roleId], [missing, 'team:web:deploy']);
+  assert.deepEqual(
+    json.tasks.map(task => task.missing),
+    [null, scopes[0], missing],
+  );
+});
+
+test('the options take the place of the holder that a file implies', async t => {
+  const run = inDeployment(t, { hook: { hookGroupId: 'web', hookId: 'nightly', task: TASK } });
+  const { json } = await run('check', '--task', 'hook', '--json');
+  assert.deepEqual(json.missing, { AllOf: ['queue:create-task:project:none', 'queue:scheduler-id:ci'] });
+  const asRoot = await run('check', '--task', 'hook', '--role', 'root', '--json');
+  assert.deepEqual([asRoot.status, asRoot.json.chains.length, asRoot.json.chains[0].held], [0, 8, 'assume:root']);
+});
+
+test("a graph's scheduler id is checked if it can be, and otherwise named", async t => {
+  const run = inDeployment(t, { graph: graphOf({ a: {} }) });
+  for (const [args, expected] of [
+    [
+      ['--scope', 'queue:scheduler-id:*'],
+      [0, 0],
+    ],
+    [
+      ['--scope', 'queue:scheduler-id:ci'],
+      [0, 1],
+    ],
+    [
+      ['--scope', 'queue:scheduler-id:ci', '--scheduler-id', 'ci'],
+      [0, 0],
+    ],
+    [
+      ['--scope', 'queue:scheduler-id:ci', '--scheduler-id', 'other'],
+      [1, 0],
+    ],
+    [[], [1, 1]],
+  ]) {
+    const { status, json } = await run('check', '--task', 'graph', ...BASICS, ...args, '--json');
+    assert.deepEqual([status, json.unchecked.length], expected, args.join(' '));
+  }
+  const { stdout } = await run('check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:ci');
+  assert.match(unwrapped(stdout), /that could be checked.*Not checked: queue:scheduler-id/);
+});
+
+test('a task-reference is met only by a wildcard that covers any task id', async t => {
+  const run = inDeployment(t, { graph: graphOf({ a: { scopes: [{ 'task-reference': 'c:<<>-<build>/x' }] } }) });
+  for (const [scope, missing] of [
+    ['c:<-*', null],
+    ...['c:<-<build>/x', 'c:<-<*', 'c:<-A*', 'c:<-**'].map(held => [held, 'c:<-<build>/x']),
+  ]) {
+    const { json } = await run('check', '--task', 'graph', '--role', 'root', '--scope', scope, '--json');
+    assert.deepEqual([json.missing, json.advice?.grant], [missing, missing ? ['c:<-*'] : undefined], scope);
+  }
+});
+
+test('what would take a guess is exit 2, with the field', async () => {
+  const hookWith = fields => ({ hookGroupId: 'g', hookId: 'h', task: { ...TASK, ...fields } });
+  for (const [file, cause] of [
+    [hookWith({ scopes: ['a:${payload.b}'] }), /scopes\[0\] has JSON-e.*taskcluster task def/],
+    [hookWith({ routes: { $if: 'a', then: [] } }), /routes has JSON-e, "\$if"/],
+    [hookWith({ priority: { $eval: 'a' } }), /priority has JSON-e/],
+    [hookWith({ $merge: [] }), /definition has JSON-e/],
+    [hookWith({ 'sco${a}': [] }), /definition has JSON-e/],
+    [[hookWith({})], /one at a time/],
+    ['version: 1\ntasks:\n  - $if: a', /YAML.*renderTaskclusterYml/],
+    [{ version: 1, tasks: [TASK] }, /not rendered.*renderTaskclusterYml/],
+    [{ ...TASK, priority: 'urgent' }, /priority "urgent"/],
+    [{ ...TASK, scopes: 'a' }, /scopes is not a list/],
+    [{ ...TASK, scopes: ['a**'] }, /ends in \*\*/],
+    [{ ...TASK, provisionerId: 'a', workerType: 'b' }, /taskQueueId is not/],
+    [{ roles: [] }, /Is it a task definition/],
+    [[TASK, 7], /task 2 is not a task definition/],
+    ...[{}, [], { tasks: [], scopes: [] }].map(empty => [empty, /has no tasks/]),
+  ]) {
+    const { status, stdout, stderr } = await needsOf(file, '--scope', '*');
+    assert.deepEqual([status, stdout], [2, ''], JSON.stringify(file));
+    assert.match(stderr, cause);
+  }
+  const { status, stdout } = await needsOf(hookWith({ payload: { $eval: 'a' } }));
+  assert.deepEqual([status, stdout.includes('queue:scheduler-id:ci')], [2, true]);
+});

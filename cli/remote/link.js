@@ -1,0 +1,70 @@
+'use strict';
+
+// Takes apart the links to a task that people have.
+
+const { CommandError } = require('../error.js');
+
+const DEFAULT_LOG = 'public/logs/live.log';
+
+/** `https://…` or `HTTP://…`, which no file is called. */
+const LINK_START = /^https?:\/\//i;
+/** A task's page or API URL, as the root's path, the id, the run and the rest: `/tc` `/tasks/ID` `/runs/0` `/logs/a.log`. */
+const TASK_PATH = /^(.*?)\/(?:tasks|api\/queue\/v1\/task)\/([\w-]{22})(\/runs\/\d+)?(\/.*)?$/;
+/** The artifact in the rest: `/logs/live/public/a.log`, `/logs/public%2Fa.log`, `/artifacts/public/a.log`. */
+const ARTIFACT = /^\/(?:logs\/live|logs|artifacts)\/(?!https?(?::|%3A))(.+?)\/?$/i;
+/** `/tasks/groups/ID` or `/api/queue/v1/task-group/ID/list`. */
+const GROUP_PATH = /\/(?:tasks\/groups|task-group)(?:\/|$)/;
+/** A link in other text, without the brackets and quotes around it: `(https://tc.example.com/tasks/ID)`. */
+const LINK_IN_TEXT = /https?:\/\/[\w.:/%#?&=~+-]{1,500}/g;
+
+/** @typedef {{ rootUrl: string, taskId: string, run: string, artifact: string }} Link `run` is a path, or empty */
+
+/** @param {string} operand */
+const isLink = operand => LINK_START.test(operand);
+
+/**
+ * @param {URL} url
+ * @returns {Link | null}
+ */
+function taskOf({ origin, pathname }) {
+  const [, root, taskId, run = '', rest = ''] = pathname.match(TASK_PATH) ?? [];
+  return taskId ? { rootUrl: origin + root, taskId, run, artifact: rest.match(ARTIFACT)?.[1] ?? DEFAULT_LOG } : null;
+}
+
+/** @param {string} operand */
+function parseLink(operand) {
+  const url = URL.canParse(operand) ? new URL(operand) : null;
+  if (url?.username || url?.password) {
+    throw new CommandError('the link holds credentials, and none are ever sent. Take them out.');
+  }
+  const link = url && taskOf(url);
+  if (link) {
+    return link;
+  }
+  throw new CommandError(
+    GROUP_PATH.test(url?.pathname ?? '')
+      ? "that is a task group's link. Open the task that failed, which is often the decision task, and give its link."
+      : "that is not a task's link, which looks like https://tc.example.com/tasks/Ab3dEf6hQ1jKlMn0pQrStg",
+  );
+}
+
+/**
+ * The first few links to tasks in a text. They are only ever printed: whoever wrote the text chose their hosts.
+ * @param {string} text
+ * @param {number} most
+ */
+function taskLinksIn(text, most) {
+  const links = new Set();
+  for (const [found] of text.matchAll(LINK_IN_TEXT)) {
+    // Neither a query nor the full stop of a sentence is part of it.
+    const [address] = (found.endsWith('.') ? found.slice(0, -1) : found).replaceAll('#', '?').split('?');
+    const isTask =
+      address.includes('/task') && !address.includes('&') && URL.canParse(address) && taskOf(new URL(address));
+    if (isTask && links.add(address).size === most) {
+      break;
+    }
+  }
+  return [...links];
+}
+
+module.exports = { isLink, parseLink, taskLinksIn };
