@@ -32,14 +32,7 @@ function collect(scopes) {
   return values;
 }
 
-/** @type {(value: unknown) => value is ScopeSet} */
-let isScopeSet;
-
 class ScopeSet {
-  static {
-    isScopeSet = value => typeof value === 'object' && value !== null && #table in value;
-  }
-
   /**
    * The scopes, sorted and normalized, with a newline after each. This is a copy, because a caller's string
    * may be a slice of a large text, and would keep all of that alive.
@@ -71,7 +64,7 @@ class ScopeSet {
 
   /** @param {ScopeSet | readonly string[]} other */
   static #from(other) {
-    return isScopeSet(other) ? other : new ScopeSet(other);
+    return typeof other === 'object' && other !== null && #table in other ? other : new ScopeSet(other);
   }
 
   /**
@@ -195,6 +188,6 @@ class ScopeSet {
  * The scopes of a ScopeSet. Any other value is returned as it is.
  * @param {ScopeSet | readonly string[]} scopes
  */
-const asArray = scopes => (isScopeSet(scopes) ? scopes.toJSON() : scopes);
+const asArray = scopes => (scopes instanceof ScopeSet ? scopes.toJSON() : scopes);
 
 module.exports = { ScopeSet, asArray };

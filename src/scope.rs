@@ -9,20 +9,34 @@ pub trait Unit: Pod + Ord + From<u8> {}
 impl Unit for u8 {}
 impl Unit for u16 {}
 
-/// Whether the scope is all printable ASCII.
+/// Whether the scope is all printable ASCII, which is 0x20 to 0x7e.
+///
+/// Callers validate every scope that they are given, so this tests a word of eight bytes at once.
+/// Each of three terms sets a bit above 0x7f in the units that are wrong in one way:
+///
+/// ```text
+/// unit                     0x1f   ' '    '~'    0x7f   0xe9
+/// itself                   0x1f   0x20   0x7e   0x7f   0xe9 <    not ASCII
+/// plus 1                   0x20   0x21   0x7f   0x80 < 0xea <    DEL
+/// plus 0x60, 0x80 flipped  0xff < 0x00   0x5e   0x5f   0xc9 <    below a space
+/// ```
+///
+/// A sum carries into the next unit only from one that is already wrong, so it never hides a fault.
 #[inline]
 pub fn is_valid<U: Unit>(scope: &[U]) -> bool {
     let bytes: &[u8] = cast_slice(scope);
-    let Some(end) = bytes.last_chunk::<8>() else {
+    // The last word may overlap the one before it, which leaves no bytes over.
+    let Some(last_word) = bytes.last_chunk::<8>() else {
         return scope.iter().all(|unit| (U::from(b' ')..=U::from(b'~')).contains(unit));
     };
-    // Several units at once: adding 0x60 reaches 0x80 from a space up, and adding 1 from DEL up.
+    // A 1 in every unit: 0x0101…01 for bytes, and 0x0001…0001 for UTF-16.
     let ones = u64::MAX / (u64::MAX >> (64 - 8 * size_of::<U>()));
-    let outside = |word: &[u8; 8]| {
+    let terms = |word: &[u8; 8]| {
         let units = u64::from_ne_bytes(*word);
         units | units.wrapping_add(ones) | (units.wrapping_add(0x60 * ones) ^ (0x80 * ones))
     };
-    bytes.as_chunks().0.iter().fold(outside(end), |bits, word| bits | outside(word)) & !(0x7f * ones) == 0
+    let all_terms = bytes.as_chunks().0.iter().fold(terms(last_word), |bits, word| bits | terms(word));
+    all_terms & !(0x7f * ones) == 0
 }
 
 /// What stands before the final `*`, if the scope ends in one.
@@ -39,7 +53,8 @@ pub fn split_star<U: Unit>(scope: &[U]) -> (&[U], bool) {
     (&scope[..scope.len().saturating_sub(usize::from(starred))], starred)
 }
 
-/// Whether holding `held` grants `required`. Every grant in the library comes down to this.
+/// Whether holding `held` grants `required`. Every grant by a wildcard comes down to this. Lookups that find the
+/// very same scope use [`equal`] instead.
 #[inline(always)]
 pub fn satisfies<U: Unit>(held: &[U], required: &[U]) -> bool {
     let (body, starred) = split_star(held);

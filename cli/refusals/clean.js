@@ -6,7 +6,7 @@
 
 /** `ESC[1;31m` and `ESC(B`, with ESC as itself or written as `\u001b`, `\x1b`, `\033`, `\e` or `^[`. */
 // eslint-disable-next-line no-control-regex
-const COLOUR_CODE = /(?:\x1b|\u241b|\\{1,8}(?:u001[bB]|x1[bB]|033|e)|\^\[)(?:\[[\d;?]*[A-Za-z]|\(B)/g;
+const COLOUR_CODE = /(?:\x1b|\u241b|(?<!\\)\\{1,8}(?:u001[bB]|x1[bB]|033|e)|\^\[)(?:\[[\d;?]*[A-Za-z]|\(B)/g;
 /** `[taskcluster:error] ` and `[task 2026-01-05T10:00:00.000Z] `, anywhere, since they stay when lines are joined. */
 const LOG_TAG = /\[(?:taskcluster(?::\w+)?(?: \d[\w:.+ -]{0,40})?|[a-z]{1,20} \d{4}-[\w:.+ -]{1,40})\] ?/g;
 /** Any run of `>`, `&gt;`, `[worker 3]`, `2026-01-05T10:00:00.000Z` and `10:00:00  INFO -` that starts a line. */
@@ -20,7 +20,8 @@ const LINE_END = /\r{1,3}\n?/g;
 const CURLY_QUOTE = /[\u201c\u201d]/g;
 
 /** `scopes:\n`, `\n\n` or `\"AllOf\"`, but not the `\n` of `domain\name`. */
-const SIGN_OF_ESCAPING = /:\s?\\{1,16}[nr]|\\{1,16}[nr](?![a-z])|\\"(?:AllOf|AnyOf)\\{1,16}"|\[ {0,20}\\{1,16}"/g;
+const SIGN_OF_ESCAPING =
+  /:\s?\\{1,16}[nr]|(?<!\\)\\{1,16}[nr](?![a-z])|\\"(?:AllOf|AnyOf)\\{1,16}"|\[ {0,20}\\{1,16}"/g;
 /** Every layout has one of these, as in `the following scopes:`. Other escaped lines are left as they are. */
 const SIGN_OF_REFUSAL = /scope|AllOf|AnyOf|ext\.certificate|hooks service/;
 /** Up to the last quote that opens a string: `{"code": "A", "message": ` before `"Client ID`. */

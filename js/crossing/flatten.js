@@ -1,6 +1,7 @@
 'use strict';
 
-// Copies sets and expressions into the flat list of values that crosses to Rust.
+// Copies sets and expressions into the flat list of values that crosses to Rust. src/binding/packed/wire.rs has the
+// format, with a worked example.
 //
 // Each function reads a property once, and returns the number of characters that it met. For anything
 // malformed or over a limit it returns IRREGULAR, and the caller leaves that call to the engine's plain

@@ -1,6 +1,7 @@
 'use strict';
 
-// Calls the engine's packed functions and reads their answers. src/binding/packed/wire.rs has the format.
+// Calls the engine's packed functions and reads their answers. src/binding/packed/wire.rs has the format, with a
+// worked example.
 
 /** @import { ScopeExpression } from '../../index' */
 /** @import { PackedFunction, Reply, Value } from '../engine/types' */

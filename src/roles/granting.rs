@@ -1,7 +1,18 @@
 //! Finds the roles whose own expansion satisfies an expression.
 //!
-//! One walk goes forward from all roles at once. Then for each required scope one goes back from the
-//! scopes that satisfy it, and the sets of roles that these reach are combined as the expression says.
+//! Expanding each role in turn would repeat the work that they share. So one walk goes forward from all
+//! roles at once, and notes each link from a scope to one that it grants. Then, for each required scope, a
+//! search goes back along those links from the scopes that satisfy it, to the roles that lead there.
+//!
+//! Take the roles `a: [assume:b]`, `b: [x:*]` and `c: [y]`. The walk notes three links:
+//!
+//! ```text
+//! assume:a -> assume:b -> x:*        assume:c -> y
+//! ```
+//!
+//! The search for `x:1` starts at `x:*`, and meets the patterns of `b` and `a`. The search for `y` meets that
+//! of `c`. With a bit for each role these are `110` and `001`, so `{AnyOf: ['x:1', 'y']}` is their OR, all
+//! three roles, and `{AllOf: ['x:1', 'y']}` is their AND, none.
 
 use super::walk::Walk;
 use crate::expression::{Expression, Operator};
@@ -10,12 +21,11 @@ use crate::store::index::Index;
 
 const NONE: u32 = u32::MAX;
 
-/// What grants each scope of a finished walk.
+/// What grants each scope of a finished walk. The links that lead to one scope form a chain, newest first.
 struct Sources {
     /// For each scope, the last link that leads to it.
     last_links: Vec<u32>,
-    /// The scope that grants, and the link before this one that leads to the same scope.
-    links: Vec<[u32; 2]>,
+    links: Vec<Link>,
     /// For each scope, the role whose pattern it is.
     roles: Vec<u32>,
     /// For each scope, the last search that met it.
@@ -23,16 +33,26 @@ struct Sources {
     steps: usize,
 }
 
+#[derive(Clone, Copy)]
+struct Link {
+    /// The scope that grants.
+    trigger: u32,
+    /// The link before this one that leads to the same scope.
+    earlier: u32,
+}
+
 impl Sources {
     fn of(walk: &mut Walk) -> Result<Self, Limit> {
         let patterns = walk.reached().to_vec();
-        let mut links = Vec::new();
-        walk.follow_all(|trigger, granted| links.push([trigger, granted]))?;
+        let mut grants = Vec::new();
+        walk.follow_all(|trigger, granted| grants.push([trigger, granted]))?;
         let mut last_links = vec![NONE; walk.count() as usize];
         let (mut roles, searches) = (last_links.clone(), last_links.clone());
-        for (link, [_, granted]) in (0..).zip(&mut links) {
-            *granted = std::mem::replace(&mut last_links[*granted as usize], link);
-        }
+        let chain = |([trigger, granted], link): ([u32; 2], u32)| Link {
+            trigger,
+            earlier: std::mem::replace(&mut last_links[granted as usize], link),
+        };
+        let links = grants.into_iter().zip(0..).map(chain).collect();
         (0..).zip(patterns).for_each(|(role, scope)| roles[scope as usize] = role);
         Ok(Self { last_links, links, roles, searches, steps: 0 })
     }
@@ -44,11 +64,12 @@ impl Sources {
             if self.searches.get_mut(scope).is_none_or(|last| std::mem::replace(last, search) == search) {
                 continue;
             }
+            // A scope that is no role's pattern has NONE, which is past every word.
             if let Some(word) = roles.get_mut(self.roles[scope] as usize / 64) {
                 *word |= 1 << (self.roles[scope] % 64);
             }
             let mut link = self.last_links[scope];
-            while let Some(&[trigger, earlier]) = self.links.get(link as usize) {
+            while let Some(&Link { trigger, earlier }) = self.links.get(link as usize) {
                 pending.push(trigger);
                 link = earlier;
             }
@@ -64,7 +85,8 @@ pub fn find(mut walk: Walk, known: Index, required: &Expression) -> Result<Vec<u
     let indexes =
         [(0, known), (known.scopes().len(), Index::for_lookups(walk.fresh(), required.size(), &mut memory))];
 
-    // The lists around the node, each with the members that it still waits for and its roles so far.
+    // Nodes come in the order in which they are written. This stack has the lists around the current one, each
+    // with the number of members that it still waits for, and its roles so far. A scope waits for none.
     let mut open: Vec<(Operator, usize, Vec<u64>)> = Vec::new();
     for node in 0..required.size() {
         let operator = required.operator(node);
@@ -81,6 +103,7 @@ pub fn find(mut walk: Walk, known: Index, required: &Expression) -> Result<Vec<u
         }
         sources.steps += words;
         Limit::SearchSteps.check(sources.steps)?;
+        // Each finished member joins its list, which may then be finished too.
         while let [.., (operator, waiting, roles), (_, 0, member)] = &mut open[..] {
             for (word, member) in roles.iter_mut().zip(member) {
                 *word = if *operator == Operator::AllOf { *word & *member } else { *word | *member };

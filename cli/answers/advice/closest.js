@@ -1,8 +1,14 @@
 'use strict';
 
 // The held scope that comes nearest to a needed one, compared part by part.
+//
+// For the needed `queue:create-task:high:web/linux`, the held `queue:create-task:low:web/*` has four parts to compare,
+// since its star covers the rest. Three are the same and one differs, which scores 3 - 1. The best score wins.
 
 const { patternMatch } = require('../../../index.js');
+
+/** Real scopes have about ten, and each comparison takes time for every one. */
+const MOST_PARTS = 30;
 
 /** Each part keeps the separator that follows it: `a:b/c` has `a:`, `b/` and `c`. */
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
@@ -25,7 +31,7 @@ function closestScope(held, needed) {
   const wanted = partsOf(needed);
   let [closest, best] = [/** @type {{ scope: string, has: string, needs: string } | null} */ (null), 0];
   for (const scope of held) {
-    if (wanted.length < 2 || !scope.startsWith(wanted[0])) {
+    if (wanted.length < 2 || wanted.length > MOST_PARTS || !scope.startsWith(wanted[0])) {
       continue;
     }
     const parts = partsOf(scope);

@@ -11,11 +11,12 @@ const { leastScopes } = require('./least.js');
 
 /** Each scope of a longer list would cost a search, and nobody would read them. */
 const MOST_SEPARATE_SEARCHES = 10;
-const MOST_CLOSEST = 100;
+/** Finding the closest scopes compares each needed one with each held one. */
+const MOST_COMPARISONS = 100_000;
 
 /**
  * @param {ScopeExpression} missing
- * @param {Iterable<string>} held expanded
+ * @param {string[]} held expanded
  * @param {RoleFinder | null} finder
  */
 function advise(missing, held, finder) {
@@ -25,7 +26,7 @@ function advise(missing, held, finder) {
   return {
     grant: least.filter(scope => !isStarred(scope)),
     requestedWildcards: least.filter(isStarred),
-    closest: least.slice(0, MOST_CLOSEST).flatMap(needed => {
+    closest: least.slice(0, Math.ceil(MOST_COMPARISONS / (held.length + 1))).flatMap(needed => {
       const closest = closestScope(held, needed);
       return closest ? [{ needed, ...closest }] : [];
     }),

@@ -1,14 +1,34 @@
-//! The format of the fast crossing, in which `js/` flattens a call into one list of values.
+//! The packed call: how `js/` hands a call to Rust, and how the answer comes back.
 //!
-//! The values are the arguments, or the elements of one array when they are too many to spread.
-//! They are: a first part, a second part, and the length of the first. An expression is a first
-//! part in which lists are numbers ([`Token::to_word`]), negated if all their members are scopes.
-//! A `ScopeSet`'s table can stand for the second part and the length. Stretches of a set, of two
-//! scopes or more, are each followed by the index in the set at which they end.
-//! None of this is trusted: a wrong count or type is an error.
+//! Reading a JS object from Rust is slow, and so is making a JS string. So JS flattens a call into one
+//! list of values, and Rust answers with positions in that list, from which JS picks its own strings.
 //!
-//! An answer is its length and then its words. It is written to the `ArrayBuffer` that is `this`,
-//! and the call gives `undefined`; one that does not fit there is returned in a new buffer.
+//! Take the expression `{AllOf: ['a', {AnyOf: ['b', 'c']}]}`, and the held scopes `['a*', 'c']`:
+//!
+//! ```text
+//! position    0     1     2     3     4     5     6     7
+//! value       9    'a'  -10    'b'   'c'   'a*'  'c'    5
+//!            '------- the expression ---'  '- held -'   where the expression ends
+//! ```
+//!
+//! A list is a number, and its members follow it. The number is four times the count of members, plus
+//! 1 for `AllOf` or 2 for `AnyOf` ([`Token::to_word`]). So 9 is an `AllOf` of two, and 10 an `AnyOf` of two.
+//! It is negated if it has several members and all are scopes, which saves asking for the type of each.
+//!
+//! An answer is its length, and then its words:
+//!
+//! - `satisfying` answers `2, 1, 4`. Those are two positions, from which JS picks `['a', 'c']`.
+//! - `missing`, if only `'a*'` is held, answers `3, 10, 12, 16`. Those are three tokens, in which a scope
+//!   is four times its position, and JS rebuilds `{AnyOf: ['b', 'c']}` from them.
+//!
+//! The answer is written to the `ArrayBuffer` that is `this`, and the call gives `undefined`. One that
+//! does not fit there is returned in a new buffer.
+//!
+//! Other calls vary this. Two sets are the scopes of both, and the length of the first. A `ScopeSet`'s
+//! table takes the place of the held scopes and the last number. Stretches of a set are each followed by
+//! the index in the set at which they end. Values that are too many to be arguments come in one array.
+//!
+//! None of it is trusted: a wrong count or type is an error.
 
 use bytemuck::cast_slice;
 

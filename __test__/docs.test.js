@@ -1,0 +1,68 @@
+'use strict';
+
+// The examples and links of the README and docs/.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { NODE } = require('./support/child');
+const { COMMAND } = require('./support/command');
+const { PACKAGE } = require('./support/folders');
+const { main } = require('./support/subjects');
+
+const pagesIn = folder => fs.readdirSync(path.join(PACKAGE, folder)).filter(name => name.endsWith('.md'));
+const PAGES = ['README.md', ...pagesIn('docs').map(name => `docs/${name}`)];
+
+const read = page => fs.readFileSync(path.join(PACKAGE, page), 'utf8');
+const blocksIn = language =>
+  PAGES.flatMap(page =>
+    [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'gms'))].map(([, block]) => [page, block]),
+  );
+
+test('each console block prints what it shows', { skip: process.platform === 'win32' && 'needs bash' }, () => {
+  const env = { ...process.env, TASKCLUSTER_ROOT_URL: undefined, TASKCLUSTER_PROXY_URL: undefined, NODE, COMMAND };
+  const examples = blocksIn('console').flatMap(([page, block]) =>
+    block
+      .split(/^\$ /m)
+      .slice(1)
+      .map(one => [page, one]),
+  );
+  assert.ok(examples.length >= 8);
+  for (const [page, example] of examples) {
+    const [, typed, shown] = example.match(/^((?:.*\\\n)*.*)\n([^]*)/);
+    const script = `exec 2>&1; taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }; ${typed}`;
+    const { stdout } = spawnSync('bash', ['-c', script], { cwd: PACKAGE, env, encoding: 'utf8' });
+    assert.equal(stdout, shown, `${page}: ${typed}`);
+  }
+});
+
+test('each result in a JS example is what the call returns', () => {
+  // A call that starts a line, and then its result in a comment, on that line or the next ones.
+  const RESULT = /^(\w[\w.]*\(.*\));\s\/\/ ((?:[[{']|true|false).*(?:\n\/\/ .*)*)/gm;
+  let results = 0;
+  for (const [page, block] of blocksIn('js').filter(([, block]) => block.match(RESULT))) {
+    const body = block.replace(RESULT, (_, call, value) => `check(${call}, ${value.replaceAll('\n//', '')});`);
+    const check = (actual, expected) => (results++, assert.deepEqual(actual, expected, `${page}: ${block}`));
+    const names = { ...main, check, require: () => main, console: { log() {} } };
+    new Function(...Object.keys(names), `{${body}}`)(...Object.values(names));
+  }
+  assert.ok(results >= 11, `${results} results`);
+});
+
+test('each link leads to a file of the package, and to a heading in it', () => {
+  const anchorOf = heading =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  for (const page of PAGES) {
+    for (const [link, file, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)) {
+      const target = file ? path.join(path.dirname(page), file) : page;
+      assert.ok(fs.existsSync(path.join(PACKAGE, target)), `${page}: ${link}`);
+      const anchors = anchor && [...read(target).matchAll(/^#+ (.*)/gm)].map(([, heading]) => anchorOf(heading));
+      assert.ok(!anchor || anchors.includes(anchor), `${page}: ${link}`);
+    }
+  }
+});
