@@ -70,6 +70,17 @@ test('--any finds what is under a prefix, and wildcards that reach under it', as
   assert.equal((await who(roles, '--any', '{"AllOf": []}')).status, 2);
 });
 
+test('--any tells what every matching id has from what only some have', async () => {
+  const roles = { 'r:*': ['s:<..>/ci'], 'r:main': ['s:*'] };
+  const { json } = await who(roles, '--any', 's:*', '--json');
+  assert.deepEqual(json.holdings[0], { roleId: 'r:*', scopes: ['s:*'], everyMatch: ['s:<..>/ci'] });
+  const { stdout } = await who(roles, '--any', 's:*', '--all');
+  assert.match(
+    stdout,
+    /role r:\* \(every matching id\)\n +has s:<\.\.>\/ci\n +role r:\* \(only some matching ids\)\n +has s:\*/,
+  );
+});
+
 test('long lists are folded, but never a pull request, and --all unfolds them', async () => {
   const ids = [...filler(200, 'user:'), ...filler(50, 'admin:'), 'repo:z/admin:pull-request'];
   const roles = { base: ['key'], ...Object.fromEntries(ids.map(id => [id, ['assume:base']])) };

@@ -4,10 +4,10 @@
  * Groups in the order of their first items. `Map.groupBy` needs Node 21.
  * @template T
  * @param {Iterable<T>} items
- * @param {(item: T) => string} keyOf
+ * @param {(item: T) => string | null} keyOf
  */
 function groupsOf(items, keyOf) {
-  /** @type {Map<string, T[]>} */
+  /** @type {Map<string | null, T[]>} */
   const groups = new Map();
   for (const item of items) {
     const key = keyOf(item);

@@ -41,12 +41,13 @@ const ASSUME = 'assume:';
 const [LETTER_A, COLON] = [97, 58];
 
 /**
- * Whether the scope starts with `assume:`, or is a wildcard that covers that. No other can trigger a role.
+ * False only for a scope that neither starts with `assume:` nor is a wildcard that covers that. Two characters
+ * tell a long one from every service's scopes, and a short one is compared exactly.
  * @param {string} scope
  */
 const mayTrigger = scope =>
   scope.length > ASSUME.length
-    ? scope.charCodeAt(0) === LETTER_A && scope.charCodeAt(6) === COLON && scope.startsWith(ASSUME)
+    ? scope.charCodeAt(0) === LETTER_A && scope.charCodeAt(6) === COLON
     : scope === ASSUME || (scope.endsWith('*') && ASSUME.startsWith(scope.slice(0, -1)));
 
 /**

@@ -188,6 +188,6 @@ class ScopeSet {
  * The scopes of a ScopeSet. Any other value is returned as it is.
  * @param {ScopeSet | readonly string[]} scopes
  */
-const asArray = scopes => (scopes instanceof ScopeSet ? scopes.toJSON() : scopes);
+const asArray = scopes => (!Array.isArray(scopes) && scopes instanceof ScopeSet ? scopes.toJSON() : scopes);
 
 module.exports = { ScopeSet, asArray };

@@ -7,6 +7,7 @@
 /** @import { Entry } from '../input/listing.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
+const { remembered } = require('../collections.js');
 const { marksOf } = require('../deployment/index.js');
 const { isAdministrator, isOpenToStrangers } = require('../deployment/standing.js');
 const { anyMatchOf, isStarred, overlaps } = require('../deployment/starred.js');
@@ -27,6 +28,7 @@ const { anyMatchOf, isStarred, overlaps } = require('../deployment/starred.js');
  * @property {string[]} expanded
  * @property {string[]} scopes what the question found
  * @property {string[]} marks
+ * @property {Pick<Found, 'held' | 'expanded' | 'scopes'> | null} match what every id that a starred role matches has
  * @property {boolean} isInPart whether it is a starred role that does not give this to every matching id
  * @property {boolean} isAdministrator
  * @property {boolean} isOpenToStrangers
@@ -57,8 +59,9 @@ function satisfying(required, { resolver }, everyones) {
  * @returns {Question}
  */
 function overlapping(prefix, { roles, resolver }, everyones) {
+  const isUnder = remembered(scope => overlaps(scope, prefix));
   const found = (/** @type {string[]} */ expanded) => {
-    const scopes = expanded.filter(scope => overlaps(scope, prefix));
+    const scopes = expanded.filter(isUnder);
     return scopes.length > 0 ? scopes : undefined;
   };
   const isEveryones = found(resolver.expand(everyones)) !== undefined;
@@ -74,6 +77,11 @@ function overlapping(prefix, { roles, resolver }, everyones) {
  */
 function findHolders({ found, roleIds, besideRoles }, resolver, clients, everyones) {
   const asRole = (/** @type {string} */ id) => [`assume:${id}`, ...besideRoles];
+  const tryHolding = (/** @type {string[]} */ held) => {
+    const expanded = resolver.expand(held);
+    const scopes = found(expanded);
+    return scopes ? { held, expanded, scopes } : null;
+  };
   const candidates = [
     ...roleIds.map(id => ({ noun: /** @type {const} */ ('role'), id, held: asRole(id), marks: [] })),
     ...clients
@@ -87,19 +95,37 @@ function findHolders({ found, roleIds, besideRoles }, resolver, clients, everyon
   ];
   return candidates.flatMap(candidate => {
     const { noun, id, held } = candidate;
-    const expanded = resolver.expand(held);
-    const scopes = found(expanded);
-    if (scopes === undefined) {
+    const own = tryHolding(held);
+    if (own === null) {
       return [];
     }
-    const match = noun === 'role' && isStarred(id) ? anyMatchOf(id) : null;
-    const isInPart = match !== null && found(resolver.expand(asRole(match))) === undefined;
+    const matchId = noun === 'role' && isStarred(id) ? anyMatchOf(id) : null;
+    const match = matchId === null ? null : tryHolding(asRole(matchId));
+    const isInPart = matchId !== null && match === null;
     return {
-      ...{ ...candidate, expanded, scopes, isInPart },
-      isAdministrator: isAdministrator(id, expanded),
-      isOpenToStrangers: noun === 'role' && !isInPart && isOpenToStrangers(match ?? id),
+      ...{ ...candidate, ...own, match, isInPart },
+      isAdministrator: isAdministrator(id, own.expanded),
+      isOpenToStrangers: noun === 'role' && !isInPart && isOpenToStrangers(matchId ?? id),
     };
   });
+}
+
+/**
+ * A starred role as two holders: what every matching id has, and what only some have. Any other is left as it is.
+ * @param {Found} holder
+ * @returns {Found[]}
+ */
+function byReach(holder) {
+  const { match } = holder;
+  if (match === null) {
+    return [holder];
+  }
+  const shared = new Set(match.scopes);
+  const scopes = holder.scopes.filter(scope => !shared.has(scope));
+  return [
+    { ...holder, ...match },
+    ...(scopes.length > 0 ? [{ ...holder, scopes, isInPart: true, isOpenToStrangers: false }] : []),
+  ];
 }
 
 /**
@@ -119,7 +145,7 @@ function grantFinder({ roles, resolver }, needsWay) {
   /** @type {Map<string, { trigger: string, grant: Grant }[]>} */
   const known = new Map();
   return (/** @type {Found} */ { noun, id, held, expanded, scopes }) => {
-    const own = new Set(expanded);
+    const own = new Set(expanded.filter(scope => scope.startsWith('assume:')));
     return scopes.map(scope => {
       const reusable = known.get(scope)?.find(({ trigger }) => own.has(trigger));
       if (reusable) {
@@ -141,4 +167,4 @@ function grantFinder({ roles, resolver }, needsWay) {
   };
 }
 
-module.exports = { findHolders, grantFinder, overlapping, satisfying };
+module.exports = { byReach, findHolders, grantFinder, overlapping, satisfying };

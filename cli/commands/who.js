@@ -7,7 +7,7 @@
 const { findHolders, grantFinder, overlapping, satisfying } = require('../answers/holders.js');
 const { everyonesScopes } = require('../deployment/holder.js');
 const { openDeployment } = require('../deployment/index.js');
-const { isStarred, withoutStar } = require('../deployment/starred.js');
+const { isStarred, showMadeUp, withoutStar } = require('../deployment/starred.js');
 const { CommandError } = require('../error.js');
 const { scopesIn } = require('../expression.js');
 const { parseRequired } = require('../input/required.js');
@@ -33,7 +33,13 @@ function toJson(holders, withScopes) {
     roles: idsOf(({ noun }) => noun === 'role'),
     clients: idsOf(({ noun }) => noun === 'client'),
     inPart: idsOf(({ isInPart }) => isInPart),
-    ...(withScopes && { holdings: holders.map(({ noun, id, scopes }) => ({ [`${noun}Id`]: id, scopes })) }),
+    ...(withScopes && {
+      holdings: holders.map(({ noun, id, scopes, match }) => ({
+        [`${noun}Id`]: id,
+        scopes,
+        ...(match && { everyMatch: match.scopes.map(showMadeUp) }),
+      })),
+    }),
   };
 }
 

@@ -121,6 +121,13 @@ function printStrangers(strangers, groups) {
 }
 
 /**
+ * @param {Change} holder
+ * @param {Change} [match] of the same starred role, if that changes alike
+ */
+const reachOf = ({ kind, id }, match) =>
+  match ? ['every matching id'] : kind === 'roles' && isStarred(id) ? ['as a wildcard'] : [];
+
+/**
  * @param {Group} group
  * @param {number} number
  * @param {number} most holders to name
@@ -132,7 +139,7 @@ function printGroup({ lines, holders }, number, most) {
   // A starred role takes one line, even if both its wildcard and its match are here.
   const rows = groupsOf(holders, ({ kind, id }) => `${kind === 'clients'} ${id}`).map(([holder, match]) => ({
     ...holder,
-    marks: [...(holder.edit ? [holder.edit.verb] : []), ...holder.marks, ...(match ? ['every matching id'] : [])],
+    marks: [...(holder.edit ? [holder.edit.verb] : []), ...holder.marks, ...reachOf(holder, match)],
     isOpenToStrangers: (match ?? holder).isOpenToStrangers,
   }));
   // The edited holder is the cause. Those that are open to strangers have all been named above.
@@ -160,13 +167,10 @@ function printChanges({ changes, edits }, all) {
   }
   const most = all ? Infinity : Math.min(MOST_HOLDERS, shareOfLines(groups.length, 1));
   groups.forEach((group, index) => printGroup(group, index + 1, most));
-  print();
-  if (changes.some(({ kind, id }) => kind !== 'clients' && isStarred(id))) {
-    say(
-      `${PARAMETER} stands for any ending that the role's * matches. A starred role that is not marked "every matching id" stands only for those who assume its whole wildcard.`,
-      'dim',
-    );
+  if (changes.some(({ kind }) => kind === 'matches')) {
+    printHeading(`${PARAMETER} stands for any ending that the role's * matches.`, 'dim');
   }
+  print();
 }
 
 module.exports = { countHolders, printChanges };

@@ -4,9 +4,10 @@
 
 /** @import { Found, Grant } from '../answers/holders.js' */
 
+const { byReach } = require('../answers/holders.js');
 const { groupsOf, ranked } = require('../collections.js');
 const { marked } = require('../deployment/index.js');
-const { isStarred } = require('../deployment/starred.js');
+const { isStarred, showMadeUp } = require('../deployment/starred.js');
 const { printFolded, shareOfLines } = require('./folding.js');
 const { counted, print, printHeading, printPair, say } = require('./terminal.js');
 
@@ -14,7 +15,7 @@ const SHOWN_ADMINISTRATORS = 3;
 const LEAST_SHOWN = 3;
 
 /** @param {Grant[]} grants */
-const scopesOf = grants => [...new Set(grants.map(({ granted }) => granted))].sort();
+const scopesOf = grants => Array.from(new Set(grants.map(({ granted }) => granted)), showMadeUp).sort();
 
 /** @param {Found} holder */
 function nameOf({ noun, id, marks, isInPart }) {
@@ -29,7 +30,7 @@ function nameOf({ noun, id, marks, isInPart }) {
  */
 function printByGrant(holders, grantsOf, all) {
   const rows = holders.flatMap(holder =>
-    groupsOf(grantsOf(holder), ({ roleId }) => JSON.stringify(roleId)).map(grants => ({
+    groupsOf(grantsOf(holder), ({ roleId }) => roleId).map(grants => ({
       ...grants[0],
       holder,
       grants,
@@ -61,6 +62,20 @@ function printByGrant(holders, grantsOf, all) {
 }
 
 /**
+ * @param {Found} holder
+ * @param {Grant[]} grants
+ * @param {boolean} [all]
+ */
+function printAdministrator(holder, grants, all) {
+  print(`  ${nameOf(holder)}`);
+  const distinct = groupsOf(grants, ({ granted }) => granted);
+  printFolded(distinct, { most: all ? Infinity : 1, noun: 'scope', indent: '    ' }, ([{ roleId, granted }]) => {
+    const has = `    has ${showMadeUp(granted)}`;
+    return roleId === null || roleId === holder.id ? print(has) : printPair(has, `from role ${roleId}`);
+  });
+}
+
+/**
  * @param {Found[]} holders
  * @param {(holder: Found) => Grant[]} grantsOf
  * @param {{ all?: boolean, hasClients: boolean }} options
@@ -75,23 +90,13 @@ function printHolders(holders, grantsOf, { all, hasClients }) {
     ranked(strangers, ({ id }) => [id !== 'anonymous']).forEach(holder => print(`  ${nameOf(holder)}`));
   }
   const canWait = (/** @type {Found} */ holder) => holder.isAdministrator && !holder.isOpenToStrangers;
-  printByGrant(
-    holders.filter(holder => !canWait(holder)),
-    grantsOf,
-    all,
-  );
+  printByGrant(holders.filter(holder => !canWait(holder)).flatMap(byReach), grantsOf, all);
 
   const administrators = holders.filter(canWait);
   if (administrators.length > 0) {
     printHeading(`${counted(administrators.length, 'administrator')}:`);
     printFolded(administrators, { most: all ? Infinity : SHOWN_ADMINISTRATORS, noun: 'administrator' }, holder => {
-      print(`  ${nameOf(holder)}`);
-      const grants = groupsOf(grantsOf(holder), ({ granted }) => granted).map(([grant]) => grant);
-      printFolded(grants, { most: all ? Infinity : 1, noun: 'scope', indent: '    ' }, ({ roleId, granted }) =>
-        roleId === null || roleId === holder.id
-          ? print(`    has ${granted}`)
-          : printPair(`    has ${granted}`, `from role ${roleId}`),
-      );
+      byReach(holder).forEach(part => printAdministrator(part, grantsOf(part), all));
     });
   }
 }
