@@ -141,7 +141,7 @@ function readExpression(text, what) {
     return { value: scope, ending: 'closed', end: closing + 3 };
   }
   if (!SCOPE_LIKE.test(wholeScope(word, what))) {
-    throw cutShort(what);
+    throw new Damage(`${what} is cut short, or other text stands before it`);
   }
   const endsLine = !fence && quote === '' && LINE_ENDS.test(text.slice(end));
   return { value: word, ending: isQuoted ? 'closed' : endsLine ? 'line' : 'open', end };

@@ -30,7 +30,7 @@ const RENDER_TASK = `Write out the value that it will have. If it is from a .tas
 const isObject = value => typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** @param {unknown[]} candidates */
-const firstString = (...candidates) => String(candidates.find(candidate => typeof candidate === 'string'));
+const firstString = (...candidates) => String(candidates.find(candidate => candidate && typeof candidate === 'string'));
 
 /**
  * @param {unknown} item a definition, or something that has one as its `task`

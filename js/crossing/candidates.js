@@ -10,7 +10,7 @@
 //   secrets:get:app-3/*      Only `startsWithStem` rules it out. That is exact, and costs as much as the original's check.
 //   secrets:get:app-7/*      Rust is asked, and grants.
 //
-// A figure below is how many times slower the benchmark's real rows get without that test. docs/performance.md has the method.
+// A figure below is how many times slower the benchmark gets without that test. docs/performance.md has the method.
 
 /** @import { Value } from '../engine/types' */
 
@@ -21,7 +21,10 @@ const { matches } = engine.internal.packed;
 
 const STAR = 42;
 
-/** Without a sieve, a list of up to three scopes is compared with each held scope, if there are enough of those to pay for it. */
+/**
+ * Where there is no sieve, up to three required scopes are compared exactly with each held scope, if there are enough
+ * of those to pay for it. Without that, two scopes against 220 generated ones are about 2 times slower.
+ */
 const COMPARE_UP_TO_TOKENS = 4;
 const COMPARE_FROM_HELD = 8;
 
@@ -40,7 +43,7 @@ const differ = (a, b, index) => a.charCodeAt(index) !== b.charCodeAt(index);
 
 /**
  * False only when `held` does not satisfy `required`, and exact unless `held` is starred. Without its look at
- * the last character but one, a check of one scope against 20 or more is 2.2 times slower.
+ * the last character but one, a check of one scope against 20 or more is 2.2 to 2.5 times slower.
  * @param {string} held
  * @param {string} required
  */

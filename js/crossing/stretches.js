@@ -5,7 +5,7 @@
 // Nothing here drops a scope.
 //
 // Of ['a', 'b*', 'b1', 'b2', 'c'], only 'b*', 'b1' and 'b2' cross, followed by 4, where they end. If no scope
-// satisfies a later one, nothing crosses. Sending the whole set instead is about 2 times slower on real sets.
+// satisfies a later one, nothing crosses. Sending the whole set instead is 1.7 to 3 times slower on real sets.
 
 /** @import { Value } from '../engine/types' */
 
