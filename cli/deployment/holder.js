@@ -56,7 +56,7 @@ function roleHolder(id, { roles }) {
 async function clientHolder(id, deployment) {
   const clients = await deployment.clients();
   if (clients === null) {
-    throw new CommandError(`the listing has no clients, so ${quoted(id)} is unknown. Add another --from.`);
+    throw new CommandError(`the listing has no clients. Add another --from that lists ${quoted(id)}.`);
   }
   const client = clients.get(id);
   if (client === undefined) {

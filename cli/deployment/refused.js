@@ -8,7 +8,7 @@
 
 const { validScope } = require('../../index.js');
 const { remembered } = require('../collections.js');
-const { CommandError, quoted } = require('../error.js');
+const { CommandError } = require('../error.js');
 const { clientHolder } = require('./holder.js');
 
 /** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
@@ -101,7 +101,7 @@ function holderFinder(deployment, findApi) {
       if (!(error instanceof CommandError)) {
         throw error;
       }
-      return { ...unknown, notes: [`The scopes of ${quoted(clientId)} are unknown: ${error.message}\n${NAME_IT}`] };
+      return { ...unknown, notes: [`The client's scopes are unknown: ${error.message}\n${NAME_IT}`] };
     }
   });
 
