@@ -110,6 +110,30 @@ test("a graph's scheduler id is checked if it can be, and otherwise named", asyn
   assert.match(unwrapped(stdout), /that could be checked.*Not checked: queue:scheduler-id/);
 });
 
+test('a scheduler id in a graph is not taken as checked, since taskgraph replaces it', async t => {
+  const run = inDeployment(t, { graph: graphOf({ a: { schedulerId: 'ci' } }) });
+  const args = ['check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:ci', '--json'];
+  assert.equal((await run(...args)).json.unchecked.length, 1);
+  assert.equal((await run(...args, '--scheduler-id', 'ci')).json.unchecked.length, 0);
+});
+
+test('an option that takes one value is refused twice, since only the last would be checked', async t => {
+  const run = inDeployment(t, { graph: graphOf({ a: {} }) });
+  for (const repeated of [
+    ['--task', 'graph'],
+    ['--scheduler-id', 'other', '--scheduler-id', 'ci'],
+  ]) {
+    const { status, stderr } = await run('check', '--task', 'graph', '--scope', '*', ...repeated);
+    assert.deepEqual([status, stderr.includes(`give ${repeated[0]} only once`)], [2, true]);
+  }
+});
+
+test('a task-reference is explained wherever it is missing', async () => {
+  for (const task of [{ scopes: [{ 'task-reference': 'c:<a>' }] }, { taskQueueId: { 'task-reference': 'web/<a>' } }]) {
+    assert.match((await needsOf(graphOf({ b: task }))).stdout, /A <label> will be a task id/);
+  }
+});
+
 test('a task-reference is met only by a wildcard that covers any task id', async t => {
   const run = inDeployment(t, { graph: graphOf({ a: { scopes: [{ 'task-reference': 'c:<<>-<build>/x' }] } }) });
   for (const [scope, missing] of [

@@ -62,7 +62,9 @@ function readArguments(args) {
     throw wrongUsage(name, `${name} takes no --${stray}.${suggestion(stray, offered, '--')}`);
   }
   // Only the last would count, and the others would seem to have been checked.
-  const repeated = ['task', 'only-scopes', 'only-holders'].find(one => given.indexOf(one) !== given.lastIndexOf(one));
+  const repeated = ['task', 'scheduler-id', 'only-scopes', 'only-holders'].find(
+    one => given.indexOf(one) !== given.lastIndexOf(one),
+  );
   if (repeated !== undefined) {
     throw wrongUsage(name, `give --${repeated} only once.`);
   }

@@ -8,10 +8,13 @@
 
 const { ScopeSet, normalizeScopeSet, patternMatch, scopeCompare, validScope } = require('../../index.js');
 const { MADE_UP, overlaps } = require('../deployment/starred.js');
-const { mapScopes } = require('../expression.js');
+const { mapScopes, scopesIn } = require('../expression.js');
 const { advise } = require('./advice/index.js');
 
 const SCHEDULER = 'queue:scheduler-id:';
+
+/** @param {string} scope */
+const hasReference = scope => scope.includes(MADE_UP);
 
 /** @param {string} scope with a task-reference as it was written */
 const asWritten = scope => scope.replaceAll(MADE_UP, '');
@@ -29,7 +32,6 @@ const allOf = members => (members.length > 1 ? { AllOf: members } : (members[0] 
  */
 function adviseOnTasks(missing, expanded, finder) {
   const advice = advise(missing, expanded, finder);
-  const hasReference = (/** @type {string} */ scope) => scope.includes(MADE_UP);
   // Nothing less than a wildcard covers a task id that is not known yet.
   const wildcards = [...advice.grant, ...advice.requestedWildcards]
     .filter(hasReference)
@@ -82,7 +84,7 @@ function checkTasks(requirements, expanded, finder) {
     exact,
     missing: exact === null ? null : mapScopes(exact, asWritten),
     advice: exact === null ? null : adviseOnTasks(exact, expanded, finder),
-    hasUnmetReference: unmet.some(({ missing }) => String(missing).includes(MADE_UP)),
+    hasUnmetReference: unmet.some(({ missing }) => scopesIn(missing).some(hasReference)),
     /** The holder's scopes for scheduler ids, if the tasks' own could not be checked. */
     schedulers: isSchedulerUnchecked ? expanded.filter(scope => overlaps(scope, SCHEDULER)) : null,
     used: exact === null ? (held.satisfying({ AllOf: [...needs.values()].map(({ member }) => member) }) ?? []) : [],

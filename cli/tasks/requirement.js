@@ -95,7 +95,8 @@ function queueOf(fields) {
 }
 
 /**
- * All of `members` is required. `lacksScheduler` if the scheduler id is not known, and so is not among them.
+ * All of `members` is required. `lacksScheduler` if the scheduler id that it will get is not known: taskgraph
+ * replaces even one that the task has.
  * @param {Task} task
  * @param {string} [graphScheduler] the scheduler id that taskgraph will set
  */
@@ -121,7 +122,7 @@ function requirementOf(task, graphScheduler) {
     ...(scheduler === undefined ? [] : [`queue:scheduler-id:${scheduler}`]),
     { AnyOf: PRIORITIES.slice(0, rank + 1).map(level => `queue:create-task:${level}:${queue}`) },
   ];
-  return { label: task.label, members, lacksScheduler: scheduler === undefined };
+  return { label: task.label, members, lacksScheduler: task.isInGraph && graphScheduler === undefined };
 }
 
 /** @typedef {ReturnType<typeof requirementOf>} Requirement */
