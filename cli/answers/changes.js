@@ -12,7 +12,7 @@
 const { removeGivenScopes } = require('../../index.js');
 const { marksOf } = require('../deployment/index.js');
 const { isOpenToStrangers } = require('../deployment/standing.js');
-const { MADE_UP, anyMatchOf, isStarred, overlaps, withoutStar } = require('../deployment/starred.js');
+const { anyMatchOf, coverMadeUp, isStarred, overlaps, withoutStar } = require('../deployment/starred.js');
 
 /** @typedef {{ roles: Map<string, Entry>, clients: Map<string, Entry>, resolver: RoleResolver }} Side */
 
@@ -124,8 +124,7 @@ function findChanges(sides) {
  * @param {string} text
  * @param {string} prefix with or without a star
  */
-const canBeUnder = (text, prefix) =>
-  overlaps(text.includes(MADE_UP) ? `${text.split(MADE_UP)[0]}*` : text, withoutStar(prefix));
+const canBeUnder = (text, prefix) => overlaps(coverMadeUp(text), withoutStar(prefix));
 
 /**
  * The changes within some limits, and the edits behind them.

@@ -8,7 +8,6 @@
 /** @import { RoleFinder } from './advice/roles.js' */
 
 const { removeGivenScopes } = require('../../index.js');
-const { remembered } = require('../collections.js');
 const { advise } = require('./advice/index.js');
 
 /** Searching the roles takes milliseconds, and a log can have any number of different refusals. */
@@ -45,7 +44,6 @@ function notesOn({ clientId, held, missing, required, origin }) {
  * @param {string[]} everyones
  */
 function diagnoser(roles, everyones) {
-  const expand = remembered(scopes => roles?.resolver.expand(JSON.parse(scopes)) ?? null);
   /** @type {Map<string, ReturnType<typeof advise>>} */
   const searched = new Map();
 
@@ -53,8 +51,8 @@ function diagnoser(roles, everyones) {
     const { clientId, held, missing, required, origin } = refusal;
     // A worker expands a task's scopes without anonymous, and a list of authorizedScopes has it if it applies.
     const added = origin === 'worker' || origin === 'authorizedScopes' ? [] : everyones;
-    const scopes = JSON.stringify(holder.scopes && [...holder.scopes, ...added]);
-    const expanded = holder.scopes && expand(scopes);
+    const scopes = holder.scopes && [...holder.scopes, ...added];
+    const expanded = scopes && roles && roles.resolver.expand(scopes);
 
     // `required` accounts for `missing`, so whoever satisfies it has both. A user has the rest from unknown groups.
     const needed = /** @type {ScopeExpression} */ (
@@ -64,7 +62,7 @@ function diagnoser(roles, everyones) {
     const stillMissing = expanded ? removeGivenScopes(expanded, needed) : missingThen;
 
     const notes = [...notesOn(refusal), ...holder.notes];
-    const key = JSON.stringify(stillMissing) + scopes;
+    const key = JSON.stringify([stillMissing, scopes]);
     if (stillMissing !== null && !searched.has(key) && searched.size < MOST_SEARCHES) {
       searched.set(key, advise(stillMissing, expanded ?? held ?? [], roles?.finder ?? null));
     }

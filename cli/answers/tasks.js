@@ -7,7 +7,7 @@
 /** @import { RoleFinder } from './advice/roles.js' */
 
 const { ScopeSet, normalizeScopeSet, patternMatch, scopeCompare, validScope } = require('../../index.js');
-const { MADE_UP, overlaps } = require('../deployment/starred.js');
+const { MADE_UP, coverMadeUp, overlaps } = require('../deployment/starred.js');
 const { mapScopes, scopesIn } = require('../expression.js');
 const { advise } = require('./advice/index.js');
 
@@ -33,16 +33,14 @@ const allOf = members => (members.length > 1 ? { AllOf: members } : (members[0] 
 function adviseOnTasks(missing, expanded, finder) {
   const advice = advise(missing, expanded, finder);
   // Nothing less than a wildcard covers a task id that is not known yet.
-  const wildcards = [...advice.grant, ...advice.requestedWildcards]
-    .filter(hasReference)
-    .map(scope => `${scope.split(MADE_UP)[0]}*`);
+  const wildcards = [...advice.grant, ...advice.requestedWildcards].filter(hasReference).map(coverMadeUp);
   return {
     ...advice,
     grant: normalizeScopeSet([...advice.grant.filter(scope => !hasReference(scope)), ...wildcards].sort(scopeCompare)),
     requestedWildcards: advice.requestedWildcards.filter(scope => !hasReference(scope)),
     closest: advice.closest.filter(({ needed }) => !hasReference(needed)),
     rolesForEach: advice.rolesForEach.map(({ scope, roles }) => ({
-      scope: hasReference(scope) ? `${scope.split(MADE_UP)[0]}*` : scope,
+      scope: coverMadeUp(scope),
       roles,
     })),
   };

@@ -25,6 +25,12 @@ const anyMatchOf = roleId => withoutStar(roleId) + MADE_UP;
 const showMadeUp = text => text.replaceAll(MADE_UP, PARAMETER);
 
 /**
+ * The narrowest wildcard that covers the text whatever its made-up part is. Without one, the text itself.
+ * @param {string} text
+ */
+const coverMadeUp = text => (text.includes(MADE_UP) ? `${text.split(MADE_UP)[0]}*` : text);
+
+/**
  * What a role's scope is when the parameter is `*`, which triggers every role that it ever can.
  * @param {string} scope
  * @param {string | null} roleId
@@ -39,4 +45,4 @@ const widest = (scope, roleId) =>
  */
 const overlaps = (scope, prefix) => patternMatch(`${prefix}*`, withoutStar(scope)) || patternMatch(scope, prefix);
 
-module.exports = { MADE_UP, PARAMETER, anyMatchOf, isStarred, overlaps, showMadeUp, widest, withoutStar };
+module.exports = { MADE_UP, PARAMETER, anyMatchOf, coverMadeUp, isStarred, overlaps, showMadeUp, widest, withoutStar };

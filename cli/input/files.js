@@ -6,7 +6,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { CommandError } = require('../error.js');
 const { note } = require('../output/terminal.js');
-const { adviceOnListing, withoutFences } = require('./formats.js');
+const { adviceOnListing, opensJson, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');
 const { Listing } = require('./listing.js');
 const { atPath, nameOf, readText } = require('./text.js');
@@ -53,7 +53,7 @@ async function addFile(listing, file, isRequired) {
   if (advice !== null && mustBeJson) {
     throw new CommandError(`${source} ${advice}`);
   }
-  if (!mustBeJson && !'[{'.includes(text.trimStart()[0])) {
+  if (!mustBeJson && !opensJson(text)) {
     if (advice !== null) {
       note(`passing over ${source}, which ${advice}`);
     }

@@ -12,6 +12,12 @@ const TC_ADMIN_TEXT = /^managed:\s[^]*^resources:|^[-+ ] {0,4}(?:\S\[\d+m)?(?:Ro
 const YAML_START = /^(?:[ \t]*(?:#.*)?\r?\n){0,200}(?:---|(?:- +)?["']?[\w$][\w:*/.-]*["']?:(?:\s|$))/;
 
 /**
+ * Whether it starts as an array or an object does.
+ * @param {string} text
+ */
+const opensJson = text => '[{'.includes(text.trimStart()[0]);
+
+/**
  * The JSON in a text's Markdown fences, on the lines where it was. Any other text is returned as it is, and so is
  * one that also has data outside such fences, which would be missed.
  * @param {string} text
@@ -29,7 +35,7 @@ function withoutFences(text) {
       return '';
     }
     if (state === 'opened' && line.trim() !== '') {
-      state = '[{'.includes(line.trim()[0]) ? 'json' : 'other';
+      state = opensJson(line) ? 'json' : 'other';
     }
     hasDataOutside ||= state !== 'json' && TELLING_KEY.test(line);
     return state === 'json' ? line : '';
@@ -45,7 +51,7 @@ const isYaml = text => YAML_START.test(text);
  * @param {string} text
  */
 function adviceOnListing(text) {
-  if ('[{'.includes(text.trimStart()[0])) {
+  if (opensJson(text)) {
     return null;
   }
   if (TC_ADMIN_TEXT.test(text.slice(0, 1 << 20))) {
@@ -57,4 +63,4 @@ function adviceOnListing(text) {
     : null;
 }
 
-module.exports = { adviceOnListing, isYaml, withoutFences };
+module.exports = { adviceOnListing, isYaml, opensJson, withoutFences };

@@ -42,11 +42,11 @@ function printGranted({ required, origin }, kind) {
   }
   say(`It holds ${what}.`, 'green');
   // Only a service's message hides this.
-  const narrowed =
+  say(
     origin === null
-      ? ', or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again'
-      : '';
-  say(narrowed ? `Either that was granted since${narrowed}.` : 'That was granted since.');
+      ? 'Either that was granted since, or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again.'
+      : 'That was granted since.',
+  );
 }
 
 /**
