@@ -9,6 +9,7 @@ const fc = require('fast-check');
 const { RoleResolver } = require('./support/subjects').main;
 const { check, expressionOf, pieces } = require('./support/arbitraries');
 const model = require('../bench/role-model');
+const { jsonFixture } = require('./support/folders');
 const { testWithShared } = require('./support/shared');
 const { reference } = require('./support/subjects');
 
@@ -27,8 +28,56 @@ function replay(vectors) {
   }
 }
 
-testWithShared("it gives the auth service's answers on random roles", 'vectors/role-expansion.json', replay);
-testWithShared('and on double stars and scopes that hide one another', 'vectors/role-edges.json', replay);
+for (const [subject, file] of [
+  ['random roles', 'role-expansion.json'],
+  ['double stars and scopes that hide one another', 'role-edges.json'],
+  ['ids with more stars after them', 'role-stars.json'],
+]) {
+  test(`it and the model give the auth service's answers on ${subject}`, () => replay(jsonFixture(`vectors/${file}`)));
+}
+
+/** Every text of `a`, `b` and `*`, up to a length. */
+const wordsUpTo = length =>
+  length === 0 ? [''] : ['', ...wordsUpTo(length - 1).flatMap(rest => [...'ab*'].map(first => first + rest))];
+
+function assertFollowsModel(roles, scopes) {
+  const resolver = new RoleResolver(roles);
+  const ownExpansions = roles.map(({ roleId }) => model.expand(roles, [`assume:${roleId}`]));
+  for (const held of scopes) {
+    const label = JSON.stringify([roles, held]);
+    assert.deepEqual(resolver.expand([held]), model.expand(roles, [held]), label);
+    for (const required of ['x:a', 'x:*', 'x:**']) {
+      const isGranted = reference.satisfiesExpression(model.expand(roles, [held]), required);
+      assert.equal(resolver.explain([held], required) !== null, isGranted, label);
+    }
+  }
+  for (const required of wordsUpTo(2).map(word => `x:${word}`)) {
+    const granting = roles.filter((_, i) => reference.satisfiesExpression(ownExpansions[i], required));
+    assert.deepEqual(resolver.rolesGranting(required), granting.map(role => role.roleId).sort());
+  }
+}
+
+test('it agrees with the model on every short id, scope and parameter', () => {
+  const assuming = (start, length) => wordsUpTo(length).map(word => `assume:${start}${word}`);
+  const templates = wordsUpTo(1)
+    .flatMap(before => wordsUpTo(1).map(after => `${before}<..>${after}`))
+    .filter(template => template !== '*<..>');
+  for (const id of wordsUpTo(3)) {
+    for (const template of templates) {
+      assertFollowsModel([{ roleId: id, scopes: [`x:${template}`] }], assuming('', 4));
+    }
+    // One role hands its parameter, or a fixed id, to another.
+    for (const link of [...templates, ...wordsUpTo(3)]) {
+      const roles = [
+        { roleId: 'r*', scopes: [`assume:s${link}`] },
+        { roleId: `s${id}`, scopes: ['x:<..>'] },
+      ];
+      assertFollowsModel(roles, assuming('r', 2));
+    }
+  }
+  const everyRole = wordsUpTo(3).map((roleId, i) => ({ roleId, scopes: [`x:${i}:<..>`] }));
+  assertFollowsModel(everyRole, assuming('', 4));
+});
 
 testWithShared("it gives the auth service's answers on production roles", 'data/roles.json', (roles, file) => {
   for (const resolver of [new RoleResolver(roles.toReversed()), RoleResolver.fromJSON(fs.readFileSync(file))]) {

@@ -6,17 +6,20 @@ const { normalizeScopeSet, scopeCompare } = require('original-11');
 
 /** @typedef {{ roleId: string, scopes: readonly string[] }} Role */
 
+/** @param {string} text */
+const stemOf = text => (text.endsWith('*') ? text.slice(0, -1) : text);
+
 /**
  * `null` if the scope does not trigger the role.
  * @param {string} pattern
  * @param {string} scope
  */
 function parameterFor(pattern, scope) {
-  if (scope.endsWith('*') && pattern.startsWith(scope.slice(0, -1))) {
-    return '*';
+  if (pattern.endsWith('*') && stemOf(scope).startsWith(stemOf(pattern))) {
+    return scope.slice(stemOf(pattern).length);
   }
-  if (pattern.endsWith('*') && scope.startsWith(pattern.slice(0, -1))) {
-    return scope.slice(pattern.length - 1);
+  if (scope.endsWith('*') && stemOf(pattern).startsWith(stemOf(scope))) {
+    return '*';
   }
   return scope === pattern ? '' : null;
 }

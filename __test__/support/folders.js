@@ -19,6 +19,8 @@ function temporaryFolder(t, files = {}) {
   return folder;
 }
 
-const fixture = name => fs.readFileSync(path.join(__dirname, '../fixtures', name), 'utf8');
+const fixturePath = name => path.join(__dirname, '../fixtures', name);
+const fixture = name => fs.readFileSync(fixturePath(name), 'utf8');
+const jsonFixture = name => JSON.parse(fixture(name));
 
-module.exports = { PACKAGE, ROOT, fixture, temporaryFolder };
+module.exports = { PACKAGE, ROOT, fixture, fixturePath, jsonFixture, temporaryFolder };

@@ -119,25 +119,26 @@ impl<'a> Rules<'a> {
     }
 
     /// Each role that the scope triggers, with its parameter.
+    ///
+    /// A final star is never matched as text, in the scope or in a pattern. So `assume:c**` gives the role `c*`
+    /// the parameter `**`, and `assume:c*` gives the role `c**` the parameter `*`.
     pub fn triggered<'s>(&self, scope: &'s [u8]) -> Vec<(u32, &'s [u8])> {
         let mut triggered = Vec::new();
         if !may_trigger(scope) {
             return triggered;
         }
         let patterns = self.patterns();
-        // A scope's own star comes first, also for a role whose star covers the scope.
-        let covered = scope::stem(scope).map_or(0..0, |stem| {
-            let first = first_not_before(patterns, stem);
-            let is_covered = |role: &u32| scope::satisfies(scope, patterns.get(*role));
-            first..first + (first..patterns.len()).take_while(is_covered).count() as u32
-        });
-        for role in self.patterns.wildcards(scope).into_iter().filter(|role| !covered.contains(role)) {
-            triggered.push((role, &scope[patterns.get(role).len() - 1..]));
-        }
-        if scope::stem(scope).is_none() {
+        let (stem, is_starred) = scope::split_star(scope);
+        let wider = self.patterns.wildcards(stem);
+        triggered.extend(wider.iter().map(|role| (*role, &scope[patterns.get(*role).len() - 1..])));
+        if is_starred {
+            let narrower = (first_not_before(patterns, stem)..patterns.len())
+                .take_while(|role| scope::satisfies(scope, patterns.get(*role)))
+                .filter(|role| !wider.contains(role));
+            triggered.extend(narrower.map(|role| (role, &b"*"[..])));
+        } else {
             triggered.extend(self.patterns.position(scope).map(|role| (role, &scope[..0])));
         }
-        triggered.extend(covered.map(|role| (role, &b"*"[..])));
         triggered
     }
 }
