@@ -213,3 +213,17 @@ test('/v1 reads nested arrays as alternating AnyOf and AllOf', () => {
     v1Entries.forEach(([, library]) => assert.equal(library.scopeMatch(held, layers), expected));
   });
 });
+
+test('mergeScopeSets agrees on every few scopes with every short list, sorted or not', () => {
+  const scopes = ['', '*', 'a', 'a(', 'a*', 'a**', 'ab'];
+  const listsUpTo = length =>
+    length === 0 ? [[]] : [[], ...listsUpTo(length - 1).flatMap(rest => scopes.map(scope => [scope, ...rest]))];
+  const [[, library]] = mainEntries;
+  // A wildcard drops so much of the filler that the merge is left to Rust.
+  for (const list of listsUpTo(3).flatMap(list => [list, [...list, ...filler(10, 'a')]])) {
+    for (const few of listsUpTo(2)) {
+      assert.deepEqual(library.mergeScopeSets(list, few), reference.mergeScopeSets(list, few));
+      assert.deepEqual(library.mergeScopeSets(few, list), reference.mergeScopeSets(few, list));
+    }
+  }
+});

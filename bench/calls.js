@@ -8,6 +8,7 @@ const { scopeCompare } = require('original-11');
 const { ScopeSet } = require('..');
 const { throughJson } = require('./measure');
 const { Random, SetMaker } = require('./scopes');
+const { makeMix, replayMix } = require('./service-mix');
 
 const SIZES = [5, 20, 220, 950];
 
@@ -166,8 +167,21 @@ const CASES = [
     input: (maker, size) => [[...maker.set(size >> 1), ...maker.set((size + 1) >> 1)].sort(scopeCompare)],
     call: library => library.normalizeScopeSet,
   },
+  ...[1, 3].flatMap(few =>
+    ['after', 'before'].map(place => ({
+      name: `mergeScopeSets, with ${few} ${place}`,
+      targets: { 20: 1.5, 220: 2.2, 950: 2.2 },
+      wasmTargets: { 20: 1.2, 220: 2, 950: 2 },
+      /** @type {Case['input']} */
+      input(maker, size) {
+        const sets = maker.expansionAndOwn(size, few);
+        return place === 'after' ? sets : sets.toReversed();
+      },
+      call: (/** @type {any} */ library) => library.mergeScopeSets,
+    })),
+  ),
   {
-    name: 'mergeScopeSets',
+    name: 'mergeScopeSets, two sets of a size',
     targets: { 5: 0.4, 220: 2, 950: 2 },
     input: twoSets,
     call: library => library.mergeScopeSets,
@@ -202,6 +216,14 @@ const CASES = [
     targets: { 5: 1, 950: 100 },
     input: createTask,
     ...againstScopeSet,
+  },
+  {
+    name: "the services' mix of calls",
+    sizes: [0],
+    targets: { 0: 2 },
+    wasmTargets: { 0: 1.7 },
+    input: maker => [makeMix(maker)],
+    call: library => mix => replayMix(library, mix),
   },
   {
     name: 'normalizeScopeSet, 10,000 scopes',

@@ -2,7 +2,7 @@
 
 // The scope sets that the benchmark runs on.
 
-const { scopeCompare } = require('original-11');
+const { normalizeScopeSet, scopeCompare } = require('original-11');
 
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
 const WORDS = [
@@ -131,6 +131,24 @@ class SetMaker {
     const candidates = Array.from({ length: 50 }, () => this.heldBy(this.population));
     const isHeld = (/** @type {string} */ scope) => set.some(held => scope.startsWith(held.replace(/\*$/, '')));
     return candidates.find(scope => !isHeld(scope)) ?? candidates[0];
+  }
+
+  /**
+   * What the auth service merges: an expansion, and a caller's own scopes. Of those, a third assume a role, a third
+   * are satisfied by the expansion, and a third are any scope.
+   * @param {number} size
+   * @param {number} few
+   */
+  expansionAndOwn(size, few) {
+    const expansion = normalizeScopeSet(this.set(size));
+    const roles = this.population.filter(scope => scope.startsWith('assume:'));
+    const sources = [
+      () => this.random.pick(roles),
+      () => this.heldBy(expansion),
+      () => this.random.pick(this.population),
+    ];
+    const own = Array.from({ length: few }, () => this.random.pick(sources)());
+    return [expansion, normalizeScopeSet(own.sort(scopeCompare))];
   }
 
   /**

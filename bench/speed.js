@@ -27,6 +27,12 @@ function measure({ input, call, prepare, ours: ourCall }, size, realSets) {
 }
 
 /**
+ * @param {Case} benchCase
+ * @param {number} size
+ */
+const targetOf = ({ targets, wasmTargets }, size) => (ours.engine === 'wasm' ? wasmTargets : targets)?.[size];
+
+/**
  * Prints the tables, and returns the ratios of the calls that have sizes.
  * @param {Case[]} cases
  * @param {string[][]} [realSets]
@@ -37,10 +43,11 @@ function reportSpeed(cases, realSets) {
     .filter(({ sizes }) => !sizes)
     .map(benchCase => {
       const results = SIZES.map(size => measure(benchCase, size, realSets));
-      const targets = ours.engine === 'wasm' ? benchCase.wasmTargets : benchCase.targets;
       printRow([
         benchCase.name,
-        ...results.map(({ ratio, ours }, i) => `${againstTarget(ratio, targets?.[SIZES[i]])}, ${duration(ours)}`),
+        ...results.map(
+          ({ ratio, ours }, i) => `${againstTarget(ratio, targetOf(benchCase, SIZES[i]))}, ${duration(ours)}`,
+        ),
       ]);
       return { name: benchCase.name, ratios: results.map(({ ratio }) => ratio) };
     });
@@ -48,7 +55,7 @@ function reportSpeed(cases, realSets) {
   for (const benchCase of cases) {
     for (const size of benchCase.sizes ?? []) {
       const { ratio, ours } = measure(benchCase, size, realSets);
-      printRow([benchCase.name, againstTarget(ratio), duration(ours)]);
+      printRow([benchCase.name, againstTarget(ratio, targetOf(benchCase, size)), duration(ours)]);
     }
   }
   return rows;

@@ -2,14 +2,20 @@
 
 // What the queue checks before it creates a task.
 
-const { removeGivenScopes, scopesSatisfying, simplifyScopeExpression } = require('taskcluster-lib-scopes');
+const {
+  mergeScopeSets,
+  removeGivenScopes,
+  scopesSatisfying,
+  simplifyScopeExpression,
+} = require('taskcluster-lib-scopes');
 
-const clientScopes = [
+// The auth service merges what a client's roles grant with the client's own scopes.
+const fromRoles = [
   'queue:create-task:medium:proj-app/*',
   'queue:route:index.project.app.*',
   'queue:scheduler-id:app-ci',
-  'secrets:get:project/app/ci/*',
 ];
+const clientScopes = mergeScopeSets(fromRoles, ['assume:project:app:ci', 'secrets:get:project/app/ci/*']);
 
 /** @param {{ workerPool: string, route: string, scopes: string[] }} task */
 function requiredScopes({ workerPool, route, scopes }) {

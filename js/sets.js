@@ -9,6 +9,7 @@ const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
 const { cross, drop, pick } = require('./crossing/packed.js');
 const { flattenSet, isRegular, setLength } = require('./crossing/flatten.js');
+const { interleave } = require('./crossing/interleave.js');
 const { doubtfulStretches } = require('./crossing/stretches.js');
 
 const { packed } = engine.internal;
@@ -59,11 +60,15 @@ function normalizeScopeSet(scopeset) {
 
 /** @type {typeof api.mergeScopeSets} */
 function mergeScopeSets(first, second) {
+  const merged = interleave(first, second);
+  if (merged !== null) {
+    return merged;
+  }
   const values = flattenPair(first, second);
   if (values === null) {
     return plain.mergeScopeSets(first, second);
   }
-  return values.length === 1 ? [] : pick(values, cross(packed.merge, values));
+  return pick(values, cross(packed.merge, values));
 }
 
 /** @type {typeof api.scopeIntersection} */

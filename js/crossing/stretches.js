@@ -62,4 +62,4 @@ function doubtfulStretches(scopes, length) {
   return values;
 }
 
-module.exports = { doubtfulStretches };
+module.exports = { doubtfulStretches, maySatisfy };

@@ -1,0 +1,110 @@
+'use strict';
+
+// Merges a set with a few scopes, as the auth service does at the end of every expansion. Nearly all of that is
+// ordering, which needs no crossing. Rust is asked about each scope that might be dropped, and there are few.
+//
+// To merge ['a', 'b*', 'c'] with ['b1'], JS takes 'a' and then 'b*', which may satisfy 'b1'. Rust says that it does,
+// so 'b1' is dropped. 'b*' cannot satisfy 'c', so 'c' is taken without a question. The steps are those of
+// `set::merge`, so unsorted sets get the same answer from both.
+
+const { engine } = require('../engine/index.js');
+const { scopeCompare } = require('../single.js');
+const { STAR, differ } = require('./candidates.js');
+const { flattenSet, isRegular, setLength } = require('./flatten.js');
+const { maySatisfy } = require('./stretches.js');
+
+const { matches } = engine.internal.packed;
+
+/** The services merge an expansion with at most this many of a caller's own scopes. */
+const FEW = 5;
+/** A question costs more than sending a scope along, so it gives up after dropping FEW scopes and this share of all. */
+const MOST_DROPPED = 1 / 8;
+
+/**
+ * True only if two scopes differ before a star could end either. Then neither satisfies the other, and `<` orders them.
+ * @param {string} a
+ * @param {string} b
+ */
+function areApart(a, b) {
+  const at = Math.min(a.length, b.length) - 2;
+  return at >= 0 && differ(a, b, at);
+}
+
+/**
+ * @param {string} wildcard
+ * @param {string} scope
+ */
+const swallows = (wildcard, scope) => maySatisfy(wildcard, scope) && matches(wildcard, scope);
+
+/**
+ * Writes the merge over the start of `scopes`. `null` if so much is dropped that sending both sets is cheaper.
+ * @param {string[]} scopes a gap for each of the few, and then the many
+ * @param {readonly string[]} few
+ */
+function mergeInPlace(scopes, few) {
+  const end = scopes.length;
+  let length = 0;
+  let next = few.length;
+  let nextOfFew = 0;
+  let mayDrop = FEW + end * MOST_DROPPED;
+  while (next < end || nextOfFew < few.length) {
+    const other = nextOfFew < few.length ? few[nextOfFew] : null;
+    // Most scopes touch neither their neighbour nor the other set. Without this loop a merge is 1.5 times slower.
+    for (; next + 1 < end; next++) {
+      const scope = scopes[next];
+      if (!areApart(scope, scopes[next + 1]) && maySatisfy(scope, scopes[next + 1])) {
+        break;
+      }
+      if (other !== null && !(areApart(scope, other) && scope < other)) {
+        break;
+      }
+      scopes[length++] = scope;
+    }
+
+    const order = other === null ? -1 : next === end ? 1 : scopeCompare(scopes[next], other);
+    const taken = order <= 0 ? scopes[next++] : few[nextOfFew++];
+    scopes[length++] = taken;
+    if (order === 0 && matches(taken, few[nextOfFew])) {
+      nextOfFew++;
+    }
+    if (taken.charCodeAt(taken.length - 1) === STAR) {
+      while (nextOfFew < few.length && swallows(taken, few[nextOfFew])) {
+        nextOfFew++;
+      }
+      for (; next < end && swallows(taken, scopes[next]); next++) {
+        if (--mayDrop < 0) {
+          return null;
+        }
+      }
+    }
+  }
+  // Setting the length instead leaves optimized code.
+  while (scopes.length > length) {
+    scopes.pop();
+  }
+  return scopes;
+}
+
+/**
+ * The merge; `null` if neither set is small, or the call is irregular, or it gave up.
+ * @param {readonly string[]} first
+ * @param {readonly string[]} second
+ */
+function interleave(first, second) {
+  const firstLength = setLength(first);
+  const secondLength = setLength(second);
+  const fewLength = Math.min(firstLength, secondLength);
+  if (fewLength < 0 || fewLength > FEW) {
+    return null;
+  }
+  // The order of a merge's arguments makes no difference to it.
+  const isFirstFew = firstLength < secondLength;
+  const few = new Array(fewLength);
+  const scopes = new Array(firstLength + secondLength);
+  const characters =
+    flattenSet(first, firstLength, isFirstFew ? few : scopes, isFirstFew ? 0 : fewLength) +
+    flattenSet(second, secondLength, isFirstFew ? scopes : few, isFirstFew ? fewLength : 0);
+  return isRegular(characters) ? mergeInPlace(scopes, few) : null;
+}
+
+module.exports = { interleave };
