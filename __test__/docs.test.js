@@ -10,7 +10,7 @@ const { test } = require('node:test');
 const { NODE } = require('./support/child');
 const { COMMAND } = require('./support/command');
 const { PACKAGE } = require('./support/folders');
-const { main } = require('./support/subjects');
+const { main, reference, v1 } = require('./support/subjects');
 
 const pagesIn = folder => fs.readdirSync(path.join(PACKAGE, folder)).filter(name => name.endsWith('.md'));
 const PAGES = ['README.md', ...pagesIn('docs').map(name => `docs/${name}`)];
@@ -49,6 +49,40 @@ test('each result in a JS example is what the call returns', () => {
     new Function(...Object.keys(names), `{${body}}`)(...Object.values(names));
   }
   assert.ok(results >= 11, `${results} results`);
+});
+
+test('each row of the differences holds, on both sides', () => {
+  const libraries = { 'The original': reference, Here: main, 'Main entry': main, '`/v1`': v1 };
+  const codeIn = cell => cell.match(/`(.*?)`/)[1];
+  function outcome(code, library) {
+    try {
+      return new Function(...Object.keys(library), code)(...Object.values(library));
+    } catch (error) {
+      return error.name;
+    } finally {
+      delete Object.prototype.AllOf;
+    }
+  }
+  const tables = read('docs/differences.md').match(/(?:^\|.*\n)+/gm);
+  assert.equal(tables.length, 4);
+  for (const table of tables) {
+    const [[, ...sides], , ...rows] = table.match(/.+/g).map(row => row.slice(2, -2).split(' | '));
+    for (const [call, ...results] of rows) {
+      const setUp = call.match(/ after `(.*?)`/)?.[1] ?? '';
+      results.map(codeIn).forEach((result, i) => {
+        const expected = result.endsWith('Error') ? result : new Function(`return ${result}`)();
+        assert.deepEqual(outcome(`${setUp}; return ${codeIn(call)}`, libraries[sides[i]]), expected, call);
+      });
+    }
+  }
+});
+
+test("the recipe for the auth service sorts its argument, as the service's own resolver does", () => {
+  const [, recipe] = blocksIn('js').find(([, block]) => block.includes('function buildResolver'));
+  const buildResolver = new Function('require', `${recipe}; return buildResolver`)(() => main);
+  const scopes = ['b', 'assume:r', 'b*'];
+  assert.deepEqual(buildResolver([{ role_id: 'r', scopes: ['c'] }])(scopes), ['assume:r', 'b*', 'c']);
+  assert.deepEqual(scopes, ['assume:r', 'b*', 'b']);
 });
 
 test('each link leads to a file of the package, and to a heading in it', () => {

@@ -131,6 +131,17 @@ describe('WebAssembly', { skip }, () => {
     assert.deepEqual([...answers], ['a ab']);
   });
 
+  test('names its limit on nested calls as it does any other', () => {
+    loadOn('wasm');
+    const { validExpression } = require(path.join(PACKAGE, 'js/engine')).engine;
+    const endless = {
+      get AllOf() {
+        return [validExpression(endless)];
+      },
+    };
+    assert.throws(() => validExpression(endless), { name: 'RangeError', limit: 200, path: '', reason: /200 nested/ });
+  });
+
   test('throws when memory is refused, and then works as before', () => {
     assert.deepEqual(
       inChild(['--wasm-max-mem-pages=200'], 'refused'),

@@ -5,6 +5,7 @@ const path = require('node:path');
 const { describe, test } = require('node:test');
 const { filler, nest } = require('./support/builders');
 const { NODE, succeed } = require('./support/child');
+const { PACKAGE } = require('./support/folders');
 const { allEntries, main, mainEntries, v1Entries } = require('./support/subjects');
 
 const MILLION = 1_000_000;
@@ -121,6 +122,22 @@ test('/v1 limits nested arrays as it does expressions', () => {
   }
 });
 
+test('a scope that two ScopeSets share counts once', () => {
+  for (const scopes of [filler(500_001), filler(33, 'x'.repeat(MI))]) {
+    const set = new main.ScopeSet(scopes);
+    assert.equal(set.intersection(set).size, scopes.length);
+  }
+});
+
+test('on a small stack a deep expression is an error, and the next call works', () => {
+  const script = `
+    const { satisfiesExpression } = require(process.argv[1]);
+    let deep = 'a';
+    for (let level = 0; level < 1000; level++) deep = { AllOf: [deep] };
+    try { satisfiesExpression(['a'], deep); } catch ({ name }) { console.log(name, satisfiesExpression(['a'], 'a')); }`;
+  assert.equal(succeed(NODE, ['--stack-size=120', '-e', script, PACKAGE]), 'RangeError true');
+});
+
 test('a long required scope is not copied once for each candidate', () => {
   const held = Array.from({ length: MILLION }, (_, i) => (i % 10 === 0 ? '' : 'b'));
   assert.equal(main.satisfiesExpression(held, 'a'.repeat(32 * MI)), false);
@@ -154,4 +171,17 @@ test('inputs that stand for terabytes are refused with 300 MB to spare', onLinux
   const capInKilobytes = Number(status.match(/VmData:\s*(\d+)/)[1]) + 300 * 1024;
   const script = path.join(__dirname, 'fixtures/oversized.js');
   assert.equal(succeed('sh', ['-c', `ulimit -d ${capInKilobytes} && exec "$@"`, 'sh', NODE, script]), 'refused 16');
+});
+
+test('a listing that is too large is refused before it is copied', () => {
+  // Memory that is never written to is not resident, so only a copy would show.
+  const script = `
+    const { RoleResolver } = require(process.argv[1]);
+    const before = process.resourceUsage().maxRSS;
+    const limits = [Buffer.alloc(500e6), Buffer.alloc(120e6), new ArrayBuffer(500e6)].map(json => {
+      try { RoleResolver.fromJSON(json); } catch ({ limit }) { return limit; }
+    });
+    console.log(JSON.stringify([limits, process.resourceUsage().maxRSS - before]));`;
+  const [limits, kilobytes] = JSON.parse(succeed(NODE, ['-e', script, PACKAGE]));
+  assert.deepEqual([limits, kilobytes < 100_000], [new Array(3).fill(64 * MI), true]);
 });

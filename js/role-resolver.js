@@ -14,16 +14,31 @@ const { asArray } = require('./scope-set.js');
 
 const { roles: rust } = engine.internal;
 
+/**
+ * Of any realm.
+ * @param {unknown} value
+ * @returns {value is ArrayBuffer}
+ */
+const isArrayBuffer = value => Object.prototype.toString.call(value) === '[object ArrayBuffer]';
+
+/**
+ * A copy, since a Buffer is often part of a larger ArrayBuffer. One that is too large is refused first.
+ * @param {ArrayBufferView} view
+ */
+function copyWithinLimit({ buffer, byteOffset, byteLength }) {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  rust.checkJsonSize.call(sharedBuffer, bytes.slice(0, 2).buffer, byteLength);
+  return bytes.slice().buffer;
+}
+
 /** Brings a listing's bytes to the constructor, which no caller can do. */
 class Json {
   #bytes;
 
   /** @param {unknown} json */
   constructor(json) {
-    // A copy, since a Buffer is often part of a larger ArrayBuffer.
-    this.#bytes = ArrayBuffer.isView(json)
-      ? new Uint8Array(json.buffer, json.byteOffset, json.byteLength).slice().buffer
-      : json;
+    const view = isArrayBuffer(json) ? new Uint8Array(json) : json;
+    this.#bytes = ArrayBuffer.isView(view) ? copyWithinLimit(view) : json;
   }
 
   /**

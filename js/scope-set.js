@@ -134,7 +134,8 @@ class ScopeSet {
   /** @param {ScopeSet | readonly string[]} other */
   intersection(other) {
     const that = ScopeSet.#from(other);
-    return new ScopeSet([...this.#within(that), ...that.#within(this)]);
+    // A scope that both have must count only once against the limits.
+    return new ScopeSet(new Set([...this.#within(that), ...that.#within(this)]));
   }
 
   /** @param {ScopeSet | readonly string[]} other */

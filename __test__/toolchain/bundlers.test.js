@@ -24,6 +24,10 @@ const BUNDLERS = {
     succeed(tool('esbuild'), ['index.js', '--bundle', '--platform=node', '--format=esm', '--outdir=dist'], { cwd });
     fs.writeFileSync(path.join(cwd, 'dist/package.json'), '{"type": "module"}');
   },
+  'esbuild, for no platform': cwd => {
+    succeed(tool('esbuild'), ['index.js', '--bundle', '--platform=neutral', '--outdir=dist'], { cwd });
+    fs.writeFileSync(path.join(cwd, 'dist/package.json'), '{"type": "module"}');
+  },
   webpack: cwd => webpack(cwd, { target: 'node', entry: './index.js' }),
 };
 

@@ -44,11 +44,11 @@ function isInThisPackage(file) {
 }
 
 /**
+ * @param {NodeJS.Require} load
  * @param {string} file
  * @param {string} name
  */
-function loadExactly(file, name) {
-  const load = require('node:module').createRequire(file);
+function loadExactly(load, file, name) {
   // Without the file, `require` would go on to NAME.js, or to something in a folder called NAME.
   const parts = load.resolve(file).split(/[\\/]/);
   if (parts.indexOf(name) !== parts.length - 1) {
@@ -67,7 +67,8 @@ function loadNative() {
   for (const file of files) {
     const name = file.replace(/^.*[\\/]/s, '');
     try {
-      return loadExactly(file, name);
+      // Only directly inside a `try` does esbuild accept a module that its platform lacks.
+      return loadExactly(require('node:module').createRequire(file), file, name);
     } catch (error) {
       const { code, message } = Object(error);
       failures.push(`  ${name}: ${code === 'MODULE_NOT_FOUND' ? 'no such file' : message}\n`);

@@ -24,6 +24,7 @@ export type Engine = Functions & {
     v1: Pick<typeof v1, Dialect>;
     roles: {
       fromObjects(roles: unknown): CompiledRoles;
+      checkJsonSize(start: ArrayBuffer, length: number): void;
       fromJson(bytes: unknown): CompiledRoles;
       expand(table: ArrayBuffer, scopes: readonly string[]): [expansion: ArrayBuffer, others: string[]];
       unite: PackedFunction<Reply>;

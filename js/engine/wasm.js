@@ -36,6 +36,13 @@ const KEEP_BYTES = 16 << 20;
 /** Getters that call back in share Rust's stack, which is small. */
 const MOST_NESTED_CALLS = 200;
 
+/** With the properties that Rust gives the errors for its own limits. */
+function tooNested() {
+  const reason = `over the limit of ${MOST_NESTED_CALLS} nested calls`;
+  const error = new RangeError(`taskcluster-lib-scopes: ${reason}`);
+  return Object.assign(error, { path: '', reason, limit: MOST_NESTED_CALLS });
+}
+
 /**
  * @param {string} text the module
  * @returns {import('./types').Engine}
@@ -100,7 +107,7 @@ function startWasm(text) {
     if (state.isBroken || depth >= MOST_NESTED_CALLS) {
       throw state.isBroken
         ? new Error('taskcluster-lib-scopes: called from within a call that has failed')
-        : new RangeError(`taskcluster-lib-scopes: over the limit of ${MOST_NESTED_CALLS} nested calls`);
+        : tooNested();
     }
     const exports = (instance ??= startInstance());
     const outer = state.call;

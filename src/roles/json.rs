@@ -222,15 +222,24 @@ fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
     serde_json::from_str(value.get()).ok()
 }
 
-/// UTF-16 shows in its byte-order mark, or in the zero beside JSON's first character, which is ASCII.
+/// How to read UTF-16, which shows in its byte-order mark, or in the zero beside JSON's first character.
+fn utf16_order(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    match start {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+/// Whether a file of this length is within the limit. It needs only the first two bytes.
+pub fn check_size(start: &[u8], length: usize) -> Result<(), Limit> {
+    Limit::Characters.check(if utf16_order(start).is_some() { length / 2 } else { length })
+}
+
 /// Bytes of any other code page become U+FFFD: harmless in a description, and refused in a scope.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Limit> {
-    let to_unit = match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-        _ => return Limit::Characters.check(bytes.len()).map(|()| String::from_utf8_lossy(bytes)),
-    };
-    Limit::Characters.check(bytes.len() / 2)?;
+    check_size(bytes, bytes.len())?;
+    let Some(to_unit) = utf16_order(bytes) else { return Ok(String::from_utf8_lossy(bytes)) };
     let (pairs, odd_byte) = bytes.as_chunks();
     let units = pairs.iter().map(|pair| to_unit(*pair)).chain(odd_byte.iter().map(|byte| u16::from(*byte)));
     Ok(char::decode_utf16(units).map(|unit| unit.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())

@@ -8,7 +8,7 @@ use crate::binding::scratch::{with_scratch, with_text};
 use crate::binding::value::{List, own, string, strings};
 use crate::host::{Call, Failure, Host, Result, Type, Value};
 use crate::limit::Limit;
-use crate::roles::json::{JsonError, Layout, Listing};
+use crate::roles::json::{self, JsonError, Layout, Listing};
 use crate::roles::{Resolver, Roles, RolesError, pattern};
 
 const SUBJECT: &str = "roles";
@@ -45,6 +45,15 @@ pub fn from_json(call: &Call) -> Result<Value<'_>> {
         None => Fault::new(Kind::Type, "JSON", "", expected(call, "a string or a Buffer", json)?),
     };
     Err(fault.throw(call))
+}
+
+/// Takes the first bytes of a file and its length, and throws if it is too large, so that JS need not copy it.
+pub fn check_json_size(call: &Call) -> Result<Value<'_>> {
+    let [start, length] = call.first();
+    let length = call.read_number(length)? as usize;
+    let size = call.with_bytes(start, |start| json::check_size(start, length))?.ok_or(Failure::Malformed)?;
+    size.map_err(|limit| Fault::over(limit, SUBJECT, "").throw(call))?;
+    call.undefined()
 }
 
 /// Gives the position of each role's id.

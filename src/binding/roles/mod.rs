@@ -7,6 +7,7 @@ use super::Exports;
 
 pub const EXPORTS: Exports = &[
     ("fromObjects", compile::from_objects),
+    ("checkJsonSize", compile::check_json_size),
     ("fromJson", compile::from_json),
     ("expand", queries::expand),
     ("unite", queries::unite),
