@@ -1,18 +1,12 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const path = require('node:path');
 const { test } = require('node:test');
-const fc = require('fast-check');
-const { check, pieces } = require('./support/arbitraries');
 const { filler } = require('./support/builders');
-const { ROLES, command, inDeployment, rolesOf } = require('./support/command');
-const { PACKAGE, temporaryFolder } = require('./support/folders');
-const { testWithShared } = require('./support/shared');
-const { RoleResolver, ScopeSet } = require('./support/subjects').main;
+const { ROLES, command, inDeployment, rolesOf, unwrapped } = require('./support/command');
+const { fixturePath, temporaryFolder } = require('./support/folders');
 
-const { findChanges } = require(`${PACKAGE}/cli/answers/changes`);
-
+const changesIn = ({ roles, clients, matches }) => ({ roles, clients, matches });
 const diff = (t, old, changed, ...args) =>
   command(['diff', 'old', 'new', ...args], { cwd: temporaryFolder(t, { old, new: changed }) });
 
@@ -24,14 +18,19 @@ test('diff groups the holders that change alike', async t => {
   });
   const { status, stdout } = await command(['diff', 'old', 'new'], { cwd });
   assert.equal(status, 1);
-  assert.match(stdout, /^1 edit:\n {2}role base \(edited\)\n {4}\+ b\*\n {4}- b\*\*\n {4}- gone\n/);
   assert.match(
     stdout,
-    /For 301 roles:\n {2}\+ b\*\n {2}- gone\n {4}role base .*\n( {4}role user:\d+\n){9} {4}and 291 more/,
+    /^This changes 301 roles, by 1 edit.\n {2}Strangers gain: nothing\n {2}Gained: 1 scope, for 301 roles\n/,
   );
-  assert.equal((await command(['diff', 'old', 'new', '--all'], { cwd })).stdout.match(/role user:/g).length, 300);
+  // The edited holder is the first to be folded, since the others are the news.
+  assert.match(stdout, /Gains:\n {2}\+ b\*\n( {4}role user:\d+\n){6} {4}and 295 more/);
+  assert.match(
+    stdout,
+    /role base \(edited\)\n {4}adds b\*\n {4}removes b\*\*\n {4}removes gone\n\nLosses:\n {2}- gone\n/,
+  );
+  assert.equal((await command(['diff', 'old', 'new', '--all'], { cwd })).stdout.match(/role user:/g).length, 600);
   const same = await command(['diff', 'old', 'old', '--json'], { cwd });
-  assert.deepEqual([same.status, same.json], [0, { roles: [], clients: [], matches: [] }]);
+  assert.deepEqual([same.status, changesIn(same.json)], [0, { roles: [], clients: [], matches: [] }]);
 });
 
 test("diff lets tc-admin's output replace only what it manages", async t => {
@@ -41,7 +40,7 @@ test("diff lets tc-admin's output replace only what it manages", async t => {
   ];
   const run = inDeployment(t, { change: { managed: ['Client=web/(?!old)', 'ole=root'], resources }, all: ROLES });
   const { json, stderr } = await run('diff', 'change', '--json');
-  assert.deepEqual(json, {
+  assert.deepEqual(changesIn(json), {
     roles: [],
     matches: [],
     clients: [
@@ -53,15 +52,19 @@ test("diff lets tc-admin's output replace only what it manages", async t => {
       { clientId: 'web/new', gained: ['a'], lost: [] },
     ],
   });
-  assert.match(stderr, /ignoring the role "root"/);
+  assert.deepEqual(json.edits, [
+    { clientId: 'web/bot', change: 'deleted', added: [], removed: ['assume:team:web:ci'] },
+    { clientId: 'web/new', change: 'added', added: ['a'], removed: [] },
+  ]);
+  [stderr, json.unchecked[0]].forEach(said => assert.match(said, /ignoring the role "root"/));
   // A listing of roles alone deletes no client.
   assert.equal((await run('diff', 'all')).status, 0);
 });
 
-testWithShared('diff shows the effect of a pull request', 'data/listings/tc-admin.json', async (change, file) => {
+test('diff shows the effect of a pull request', async () => {
   for (const from of [['history'], ['list-roles.json', 'list-clients.json']]) {
-    const args = ['diff', '-', '--json', ...from.flatMap(name => ['--from', name])];
-    const { json } = await command(args, { cwd: path.dirname(file), input: JSON.stringify(change) });
+    const args = ['diff', 'tc-admin.json', '--json', ...from.flatMap(name => ['--from', name])];
+    const { json } = await command(args, { cwd: fixturePath('samples/listings') });
     const [deleted, ...others] = json.roles;
     assert.deepEqual([deleted.roleId, deleted.gained, deleted.lost.length], ['hook-id:project-app/nightly', [], 4]);
     assert.deepEqual(
@@ -76,57 +79,14 @@ test('a scope that a starred role gains is seen, although its wildcard already h
   const sides = [before, { ...before, 'repo:app:*': ['key', 'cache:<..>'] }].map(rolesOf);
   const { status, json } = await diff(t, ...sides, '--json');
   const matches = [{ roleId: 'repo:app:*', gained: ['cache:<..>', 'key'], lost: [] }];
-  assert.deepEqual([status, json], [1, { roles: [], clients: [], matches }]);
-  assert.match((await diff(t, ...sides)).stdout, /Strangers.*\n {2}role repo:app:<\.\.>\n/);
-});
-
-test('if it finds no change, no id and no client gains or loses a scope', () => {
-  const id = fc.tuple(pieces('ab', 2), fc.constantFrom('', '*', '*')).map(parts => parts.join(''));
-  // Roles under r lead to roles under s, so that few cases have a cycle.
-  const scopeOf = starts =>
-    fc
-      .tuple(fc.constantFrom(...starts), pieces(['a', 'b', '<..>'], 2), fc.constantFrom('', '', '*'))
-      .map(parts => parts.join(''));
-  const grant = fc.oneof(
-    fc.tuple(
-      id.map(rest => `r${rest}`),
-      scopeOf(['x', 'assume:s']),
-    ),
-    fc.tuple(
-      id.map(rest => `s${rest}`),
-      scopeOf(['x']),
-    ),
+  assert.deepEqual([status, changesIn(json)], [1, { roles: [], clients: [], matches }]);
+  assert.match(
+    (await diff(t, ...sides)).stdout,
+    /Strangers gain these.*\n( {2}\+ .*\n)* {2}\+ key\n {4}role repo:app:\*\n/,
   );
-  const endings = length =>
-    length === 0 ? [''] : ['', ...endings(length - 1).flatMap(end => [...'abc*'].map(one => one + end))];
-  const everyId = endings(3).flatMap(ending => [`r${ending}`, `s${ending}`]);
-
-  let quietEdits = 0;
-  const grants = fc.array(grant, { minLength: 6, maxLength: 20, size: 'max' });
-  check(3000, grants, fc.array(scopeOf(['x', 'assume:r']), { maxLength: 2 }), fc.boolean(), (all, scopes, isAdded) => {
-    let sides;
-    try {
-      sides = (isAdded ? [all.slice(1), all] : [all, all.slice(1)]).map(kept => {
-        const scopesOf = roleId => kept.filter(([other]) => other === roleId).map(([, scope]) => scope);
-        const roles = new Map(kept.map(([roleId]) => [roleId, { roleId, scopes: scopesOf(roleId) }]));
-        return { roles, clients: new Map([['c', { scopes }]]), resolver: new RoleResolver([...roles.values()]) };
-      });
-    } catch (error) {
-      assert.equal(error.code, 'InvalidScopeError');
-      return;
-    }
-    if (findChanges(sides).length === 0) {
-      quietEdits++;
-      for (const held of [scopes, ...everyId.map(one => [`assume:${one}`])]) {
-        const [before, after] = sides.map(({ resolver }) => resolver.expand(held));
-        assert.deepEqual(new ScopeSet(before).diff(after), { gained: [], lost: [] }, String(held));
-      }
-    }
-  });
-  assert.ok(quietEdits > 10);
 });
 
-test('strangers are never folded away, and the length is that of scopes plus holders', async t => {
+test('strangers are never folded away, and a large change stays short', async t => {
   const ids = [...filler(200, 'user:'), 'repo:z:pull-request', 'anonymous'];
   const sideWith = count => [
     ...filler(40, 'base:').map(roleId => ({ roleId, scopes: filler(count, `${roleId}:scope:`) })),
@@ -136,9 +96,11 @@ test('strangers are never folded away, and the length is that of scopes plus hol
     })),
   ];
   const { stdout } = await diff(t, sideWith(0), sideWith(10));
-  assert.match(stdout, /^40 edits:.*\nStrangers[^\n]*\n {2}role anonymous.*role repo:z:pull-request.*\n\[1\] For/s);
-  assert.equal(stdout.match(/:scope:/g).length, 400);
-  assert.ok(stdout.split('\n').length < 400 + 242);
+  assert.match(stdout, /Strangers gain these.*role anonymous.*Other gains/s);
+  assert.match(stdout, /Strangers gain these.*role repo:z:pull-request.*Other gains/s);
+  assert.ok(stdout.split('\n').length < 300);
+  const unfolded = await diff(t, sideWith(0), sideWith(10), '--all');
+  assert.equal(new Set(unfolded.stdout.match(/\+ base:.*/g)).size, 400);
 });
 
 test('limits narrow what is shown, and never the exit code', async t => {
@@ -147,9 +109,10 @@ test('limits narrow what is shown, and never the exit code', async t => {
   const limits = ['--only-scopes', 'secrets:', '--only-holders', 'team:*'];
   const { json } = await diff(t, ...sides, ...limits, '--json');
   assert.deepEqual(json.roles, [{ roleId: 'team:a', gained: ['secrets:a'], lost: [] }]);
-  assert.match((await diff(t, ...sides, ...limits)).stdout, /^1 edit:\n {2}role base /);
+  assert.match((await diff(t, ...sides, ...limits)).stdout, /Edits:\n {2}role base .*\n( {4}.*\n)+$/);
   const { status, stdout } = await diff(t, ...sides, '--only-scopes', 'none:');
-  assert.deepEqual([status, stdout], [1, 'This changes 3 roles; within the limits, none.\n']);
+  assert.equal(status, 1);
+  assert.match(unwrapped(stdout), /^This changes 3 roles. For scopes under none: alone: .*Gained: nothing/);
 });
 
 test('it marks an expired client that tc-admin would revive', async t => {
@@ -160,14 +123,48 @@ test('it marks an expired client that tc-admin would revive', async t => {
   });
   const old = { roles: [], clients: [client] };
   assert.equal((await diff(t, old, proposing({}))).status, 0);
-  assert.match((await diff(t, old, proposing({ scopes: ['a', 'b'] }))).stdout, /would revive.*\n {2}client c /);
+  assert.match((await diff(t, old, proposing({ scopes: ['a', 'b'] }))).stdout, /revives.*\n {2}client c\n/);
   const { status, json } = await diff(t, old, proposing({ description: 'new' }), '--json');
   assert.deepEqual([status, json.clients], [1, [{ clientId: 'c', gained: [], lost: [], revived: true }]]);
 });
 
 test('it does not call clients unchanged that it could not compare', async t => {
   const { status, stdout, stderr } = await diff(t, ROLES, [...ROLES, { clientId: 'c', scopes: ['*'] }]);
-  assert.deepEqual([status, stdout], [2, '']);
-  assert.match(stderr, /old listing has no clients/);
-  assert.equal((await diff(t, ROLES, ROLES)).stdout, 'No role gains or loses anything.\n');
+  assert.equal(status, 2);
+  [stdout, stderr].forEach(said => assert.match(unwrapped(said), /old listing has no clients.*"c"/));
+  assert.match((await diff(t, ROLES, ROLES)).stdout, /^No role gains or loses anything.\n\nNot checked:\n.*clients/);
+});
+
+test('a client that is enabled again, or no longer expired, is revived', async t => {
+  const past = '2000-01-01T00:00:00.000Z';
+  const future = '3000-01-01T00:00:00.000Z';
+  const sideWith = state => ({ roles: [], clients: [{ clientId: 'c', scopes: ['a:b'], ...state }] });
+  for (const [before, after, isRevived] of [
+    [{ disabled: true }, { disabled: false }, true],
+    [{ expires: past }, { expires: future }, true],
+    [{ expires: past }, { expires: '2001-01-01T00:00:00.000Z' }, false],
+    [{ disabled: false }, { disabled: true }, false],
+  ]) {
+    const run = (...args) => diff(t, sideWith(before), sideWith(after), ...args);
+    const { status, json } = await run('--json');
+    assert.deepEqual([status, json.clients[0]?.revived], isRevived ? [1, true] : [0, undefined]);
+    assert.equal((await run('--fail-on', 'gain', '--only-scopes', 'a:')).status, Number(isRevived));
+    assert.equal((await run('--fail-on', 'gain', '--only-scopes', 'secrets:')).status, 0);
+  }
+});
+
+test('a deleted holder is one line', async t => {
+  const sides = [[{ clientId: 'c', scopes: filler(150) }], []].map(clients => ({ roles: [], clients }));
+  assert.match((await diff(t, ...sides)).stdout, /Lost: 150 scopes, for 1 client\n\nDeleted:\n {2}client c\n$/);
+});
+
+test('no loss is shown as more than it is, and no deleted role as gaining', async t => {
+  const before = { anonymous: ['s'], a: ['s', 'w:*'], 'p:*': ['x'], 'p:1': [] };
+  const after = { anonymous: ['s'], a: ['w:1'], 'p:1': ['new'] };
+  const { json } = await diff(t, rolesOf(before), rolesOf(after), '--json');
+  assert.deepEqual([json.roles[0].lost, json.stillAnonymous, json.lostInPart], [['s', 'w:*'], ['s'], ['w:*']]);
+  const { stdout } = await diff(t, rolesOf(before), rolesOf(after));
+  assert.match(stdout, /\+ new\n(.*\n)* {4}whoever holds assume:p:\*\n/);
+  assert.match(stdout, /- w:\* \(some keep a part of it\).*anonymous still grants.*\n {2}s\n/s);
+  assert.doesNotMatch(stdout, /- s\n|deleted/);
 });

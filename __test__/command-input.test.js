@@ -7,7 +7,7 @@ const { test } = require('node:test');
 const { CLIENTS, ROLES, command, serve } = require('./support/command');
 const { PACKAGE, temporaryFolder } = require('./support/folders');
 
-const { managedTest } = require(`${PACKAGE}/cli/input/managed`);
+const { readManaged } = require(`${PACKAGE}/cli/input/managed`);
 
 const EXPAND = ['expand', '--client', 'web/bot', '--no-anonymous'];
 const EXPANDED = 'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*\n';
@@ -98,11 +98,35 @@ test("tc-admin's patterns match as in Python", () => {
     ['(?!Role=x)Role=(?P<twice>.)(?P=twice)$', 'Role=aa', 'Role=xx'],
     ['(?i)role=[]a]{,2}$', 'Role=]A', 'Role=aaa'],
   ]) {
-    assert.deepEqual([yes, no].map(managedTest([pattern], 'test')), [true, false], pattern);
+    assert.deepEqual([yes, no].map(readManaged([pattern], 'test').has), [true, false], pattern);
   }
-  const isManaged = managedTest([{ include: 'Role=a', excludes: ['Role=ab', 'c'] }, 'Role=abc'], 'test');
+  const isManaged = readManaged([{ include: 'Role=a', excludes: ['Role=ab', 'c'] }, 'Role=abc'], 'test').has;
   assert.deepEqual(['Role=ac', 'Role=ab', 'Role=abc'].map(isManaged), [true, false, true]);
-  assert.throws(() => managedTest(['Role=('], 'test'), /cannot read the managed pattern/);
+  assert.throws(() => readManaged(['Role=('], 'test'), /cannot read the managed pattern/);
+});
+
+test('it is known of a pattern whether it may manage clients, and whether it manages all roles', () => {
+  for (const [entry, mayManageClients, managesAllRoles] of [
+    ['Role=a', false, false],
+    ['Role=.*', false, true],
+    ['^Role\\=', false, true],
+    ['Role=(?!a|b).*', false, false],
+    ['(?:Role|Hook)=a|Secret=[|]', false, false],
+    ['Role=a|Client=b', true, false],
+    ['Role=\\(|Client=\\)', true, false],
+    ['(Role|Client)=a', true, false],
+    ['(?i)client=', true, false],
+    ['.*', true, true],
+    [{ include: '.*', excludes: ['Client=.*'] }, false, true],
+    [{ include: '.*', excludes: ['Role=a'] }, true, false],
+  ]) {
+    const managed = readManaged([entry], 'test');
+    assert.deepEqual(
+      [managed.mayHaveSome('Client'), managed.hasAll('Role')],
+      [mayManageClients, managesAllRoles],
+      entry,
+    );
+  }
 });
 
 /** An auth service whose `answer` may give a status and a body, in place of two pages of each kind. */
@@ -112,7 +136,8 @@ function deployment(t, answer = () => {}) {
     const page = request.url.includes('?')
       ? { [kind]: all.slice(2) }
       : { [kind]: all.slice(0, 2), continuationToken: 'a&b' };
-    const [status, body, headers] = answer(request, count) ?? [200, page];
+    const usual = request.url.endsWith('/web%2Fbot') ? CLIENTS[0] : page;
+    const [status, body, headers] = answer(request, count) ?? [200, usual];
     if (status !== null) {
       response.writeHead(status, headers).end(JSON.stringify(body));
     }
@@ -123,6 +148,8 @@ test('it follows pages without a limit, and lists clients only when it needs the
   const { url, requests } = await deployment(t);
   const pages = route => [`/api/auth/v1/${route}/`, `/api/auth/v1/${route}/?continuationToken=a%26b`];
   await assertExpands(['--root-url', `${url}/`]);
+  assert.deepEqual(requests.splice(0), [...pages('roles2'), '/api/auth/v1/clients/web%2Fbot']);
+  assert.equal((await command(['who', 'docs:read', '--root-url', url, '--json'])).json.clients.length, 3);
   assert.deepEqual(requests.splice(0), [...pages('roles2'), ...pages('clients')]);
   const env = { TASKCLUSTER_ROOT_URL: url };
   assert.equal((await command(['check', '--role', 'root', 'queue:a'], { env })).status, 0);
@@ -144,7 +171,7 @@ test('it waits as long as a 429 asks, within the timeout', async t => {
     Date.now() < (opensAt[0] ??= Date.now() + 900) ? [429, {}, { 'retry-after': '1' }] : undefined,
   );
   await assertExpands(['--root-url', url]);
-  assert.equal(requests.length, 5);
+  assert.equal(requests.length, 4);
   for (const wait of ['3600', new Date(Date.now() + 3_600_000).toUTCString()]) {
     const busy = await deployment(t, () => [429, {}, { 'retry-after': wait }]);
     await assertCannotAnswer(['--root-url', busy.url], {}, /429.*wait of 3\d{3} s; --timeout/);

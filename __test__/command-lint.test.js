@@ -79,3 +79,50 @@ test('it takes paths as operands', async t => {
   const { status, stdout } = await command(['lint', temporaryFolder(t, DEPLOYMENT)]);
   assert.deepEqual([status, stdout], [0, '0 errors and 0 warnings in 6 roles and 3 clients.\n']);
 });
+
+test('it advises no change that would break a route, or that no one can make', async () => {
+  const needed = ['hook-id:a/b', 'scheduler-id:a/*', 'worker-id:*', 'worker-pool:a/b', 'worker-*'].map(
+    id => `assume:${id}`,
+  );
+  const roles = needed.map((scope, i) => ({ roleId: `r${i}`, scopes: [scope] }));
+  const clients = ['static/a', 'a'].map(clientId => ({ clientId, scopes: ['assume:nobody', 'b*', 'bc'] }));
+  const { json } = await lint([...roles, ...clients], '--json');
+  assert.deepEqual(
+    json.map(({ rule, clientId }) => `${rule} ${clientId}`),
+    ['redundant a', 'unknown-role a'],
+  );
+});
+
+test('it warns of role ids that nothing will match', async () => {
+  const repo = 'repo:github.com/org/app';
+  const expected = {
+    [repo]: 'no-event',
+    [`${repo}:pull_request`]: 'no-event',
+    [`${repo}:branch`]: 'no-event',
+    'repo:github.com/*/app:pull-request': 'star-in-id',
+    'team:**': 'star-in-id',
+  };
+  const fine = [
+    `${repo}*`,
+    `${repo}:*`,
+    `${repo}:pull-request`,
+    `${repo}:branch:main`,
+    `${repo}:cron:a`,
+    'repo:hg.a/b',
+  ];
+  const { status, json } = await lint(
+    [...Object.keys(expected), ...fine].map(roleId => ({ roleId, scopes: [] })),
+    '--json',
+  );
+  assert.deepEqual([status, Object.fromEntries(json.map(({ roleId, rule }) => [roleId, rule]))], [0, expected]);
+});
+
+test('a finding names its file', async t => {
+  const cwd = temporaryFolder(t, { 'a.json': rolesOf({ a: [] }), 'b.json': rolesOf({ b: ['c**'] }) });
+  const { json } = await command(['lint', 'a.json', 'b.json', '--json'], { cwd });
+  assert.deepEqual(
+    json.map(({ source }) => source),
+    ['b.json'],
+  );
+  assert.match((await command(['lint', 'a.json', 'b.json'], { cwd })).stdout, /role b\n {2}in "b.json"\n/);
+});

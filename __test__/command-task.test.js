@@ -1,10 +1,9 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const path = require('node:path');
 const { test } = require('node:test');
 const { command, inDeployment, unwrapped } = require('./support/command');
-const { testWithShared } = require('./support/shared');
+const { fixturePath, jsonFixture } = require('./support/folders');
 const { reference } = require('./support/subjects');
 
 const needsOf = (file, ...args) =>
@@ -20,7 +19,8 @@ const graphOf = byLabel =>
     ]),
   );
 
-testWithShared("the requirement is the queue's own", 'vectors/create-task.json', async vectors => {
+test("the requirement is the queue's own", async () => {
+  const vectors = jsonFixture('vectors/create-task.json');
   const { status, json } = await needsOf(
     vectors.map(({ task }) => task),
     '--json',
@@ -32,7 +32,7 @@ testWithShared("the requirement is the queue's own", 'vectors/create-task.json',
   );
 });
 
-testWithShared('each shape is read, with the holder that it implies', 'data/tasks/task.json', async (_, file) => {
+test('each shape is read, with the holder that it implies', async () => {
   const [project, release] = ['queue:create-task:project:none', 'secrets:get:project/app/release/key'];
   const deploy = ['queue:route:index.project.app.latest', release];
   const high = 'queue:create-task:high:proj-app/linux';
@@ -49,7 +49,7 @@ testWithShared('each shape is read, with the holder that it implies', 'data/task
     ['hook.json', [], ['project-app/nightly'], [project, release]],
   ]) {
     const args = ['check', '--task', name, ...holder, '--from', '../listings/list-roles.json', '--json'];
-    const { status, json } = await command(args, { cwd: path.dirname(file) });
+    const { status, json } = await command(args, { cwd: fixturePath('samples/tasks') });
     assert.deepEqual([status, json.tasks.map(({ label }) => label), json.advice.grant], [1, labels, grant], name);
   }
 });

@@ -7,6 +7,8 @@ const { command, inDeployment, rolesOf } = require('./support/command');
 
 const who = (byId, ...args) => command(['who', '--from', '-', ...args], { input: JSON.stringify(rolesOf(byId)) });
 
+const foundIn = ({ json: { roles, clients, inPart } }) => ({ roles, clients, inPart });
+
 test('who finds roles and clients, and says through what', async t => {
   const run = inDeployment(t);
   const holders = {
@@ -14,8 +16,8 @@ test('who finds roles and clients, and says through what', async t => {
     clients: ['static/taskcluster/hooks', 'web/old'],
     inPart: ['admin:*'],
   };
-  assert.deepEqual((await run('who', 'secrets:get:web/prod/a', '--json')).json, holders);
-  assert.deepEqual((await run('who', '{"AllOf": ["docs:read", "secrets:get:web/prod/a"]}', '--json')).json, holders);
+  assert.deepEqual(foundIn(await run('who', 'secrets:get:web/prod/a', '--json')), holders);
+  assert.deepEqual(foundIn(await run('who', '{"AllOf": ["docs:read", "secrets:get:web/prod/a"]}', '--json')), holders);
   const { stdout } = await run('who', 'secrets:get:web/ci/a');
   assert.equal(
     stdout,
@@ -46,8 +48,8 @@ test('it says whether every id that a starred role matches has it', async () => 
   const before = { 'repo:app:*': [], 'repo:app:branch:main': ['key'] };
   const after = { ...before, 'repo:app:*': ['key'] };
   const roles = Object.keys(before);
-  assert.deepEqual((await who(before, 'key', '--json')).json, { roles, clients: [], inPart: ['repo:app:*'] });
-  assert.deepEqual((await who(after, 'key', '--json')).json, { roles, clients: [], inPart: [] });
+  assert.deepEqual(foundIn(await who(before, 'key', '--json')), { roles, clients: [], inPart: ['repo:app:*'] });
+  assert.deepEqual(foundIn(await who(after, 'key', '--json')), { roles, clients: [], inPart: [] });
   assert.doesNotMatch((await who(before, 'key')).stdout, /Strangers/);
   assert.match((await who(after, 'key')).stdout, /Strangers.*\n {2}role repo:app:\* \(every matching id\)/);
 });
@@ -88,4 +90,77 @@ test('long lists are folded, but never a pull request, and --all unfolds them', 
   assert.match(folded, /Strangers.*\n {2}role repo:z\/admin:pull-request\n.*50 administrators:.*47 more/s);
   assert.ok(folded.split('\n').length < 70);
   assert.ok(ids.every(id => all.includes(`role ${id}\n`)));
+});
+
+test('the JSON has the inactive clients, the granting roles and what was left out', async t => {
+  const { json } = await inDeployment(t)('who', 'secrets:get:web/prod/a', '--json');
+  assert.deepEqual(
+    [json.inactive, json.grantingRoles, json.strangers, json.unchecked],
+    [['web/old'], ['root', 'team:web:deploy'], [], []],
+  );
+  const ofRoles = await who({ a: ['key'] }, 'other', '--json');
+  assert.deepEqual([ofRoles.status, ofRoles.json.unchecked], [1, ['the listing has no clients']]);
+});
+
+test('strangers are those who open a pull request or sign in, and no named account or branch', async () => {
+  const open = [
+    'anon*',
+    'anonymous',
+    'login-identity:*',
+    'login-identity:github/*',
+    'login-identity:other/*',
+    'repo:github.com/org/*',
+    'repo:github.com/org/app:pull-request',
+    'repo:github.com/org/app:pull-request-*',
+    'repo:github.com/org/app:pull-request-untrusted',
+  ];
+  const closed = [
+    'login-identity:github/1|*',
+    'login-identity:github/1|octo',
+    'project:pull-request',
+    'repo:github.com/org/app:branch:*',
+    'repo:github.com/org/app:branch:pull-request',
+    'repo:github.com/org/pull-request-bot:branch:main',
+    'repo:hg.example.com/try:*',
+  ];
+  for (const roleId of [...open, ...closed]) {
+    const { json } = await who({ [roleId]: ['key'] }, 'key', '--json');
+    assert.deepEqual([json.roles, json.strangers], [[roleId], open.includes(roleId) ? [roleId] : []]);
+  }
+});
+
+test('a role for signing in is not folded away, although its wildcard takes in an administrator', async () => {
+  const admins = Object.fromEntries(filler(9, 'admin:').map(id => [id, ['key']]));
+  const { stdout } = await who(
+    { ...admins, 'login-identity:*': ['key'], 'login-identity:github/1|a': ['queue:*'] },
+    'key',
+  );
+  assert.match(
+    stdout,
+    /Strangers.*\n {2}role login-identity:\* \(every matching id\)\n\nGranted by role login-identity:\*/,
+  );
+});
+
+test('it follows a parameter to the one repository whose pull requests have it', async () => {
+  const org = 'repo:github.com/org/*';
+  const roles = { [org]: ['assume:ci:<..>', 'own:<..>'], 'ci:app:*': ['key'], 'ci:web:branch:main': ['deploy'] };
+  for (const [question, strangers] of [
+    [['key'], [org]],
+    [['deploy'], []],
+    [['own:web:pull-request'], [org]],
+    [['own:web:branch:main'], []],
+    [['--any', 'own:web:*'], [org]],
+    [['--any', 'own:web/deeper/*'], []],
+  ]) {
+    assert.deepEqual((await who(roles, ...question, '--json')).json.strangers, strangers, String(question));
+  }
+  assert.match((await who(roles, 'key')).stdout, /org\/\*, as repo:github.com\/org\/app:pull-request\n/);
+  const ofUsers = { 'login-identity:*': ['own:<..>/*'] };
+  for (const [question, count] of [
+    [['own:github/1|octo/a'], 0],
+    [['--any', 'own:project/*'], 0],
+    [['--any', 'own:github/*'], 1],
+  ]) {
+    assert.equal((await who(ofUsers, ...question, '--json')).json.strangers.length, count, String(question));
+  }
 });

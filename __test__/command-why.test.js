@@ -1,28 +1,22 @@
 'use strict';
 
 const assert = require('node:assert/strict');
-const path = require('node:path');
 const { test } = require('node:test');
 const { DEPLOYMENT, FROM, command, unwrapped } = require('./support/command');
-const { temporaryFolder } = require('./support/folders');
+const { fixturePath, jsonFixture, temporaryFolder } = require('./support/folders');
 const { MISSING, asHook, asWorker, firstHalf, refusal } = require('./support/refusals');
-const { testWithShared } = require('./support/shared');
 
-testWithShared(
-  'it advises on every paste that can safely be read',
-  'data/pastes/expected.json',
-  async (expected, file) => {
-    for (const [name, says] of Object.entries(expected)) {
-      const { status, stdout } = await command(['why', path.join(path.dirname(file), name), '--json']);
-      const found = JSON.parse(stdout || '[]').map(({ clientId, held, advice }) => ({
-        clientId,
-        held,
-        grant: advice.grant,
-      }));
-      assert.deepEqual([status, found], says ? [1, [says]] : [2, []], name);
-    }
-  },
-);
+test('it advises on every paste that can safely be read', async () => {
+  for (const [name, says] of Object.entries(jsonFixture('samples/pastes/expected.json'))) {
+    const { status, stdout } = await command(['why', fixturePath(`samples/pastes/${name}`), '--json']);
+    const found = JSON.parse(stdout || '[]').map(({ clientId, held, advice }) => ({
+      clientId,
+      held,
+      grant: advice.grant,
+    }));
+    assert.deepEqual([status, found], says ? [1, [says]] : [2, []], name);
+  }
+});
 
 test('text with no refusal, or with its missing scopes cut short, is exit 2', async () => {
   const whole = refusal('c', MISSING);

@@ -75,10 +75,10 @@ test("COMMAND --help has that command's options, and no others", async () => {
   for (const [name, own, other] of [
     ['why', '--client', '--any'],
     ['check', '--task', '--strict'],
-    ['expand', '--role', '--task'],
+    ['expand', '--role ID |', '--all'],
     ['who', '--any', '--client'],
     ['diff', '--only-scopes', '--any'],
-    ['lint', '--strict', '--role'],
+    ['lint', '--strict', '--all'],
   ]) {
     const { status, stdout } = await command([name, '--help']);
     assert.deepEqual([status, stdout.includes(own), stdout.includes(other)], [0, true, false], name);

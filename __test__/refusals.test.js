@@ -3,13 +3,10 @@
 // Reading refusals out of text.
 
 const assert = require('node:assert/strict');
-const fs = require('node:fs');
-const path = require('node:path');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
-const { PACKAGE } = require('./support/folders');
+const { PACKAGE, fixture, jsonFixture } = require('./support/folders');
 const { MISSING, asHook, asWorker, block, firstHalf, refusal, secondHalf } = require('./support/refusals');
-const { testWithShared } = require('./support/shared');
 const { removeGivenScopes } = require('./support/subjects').main;
 
 const { leastScopes } = require(`${PACKAGE}/cli/answers/advice/least`);
@@ -63,33 +60,29 @@ function assertNeverGuesses(text, expected) {
 }
 
 for (const folder of ['refusals', 'pastes']) {
-  testWithShared(
-    `every sample of ${folder}, however damaged or cut`,
-    `data/${folder}/expected.json`,
-    (expected, file) => {
-      for (const [name, says] of Object.entries(expected)) {
-        const text = fs.readFileSync(path.join(path.dirname(file), name), 'utf8');
-        const [found, ...others] = findRefusals(text).refusals;
-        const forms = Object.values({ ...DAMAGE, ...RESHAPED }).map(damage => damage(text));
-        if (says === null) {
-          forms.forEach(form => assert.deepEqual(findRefusals(form).refusals, [], form));
-          continue;
-        }
-        const { clientId, held } = found;
-        assert.deepEqual(
-          [says.grant ? { clientId, held, grant: grantFor(found) } : stated(found), others],
-          [says, []],
-          name,
-        );
-        assertSurvivesDamage(text, stated(found));
-        for (const form of forms) {
-          assertFinds(form, stated(found), form);
-          // Each cut is read from the start, so the longest sample is cut in one form only.
-          assertNeverGuesses(form.length < 1500 || form === text ? form : '', found);
-        }
+  test(`every sample of ${folder}, however damaged or cut`, () => {
+    for (const [name, says] of Object.entries(jsonFixture(`samples/${folder}/expected.json`))) {
+      const text = fixture(`samples/${folder}/${name}`);
+      const [found, ...others] = findRefusals(text).refusals;
+      const forms = Object.values({ ...DAMAGE, ...RESHAPED }).map(damage => damage(text));
+      if (says === null) {
+        forms.forEach(form => assert.deepEqual(findRefusals(form).refusals, [], form));
+        continue;
       }
-    },
-  );
+      const { clientId, held } = found;
+      assert.deepEqual(
+        [says.grant ? { clientId, held, grant: grantFor(found) } : stated(found), others],
+        [says, []],
+        name,
+      );
+      assertSurvivesDamage(text, stated(found));
+      for (const form of forms) {
+        assertFinds(form, stated(found), form);
+        // Each cut is read from the start, so the longest sample is cut in one form only.
+        assertNeverGuesses(form.length < 1500 || form === text ? form : '', found);
+      }
+    }
+  });
 }
 
 test("each row of the table reads its own sample, and no other row's", () => {

@@ -1,40 +1,114 @@
 #!/usr/bin/env node
 'use strict';
 
-// The taskcluster-scopes command. From input to answer:
+// The taskcluster-scopes command. A folder requires only those below it, which eslint.config.js holds:
 //
-//   arguments.js   picks the command and its options, from the table in usage.js
-//   commands/      a file for each command, which calls the steps below in turn
-//   input/         reads files and operands; remote/ fetches the same from a deployment
-//   deployment/    makes a resolver of the roles, and finds the scopes of a holder
+//   commands/      a file for each command. Its `ask` returns the answer as plain data, and its `print` renders that
+//   output/        prints an answer for a person. It requires only common/, so it can ask no further questions
+//   options/       reads the command line, and resolves it to settings
+//   answers/       works out answers
+//   deployment/    opens the roles, the clients and the holder
 //   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
-//   answers/       works out the answer, as data
-//   output/        prints it for a person
+//   remote/        fetches from a deployment
+//   input/         reads files and operands
+//   common/        helpers, and the report in which any step says what it left out
 //
 // Scopes are checked through the library's public API alone.
 
-const { readArguments } = require('./arguments.js');
-const { CommandError } = require('./error.js');
-const { flush, note, print } = require('./output/terminal.js');
-const { helpFor } = require('./usage.js');
+/** @import { Gap } from './common/report.js' */
+/** @import { Settings } from './options/settings.js' */
 
-/** @typedef {import('./arguments.js').Options} Options */
-/** @typedef {(operands: string[], options: Options) => Promise<boolean>} Command true for yes, or clean */
+const { CommandError, UsageError } = require('./common/error.js');
+const { Report } = require('./common/report.js');
+const { readArguments } = require('./options/arguments.js');
+const { helpFor, usageOf } = require('./options/help.js');
+const { resolveSettings } = require('./options/settings.js');
+const { flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
 
-async function run() {
-  const { name, operands, options } = readArguments(process.argv.slice(2));
-  if (options.help || options.version) {
-    (options.version ? [require('../package.json').version] : helpFor(name)).forEach(line => print(line));
-    return true;
+/** @typedef {{ all: boolean }} View how much of an answer to print */
+/** @typedef {{ unchecked: string[], notes: string[] }} Reported what every answer that is an object has */
+
+/**
+ * @typedef {object} Command
+ * @property {(settings: Settings, report: Report) => Promise<Result>} ask
+ * @property {(answer: any, view: View) => void} print
+ */
+
+/**
+ * @typedef {object} Result
+ * @property {object} answer
+ * @property {unknown[]} [json] the part of the answer that is its JSON, if not all of it
+ * @property {boolean} isYes or clean, or no change
+ */
+
+const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
+
+/**
+ * @param {Command} command
+ * @param {Settings} settings
+ * @param {Report} report
+ * @returns {Promise<number>} the exit code
+ */
+async function runCommand(command, settings, report) {
+  const { answer, json, isYes } = await command.ask(settings, report);
+  const { unchecked, notes, gaps } = report;
+  const whole = Array.isArray(answer) ? answer : { ...answer, unchecked, notes: [...notes] };
+  if (settings.flags.json) {
+    printJson(json ?? whole);
+  } else {
+    command.print(whole, { all: Boolean(settings.flags.all) });
   }
-  return require(`./commands/${name}.js`).run(operands, options);
+  flush();
+
+  const verdict = isYes ? 'yes' : 'no';
+  const doubts = gaps.filter(({ overturns }) => overturns === verdict || overturns === 'any');
+  // The text of an object has its gaps already, so only those that decide the exit code are said again.
+  const textHasGaps = !settings.flags.json && !Array.isArray(json ?? answer);
+  tell(report, textHasGaps ? doubts : gaps);
+  return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[verdict];
 }
 
-run()
-  .then(isYes => (process.exitCode = isYes ? 0 : 1))
-  .catch(error => {
-    process.exitCode = 2;
+/**
+ * @param {Report} report
+ * @param {Gap[]} gaps
+ */
+function tell({ notes }, gaps) {
+  new Set([...notes, ...gaps.map(gap => gap.sentence)]).forEach(sentence => note(sentence));
+}
+
+/** @param {string[]} args */
+async function run(args) {
+  const report = new Report({ prompt: note, showProgress });
+  let commandName;
+  try {
+    if (args.length === 0) {
+      helpFor().forEach(line => print(line));
+    }
+    const { name, operands, values } = readArguments(args);
+    commandName = name;
+    if (values['no-color']) {
+      turnColourOff();
+    }
+    if (values.help || values.version) {
+      (values.version ? [require('../package.json').version] : helpFor(name)).forEach(line => print(line));
+      return EXIT.yes;
+    }
+    return await runCommand(require(`./commands/${name}.js`), resolveSettings(operands, values, process.env), report);
+  } catch (error) {
+    const message = String(Object(error).message ?? error);
+    const usage = error instanceof UsageError && commandName ? usageOf(commandName) : [];
     flush();
-    note(error instanceof CommandError ? error.message : String(error?.message ?? error).replaceAll('\n', ' '));
-  })
-  .finally(flush);
+    tell(
+      report,
+      report.gaps.filter(({ overturns }) => overturns !== 'no'),
+    );
+    note(error instanceof CommandError ? [message, ...usage].join('\n') : message.replaceAll('\n', ' '));
+    return EXIT.cannotAnswer;
+  }
+}
+
+run(process.argv.slice(2)).then(exitCode => {
+  // A failure to write the result has set one already.
+  process.exitCode ??= exitCode;
+  flush();
+});

@@ -67,7 +67,28 @@ async function serve(t, answer) {
   return { url: `http://127.0.0.1:${server.address().port}`, requests };
 }
 
+/** An auth service like Firefox CI's, which lists its roles and gives one client, but does not list clients. */
+function withUnlistedClients(t, roles = ROLES) {
+  return serve(t, ({ url }, response) => {
+    const client = CLIENTS.find(({ clientId }) => url === `/api/auth/v1/clients/${encodeURIComponent(clientId)}`);
+    const body = url === '/api/auth/v1/roles2/' ? { roles } : client;
+    response.writeHead(body ? 200 : url === '/api/auth/v1/clients/' ? 403 : 404).end(JSON.stringify(body ?? {}));
+  });
+}
+
 /** The text on one line, since sentences are wrapped. */
 const unwrapped = text => text.replace(/\s+/g, ' ');
 
-module.exports = { CLIENTS, COMMAND, DEPLOYMENT, FROM, ROLES, command, inDeployment, rolesOf, serve, unwrapped };
+module.exports = {
+  CLIENTS,
+  COMMAND,
+  DEPLOYMENT,
+  FROM,
+  ROLES,
+  command,
+  inDeployment,
+  rolesOf,
+  serve,
+  unwrapped,
+  withUnlistedClients,
+};

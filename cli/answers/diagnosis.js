@@ -2,13 +2,14 @@
 
 // Whether a refusal would happen again today, and what to grant if so.
 
-/** @import { RoleResolver, ScopeExpression } from '../../index.js' */
-/** @import { Refused } from '../deployment/refused.js' */
+/** @import { ScopeExpression } from '../../index.js' */
+/** @import { Subject } from '../deployment/holder.js' */
+/** @import { Refused } from '../deployment/refused-holder.js' */
 /** @import { Refusal } from '../refusals/find.js' */
-/** @import { RoleFinder } from './advice/roles.js' */
+/** @import { Advice, Advised } from './advice/index.js' */
 
 const { removeGivenScopes } = require('../../index.js');
-const { advise } = require('./advice/index.js');
+const { Adviser } = require('./advice/index.js');
 
 /** Searching the roles takes milliseconds, and a log can have any number of different refusals. */
 const MOST_SEARCHES = 100;
@@ -38,21 +39,34 @@ function notesOn({ clientId, held, missing, required, origin }) {
   ].filter(note => typeof note === 'string');
 }
 
-/**
- * Returns a function that diagnoses each refusal.
- * @param {{ resolver: RoleResolver, finder: RoleFinder } | null} roles
- * @param {string[]} everyones
- */
-function diagnoser(roles, everyones) {
-  /** @type {Map<string, ReturnType<typeof advise>>} */
-  const searched = new Map();
+class Diagnoser {
+  #subject;
+  #anonymousScopes;
+  #adviser;
+  /** @type {Map<string, Advice>} */
+  #searched = new Map();
 
-  return (/** @type {Refusal} */ refusal, /** @type {Refused} */ holder) => {
+  /**
+   * @param {Subject} subject
+   * @param {string[]} anonymousScopes
+   */
+  constructor(subject, anonymousScopes) {
+    this.#subject = subject;
+    this.#anonymousScopes = anonymousScopes;
+    this.#adviser = new Adviser(subject.deployment);
+  }
+
+  /**
+   * @param {Refusal} refusal
+   * @param {Refused} holder
+   */
+  diagnose(refusal, holder) {
     const { clientId, held, missing, required, origin } = refusal;
+    const { deployment, resolver } = this.#subject;
     // A worker expands a task's scopes without anonymous, and a list of authorizedScopes has it if it applies.
-    const added = origin === 'worker' || origin === 'authorizedScopes' ? [] : everyones;
-    const scopes = holder.scopes && [...holder.scopes, ...added];
-    const expanded = scopes && roles && roles.resolver.expand(scopes);
+    const added = origin === 'worker' || origin === 'authorizedScopes' ? [] : this.#anonymousScopes;
+    const canExpand = deployment !== null || this.#subject.holder !== null;
+    const expanded = holder.scopes && canExpand ? resolver.expand([...holder.scopes, ...added]) : null;
 
     // `required` accounts for `missing`, so whoever satisfies it has both. A user has the rest from unknown groups.
     const needed = /** @type {ScopeExpression} */ (
@@ -60,23 +74,44 @@ function diagnoser(roles, everyones) {
     );
     const missingThen = missing ?? removeGivenScopes(held ?? [], needed) ?? needed;
     const stillMissing = expanded ? removeGivenScopes(expanded, needed) : missingThen;
+    // Without roles, only a yes is certain.
+    const isKnown = expanded !== null && (stillMissing === null || deployment !== null);
 
+    const advised = { own: holder.scopes ?? [], expanded: expanded ?? held ?? [] };
+    const advice = stillMissing === null ? null : this.#advise(stillMissing, advised, added);
     const notes = [...notesOn(refusal), ...holder.notes];
-    const key = JSON.stringify([stillMissing, scopes]);
-    if (stillMissing !== null && !searched.has(key) && searched.size < MOST_SEARCHES) {
-      searched.set(key, advise(stillMissing, expanded ?? held ?? [], roles?.finder ?? null));
-    }
-    if (stillMissing !== null && !searched.has(key) && roles !== null) {
+    if (advice?.roles === null && deployment !== null) {
       notes.push(`Roles were searched only for the first ${MOST_SEARCHES} different refusals.`);
     }
+    const grantedNow = isKnown ? stillMissing === null : null;
     return {
-      ...{ clientId, held, missing, required, grantedNow: expanded && stillMissing === null, stillMissing },
-      advice: stillMissing === null ? null : (searched.get(key) ?? advise(stillMissing, [], null)),
+      clientId,
+      held,
+      missing,
+      required,
+      grantedNow,
+      stillMissing,
+      advice,
       notes,
+      origin,
+      holderKind: holder.kind,
     };
-  };
+  }
+
+  /**
+   * @param {ScopeExpression} missing
+   * @param {Advised} advised
+   * @param {string[]} added
+   */
+  #advise(missing, advised, added) {
+    const key = JSON.stringify([missing, advised.own, added]);
+    if (!this.#searched.has(key) && this.#searched.size < MOST_SEARCHES) {
+      this.#searched.set(key, this.#adviser.advise(missing, advised));
+    }
+    return this.#searched.get(key) ?? new Adviser(null).advise(missing, { own: advised.own, expanded: [] });
+  }
 }
 
-/** @typedef {ReturnType<ReturnType<typeof diagnoser>>} Diagnosis */
+/** @typedef {ReturnType<Diagnoser['diagnose']>} Diagnosis */
 
-module.exports = { diagnoser };
+module.exports = { Diagnoser };

@@ -1,53 +1,61 @@
 'use strict';
 
-// Who has something, and which role gives it to each.
+// The answer of `who`: who has something, and which role gives it to each.
 
-/** @import { RoleResolver, ScopeExpression } from '../../index.js' */
+/** @import { ScopeExpression } from '../../index.js' */
 /** @import { Deployment } from '../deployment/index.js' */
 /** @import { Entry } from '../input/listing.js' */
+/** @import { Holding } from './grants.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
-const { remembered } = require('../collections.js');
-const { marksOf } = require('../deployment/index.js');
-const { isAdministrator, isOpenToStrangers } = require('../deployment/standing.js');
-const { anyMatchOf, isStarred, overlaps } = require('../deployment/starred.js');
+const { distinct, remembered, without } = require('../common/collections.js');
+const { scopesIn } = require('../common/expression.js');
+const { ASSUME, isStarred, overlaps } = require('../common/scopes.js');
+const { isAdministrator } = require('../deployment/administrators.js');
+const { marksOf } = require('../deployment/clients.js');
+const { ANY_TEXT, anyMatchOf, shown } = require('../deployment/matches.js');
+const { findStrangers, isSignIn, openRolesOf } = require('../deployment/strangers.js');
+const { grantFinder } = require('./grants.js');
 
 /**
  * @typedef {object} Question
  * @property {(expanded: string[]) => string[] | undefined} found the scopes that make these an answer, if they are one
+ * @property {string[]} about the scopes and wildcards that it names
  * @property {string[]} roleIds those worth trying
  * @property {string[]} besideRoles what a role counts together with
- * @property {boolean} isEveryones
+ * @property {string[]} besideClients
+ * @property {boolean} isAnonymous whether anonymous alone is an answer
+ * @property {boolean} isAboutPrefix
  */
 
 /**
  * @typedef {object} Found
- * @property {'role' | 'client'} noun
- * @property {string} id
- * @property {string[]} held unexpanded
- * @property {string[]} expanded
- * @property {string[]} scopes what the question found
+ * @property {{ roleId?: string, clientId?: string }} name
+ * @property {Holding} own
+ * @property {Holding | null} match what every id that a starred role matches has
  * @property {string[]} marks
- * @property {Pick<Found, 'held' | 'expanded' | 'scopes'> | null} match what every id that a starred role matches has
- * @property {boolean} isInPart whether it is a starred role that does not give this to every matching id
- * @property {boolean} isAdministrator
- * @property {boolean} isOpenToStrangers
  */
+
+/** The ways to sign in that Taskcluster has, or any. */
+const KNOWN_SIGN_IN = new RegExp(`^login-identity:(?:github/|mozilla-auth0/|${ANY_TEXT})`);
 
 /**
  * Who satisfies an expression. If everyone does, only the roles that have it of their own are wanted.
  * @param {ScopeExpression} required
  * @param {Deployment} deployment
- * @param {string[]} everyones
+ * @param {string[]} anonymousScopes
  * @returns {Question}
  */
-function satisfying(required, { resolver }, everyones) {
-  const beyondEveryones = removeGivenScopes(resolver.expand(everyones), required);
+function satisfying(required, { resolver }, anonymousScopes) {
+  const beyondAnonymous = removeGivenScopes(resolver.expand(anonymousScopes), required);
   return {
     found: expanded => scopesSatisfying(expanded, required),
-    roleIds: resolver.rolesGranting(beyondEveryones ?? required),
-    besideRoles: beyondEveryones === null ? [] : everyones,
-    isEveryones: beyondEveryones === null,
+    about: scopesIn(required),
+    roleIds: resolver.rolesGranting(beyondAnonymous ?? required),
+    besideRoles: beyondAnonymous === null ? [] : anonymousScopes,
+    besideClients: anonymousScopes,
+    isAnonymous: beyondAnonymous === null,
+    isAboutPrefix: false,
   };
 }
 
@@ -55,116 +63,130 @@ function satisfying(required, { resolver }, everyones) {
  * Who has anything under a prefix.
  * @param {string} prefix without a star
  * @param {Deployment} deployment
- * @param {string[]} everyones
+ * @param {string[]} anonymousScopes
  * @returns {Question}
  */
-function overlapping(prefix, { roles, resolver }, everyones) {
+function overlapping(prefix, { roles, resolver }, anonymousScopes) {
   const isUnder = remembered(scope => overlaps(scope, prefix));
   const found = (/** @type {string[]} */ expanded) => {
     const scopes = expanded.filter(isUnder);
     return scopes.length > 0 ? scopes : undefined;
   };
-  const isEveryones = found(resolver.expand(everyones)) !== undefined;
-  return { found, roleIds: [...roles.keys()].sort(), besideRoles: [], isEveryones };
+  return {
+    found,
+    about: [`${prefix}*`],
+    roleIds: [...roles.keys()].sort(),
+    besideRoles: [],
+    besideClients: anonymousScopes,
+    isAnonymous: found(resolver.expand(anonymousScopes)) !== undefined,
+    isAboutPrefix: true,
+  };
+}
+
+/**
+ * `null` if these scopes are no answer.
+ * @param {string[]} held
+ * @param {Question} question
+ * @param {Deployment} deployment
+ * @returns {Holding | null}
+ */
+function holdingOf(held, { found }, { resolver }) {
+  const expanded = resolver.expand(held);
+  const scopes = found(expanded);
+  return scopes ? { held, expanded, scopes } : null;
+}
+
+/**
+ * @param {string} id a role's, listed or not
+ * @param {Question} question
+ * @param {Deployment} deployment
+ */
+const holdingAs = (id, question, deployment) => holdingOf([ASSUME + id, ...question.besideRoles], question, deployment);
+
+/**
+ * @param {Question} question
+ * @param {Deployment} deployment
+ * @param {Entry[]} clients
+ * @returns {Found[]}
+ */
+function findHolders(question, deployment, clients) {
+  const ofRoles = question.roleIds.flatMap(roleId => {
+    const own = holdingAs(roleId, question, deployment);
+    const match = own && isStarred(roleId) ? holdingAs(anyMatchOf(roleId), question, deployment) : null;
+    return own ? { name: { roleId }, own, match, marks: [] } : [];
+  });
+  const ofClients = clients
+    .toSorted((a, b) => (a.id < b.id ? -1 : 1))
+    .flatMap(client => {
+      const own = holdingOf([...client.scopes, ...question.besideClients], question, deployment);
+      return own ? { name: { clientId: client.id }, own, match: null, marks: marksOf(client) } : [];
+    });
+  return [...ofRoles, ...ofClients];
 }
 
 /**
  * @param {Question} question
- * @param {RoleResolver} resolver
- * @param {Entry[]} clients
- * @param {string[]} everyones
- * @returns {Found[]}
- */
-function findHolders({ found, roleIds, besideRoles }, resolver, clients, everyones) {
-  const asRole = (/** @type {string} */ id) => [`assume:${id}`, ...besideRoles];
-  const tryHolding = (/** @type {string[]} */ held) => {
-    const expanded = resolver.expand(held);
-    const scopes = found(expanded);
-    return scopes ? { held, expanded, scopes } : null;
-  };
-  const candidates = [
-    ...roleIds.map(id => ({ noun: /** @type {const} */ ('role'), id, held: asRole(id), marks: [] })),
-    ...clients
-      .toSorted((a, b) => (a.id < b.id ? -1 : 1))
-      .map(client => ({
-        noun: /** @type {const} */ ('client'),
-        id: client.id,
-        held: [...client.scopes, ...everyones],
-        marks: marksOf(client),
-      })),
-  ];
-  return candidates.flatMap(candidate => {
-    const { noun, id, held } = candidate;
-    const own = tryHolding(held);
-    if (own === null) {
-      return [];
-    }
-    const matchId = noun === 'role' && isStarred(id) ? anyMatchOf(id) : null;
-    const match = matchId === null ? null : tryHolding(asRole(matchId));
-    const isInPart = matchId !== null && match === null;
-    return {
-      ...{ ...candidate, ...own, match, isInPart },
-      isAdministrator: isAdministrator(id, own.expanded),
-      isOpenToStrangers: noun === 'role' && !isInPart && isOpenToStrangers(matchId ?? id),
-    };
-  });
-}
-
-/**
- * A starred role as two holders: what every matching id has, and what only some have. Any other is left as it is.
- * @param {Found} holder
- * @returns {Found[]}
- */
-function byReach(holder) {
-  const { match } = holder;
-  if (match === null) {
-    return [holder];
-  }
-  const shared = new Set(match.scopes);
-  const scopes = holder.scopes.filter(scope => !shared.has(scope));
-  return [
-    { ...holder, ...match },
-    ...(scopes.length > 0 ? [{ ...holder, scopes, isInPart: true, isOpenToStrangers: false }] : []),
-  ];
-}
-
-/**
- * @typedef {object} Grant
- * @property {string | null} roleId the role that lists the scope; `null` if the holder has it outright
- * @property {string} granted
- * @property {boolean} isListed whether the role lists it as it is, and so gives it to all its holders
- * @property {string[]} through the roles on the way there
- */
-
-/**
- * Returns a function that finds the grant behind each scope that a holder was found by.
  * @param {Deployment} deployment
- * @param {boolean} needsWay whether `through` is wanted. Without it, a grant can be reused for the next holder
+ * @param {Found[]} holders
  */
-function grantFinder({ roles, resolver }, needsWay) {
-  /** @type {Map<string, { trigger: string, grant: Grant }[]>} */
-  const known = new Map();
-  return (/** @type {Found} */ { noun, id, held, expanded, scopes }) => {
-    const own = new Set(expanded.filter(scope => scope.startsWith('assume:')));
-    return scopes.map(scope => {
-      const reusable = known.get(scope)?.find(({ trigger }) => own.has(trigger));
-      if (reusable) {
-        return reusable.grant;
-      }
-      const chain = resolver.explain(held, scope) ?? { held: scope, steps: [] };
-      const { roleId = null, granted = chain.held } = chain.steps.at(-1) ?? {};
-      const before = chain.steps.slice(0, -1);
-      const through = needsWay ? before.map(step => step.roleId).filter(other => noun !== 'role' || other !== id) : [];
-      const isListed = roleId !== null && Boolean(roles.get(roleId)?.scopes.includes(granted));
-      /** @type {Grant} */
-      const grant = { roleId, granted, isListed, through };
-      if (!needsWay && roleId !== null) {
-        const trigger = before.at(-1)?.granted ?? chain.held;
-        known.set(scope, [...(known.get(scope) ?? []), { trigger, grant }]);
-      }
-      return grant;
+function findOpenRoles(question, deployment, holders) {
+  const search = { resolvers: [deployment.resolver], scopes: question.about };
+  const strangers = findStrangers(search, new Set(deployment.roles.keys()))
+    // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
+    .filter(({ id, roleIds }) => !isSignIn(id) || KNOWN_SIGN_IN.test(id) || roleIds.includes(id.replace(ANY_TEXT, '*')))
+    .map(stranger => ({ ...stranger, scopes: holdingAs(stranger.id, question, deployment)?.scopes ?? [] }))
+    .filter(({ scopes }) => scopes.length > 0);
+  const ofMatches = new Map(holders.map(({ name, match }) => [name.roleId, match?.scopes]));
+  return openRolesOf(strangers, roleId => ofMatches.get(roleId));
+}
+
+/**
+ * A starred role has two parts: what every matching id has, and what only some have.
+ * @param {Found} holder
+ * @returns {{ matching: 'every' | 'some' | null, holding: Holding }[]}
+ */
+function partsOfHolder({ name, own, match }) {
+  if (match === null) {
+    return [{ matching: isStarred(name.roleId ?? '') ? 'some' : null, holding: own }];
+  }
+  const rest = { ...own, scopes: without(own.scopes, match.scopes) };
+  const every = { matching: /** @type {const} */ ('every'), holding: match };
+  return rest.scopes.length > 0 ? [every, { matching: 'some', holding: rest }] : [every];
+}
+
+/**
+ * @param {Question} question
+ * @param {Deployment} deployment
+ * @param {Entry[]} clients
+ */
+function answerWho(question, deployment, clients) {
+  const found = findHolders(question, deployment, clients);
+  const openRoles = findOpenRoles(question, deployment, found);
+  const grantsOf = grantFinder(deployment, !question.isAboutPrefix);
+  const holders = found.flatMap(holder => {
+    const { name, own, marks } = holder;
+    const administrator = isAdministrator(name.roleId ?? name.clientId ?? '', own.expanded);
+    return partsOfHolder(holder).map(({ matching, holding }) => {
+      return { ...name, matching, administrator, marks, grants: grantsOf(holding, name.roleId) };
     });
+  });
+  const holdings = found.map(({ name, own, match }) => ({
+    ...name,
+    scopes: own.scopes,
+    ...(match && { everyMatch: match.scopes.map(shown) }),
+  }));
+  return {
+    roles: found.flatMap(({ name }) => name.roleId ?? []),
+    clients: found.flatMap(({ name }) => name.clientId ?? []),
+    inPart: found.flatMap(({ name: { roleId = '' }, match }) => (isStarred(roleId) && match === null ? roleId : [])),
+    ...(question.isAboutPrefix && { holdings }),
+    strangers: distinct(openRoles.map(({ roleId }) => roleId)),
+    inactive: found.flatMap(({ name: { clientId = '' }, marks }) => (marks.length > 0 ? clientId : [])),
+    grantingRoles: distinct(holders.flatMap(({ grants }) => grants.flatMap(grant => grant.roleId ?? []))).sort(),
+    everyone: question.isAnonymous,
+    openRoles,
+    holders,
   };
 }
 
-module.exports = { byReach, findHolders, grantFinder, overlapping, satisfying };
+module.exports = { answerWho, overlapping, satisfying };

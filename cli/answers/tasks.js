@@ -1,62 +1,36 @@
 'use strict';
 
-// What a holder lacks to create some tasks. Tasks share most of what they need, so each need is checked once.
+// The answer of `check --task`. Tasks share most of what they need, so each need is checked once.
 
-/** @import { RoleResolver, ScopeExpression } from '../../index.js' */
+/** @import { ScopeExpression } from '../../index.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Subject } from '../deployment/holder.js' */
 /** @import { Requirement } from '../tasks/requirement.js' */
-/** @import { RoleFinder } from './advice/roles.js' */
 
-const { ScopeSet, normalizeScopeSet, patternMatch, scopeCompare, validScope } = require('../../index.js');
-const { MADE_UP, coverMadeUp, overlaps } = require('../deployment/starred.js');
-const { mapScopes, scopesIn } = require('../expression.js');
-const { advise } = require('./advice/index.js');
+const { ScopeSet, patternMatch, validScope } = require('../../index.js');
+const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
+const { isStarred, overlaps } = require('../common/scopes.js');
+const { asWritten, hasUnknownId } = require('../tasks/references.js');
+const { Adviser } = require('./advice/index.js');
+const { chainsFor } = require('./chains.js');
 
 const SCHEDULER = 'queue:scheduler-id:';
+const SCHEDULER_UNCHECKED =
+  'queue:scheduler-id:…, since taskgraph sets the scheduler id only when it submits the tasks. Give it with --scheduler-id.';
 
-/** @param {string} scope */
-const hasReference = scope => scope.includes(MADE_UP);
-
-/** @param {string} scope with a task-reference as it was written */
-const asWritten = scope => scope.replaceAll(MADE_UP, '');
-
-/**
- * As the queue would say it: nothing, the one member, or all of them.
- * @param {ScopeExpression[]} members
- */
-const allOf = members => (members.length > 1 ? { AllOf: members } : (members[0] ?? null));
+/** @param {ScopeExpression | null} expression */
+const written = expression => (expression === null ? null : mapScopes(expression, asWritten));
 
 /**
- * @param {ScopeExpression} missing
- * @param {string[]} expanded
- * @param {RoleFinder | null} finder
- */
-function adviseOnTasks(missing, expanded, finder) {
-  const advice = advise(missing, expanded, finder);
-  // Nothing less than a wildcard covers a task id that is not known yet.
-  const wildcards = [...advice.grant, ...advice.requestedWildcards].filter(hasReference).map(coverMadeUp);
-  return {
-    ...advice,
-    grant: normalizeScopeSet([...advice.grant.filter(scope => !hasReference(scope)), ...wildcards].sort(scopeCompare)),
-    requestedWildcards: advice.requestedWildcards.filter(scope => !hasReference(scope)),
-    closest: advice.closest.filter(({ needed }) => !hasReference(needed)),
-    rolesForEach: advice.rolesForEach.map(({ scope, roles }) => ({
-      scope: coverMadeUp(scope),
-      roles,
-    })),
-  };
-}
-
-/**
+ * Each distinct need with the tasks that have it, and what each task is missing.
  * @param {Requirement[]} requirements
- * @param {string[]} expanded empty if there is no holder
- * @param {RoleFinder | null} finder
+ * @param {ScopeSet} held
  */
-function checkTasks(requirements, expanded, finder) {
-  const held = new ScopeSet(expanded.filter(validScope));
+function checkNeeds(requirements, held) {
   /** @type {Map<string, { member: ScopeExpression, missing: ScopeExpression | null, labels: Set<string> }>} */
   const needs = new Map();
-  const tasks = requirements.map(({ label, members }) => {
-    const missing = members.flatMap(member => {
+  const missingByTask = requirements.map(({ label, members }) =>
+    members.flatMap(member => {
       // A choice of priorities is known by its lowest, and no scope has a newline.
       const key = typeof member === 'string' ? member : `\n${member.AnyOf?.at(-1)}`;
       const need = needs.get(key) ?? { member, missing: held.missing(member), labels: new Set() };
@@ -65,45 +39,64 @@ function checkTasks(requirements, expanded, finder) {
         return [];
       }
       need.labels.add(label);
-      return [mapScopes(need.missing, asWritten)];
-    });
-    return { label, missing: allOf(missing) };
-  });
-
-  const unmet = [...needs.values()].flatMap(({ missing, labels }) =>
-    missing === null ? [] : [{ missing, labels: [...labels] }],
+      return [need.missing];
+    }),
   );
-  const exact = allOf(unmet.map(({ missing }) => missing));
-  const isSchedulerUnchecked = requirements.some(task => task.lacksScheduler) && !held.satisfies(SCHEDULER + MADE_UP);
-  return {
-    tasks,
-    unmet: unmet.map(({ missing, labels }) => ({ missing: mapScopes(missing, asWritten), labels })),
-    /** With the made-up parts, for further questions. */
-    exact,
-    missing: exact === null ? null : mapScopes(exact, asWritten),
-    advice: exact === null ? null : adviseOnTasks(exact, expanded, finder),
-    hasUnmetReference: unmet.some(({ missing }) => scopesIn(missing).some(hasReference)),
-    /** The holder's scopes for scheduler ids, if the tasks' own could not be checked. */
-    schedulers: isSchedulerUnchecked ? expanded.filter(scope => overlaps(scope, SCHEDULER)) : null,
-    used: exact === null ? (held.satisfying({ AllOf: [...needs.values()].map(({ member }) => member) }) ?? []) : [],
-  };
+  return { needs: [...needs.values()], missingByTask };
 }
 
 /**
- * A chain of roles for each scope. Neighbours that one wildcard satisfies share its chain, since a graph has thousands.
- * @param {RoleResolver} resolver
- * @param {string[]} held
- * @param {string[]} scopes sorted
+ * The holder's scopes for scheduler ids, if it may lack the one that taskgraph will set. Otherwise `null`.
+ * @param {Requirement[]} requirements
+ * @param {string[]} expanded
  */
-function sharedChains(resolver, held, scopes) {
-  /** @type {ReturnType<RoleResolver['explain']>} */
-  let chain = null;
-  return scopes.flatMap(scope => {
-    if (chain === null || !patternMatch(chain.steps.at(-1)?.granted ?? chain.held, scope)) {
-      chain = resolver.explain(held, scope);
-    }
-    return chain ? [{ scope: asWritten(scope), ...chain }] : [];
-  });
+function checkScheduler(requirements, expanded) {
+  const hasEveryId = expanded.some(scope => isStarred(scope) && patternMatch(scope, SCHEDULER));
+  if (hasEveryId || !requirements.some(task => task.lacksScheduler)) {
+    return null;
+  }
+  const scopes = expanded.filter(scope => overlaps(scope, SCHEDULER));
+  return { scopes, possible: scopes.length > 0 };
 }
 
-module.exports = { checkTasks, sharedChains };
+/**
+ * @param {Requirement[]} requirements
+ * @param {Subject} subject
+ * @param {string[]} anonymousScopes
+ * @param {Report} report
+ */
+function checkTasks(requirements, { holder, deployment, resolver }, anonymousScopes, report) {
+  const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
+  const expanded = resolver.expand(scopes);
+  const held = new ScopeSet(expanded.filter(validScope));
+  const { needs, missingByTask } = checkNeeds(requirements, held);
+  const unmet = needs.flatMap(({ missing, labels }) => (missing === null ? [] : [{ missing, labels }]));
+  const missing = allOf(unmet.map(need => need.missing));
+  const scheduler = checkScheduler(requirements, expanded);
+  if (scheduler !== null) {
+    report.leaveOut(SCHEDULER_UNCHECKED);
+  }
+
+  const mayCreate = missing === null && scheduler?.possible !== false;
+  // Without a holder nothing is known, and without roles only a yes is.
+  const isKnown = holder !== null && (mayCreate || deployment !== null);
+  const used = missing === null ? (held.satisfying({ AllOf: needs.map(need => need.member) }) ?? []) : [];
+  return {
+    granted: isKnown ? mayCreate : null,
+    missing: written(missing),
+    chains: chainsFor(resolver, scopes, used),
+    advice: missing === null ? null : new Adviser(deployment).advise(missing, { own: holder?.scopes ?? [], expanded }),
+    tasks: requirements.map(({ label }, i) => ({ label, missing: written(allOf(missingByTask[i])) })),
+    holder: holder?.label ?? null,
+    needs: unmet.map(need => ({
+      missing: mapScopes(need.missing, asWritten),
+      tasks: [...need.labels],
+      hasReference: scopesIn(need.missing).some(hasUnknownId),
+    })),
+    scheduler,
+  };
+}
+
+/** @typedef {ReturnType<typeof checkTasks>} TasksAnswer */
+
+module.exports = { checkTasks };

@@ -1,59 +1,65 @@
 'use strict';
 
-/** @import { Command } from '../main.js' */
+/** @import { RequestAnswer } from '../answers/request.js' */
+/** @import { TasksAnswer } from '../answers/tasks.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Reported, View } from '../main.js' */
+/** @import { Settings } from '../options/settings.js' */
 
-const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
-const { advise } = require('../answers/advice/index.js');
-const { RoleFinder } = require('../answers/advice/roles.js');
-const { wrongUsage } = require('../arguments.js');
-const { holderFrom } = require('../deployment/holder.js');
-const { openDeployment } = require('../deployment/index.js');
+const { checkRequest } = require('../answers/request.js');
+const { checkTasks } = require('../answers/tasks.js');
+const { CommandError, UsageError } = require('../common/error.js');
+const { openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
 const { parseRequired } = require('../input/required.js');
-const { requireSource } = require('../input/source.js');
-const { printAdvice } = require('../output/advice.js');
-const { printChains, printExpression } = require('../output/expression.js');
-const { printJson, say } = require('../output/terminal.js');
-const { checkTaskFile } = require('./check-task.js');
+const { printRequest } = require('../output/request.js');
+const { printTasks } = require('../output/tasks.js');
+const { requirementOf } = require('../tasks/requirement.js');
+const { readTasks } = require('../tasks/shapes.js');
 
-/** @type {Command} */
-async function run(operands, options) {
-  const { task, 'scheduler-id': scheduler } = options;
-  if (task === undefined ? operands.length === 0 || scheduler !== undefined : operands.length > 0) {
-    throw wrongUsage('check', 'give either the required scopes, or --task and its options.');
-  }
-  if (task !== undefined) {
-    return checkTaskFile(task, options);
-  }
-  const required = { AllOf: operands.map(parseRequired) };
-  const deployment = await openDeployment(await requireSource(options));
-  const { label, scopes } = await holderFrom(options, deployment);
-  const expanded = deployment.resolver.expand(scopes);
-  const missing = removeGivenScopes(expanded, required);
-
-  if (missing !== null) {
-    const finder = new RoleFinder(deployment);
-    const advice = advise(missing, expanded, finder);
-    if (options.json) {
-      printJson({ granted: false, missing, chains: [], advice });
-    } else {
-      say(`Refused: ${label} is missing:`, 'bold');
-      printExpression(missing);
-      printAdvice(advice, { missing, finder, all: options.all });
-    }
-    return false;
-  }
-
-  const chains = (scopesSatisfying(expanded, required) ?? []).flatMap(scope => {
-    const chain = deployment.resolver.explain(scopes, scope);
-    return chain ? [{ scope, ...chain }] : [];
-  });
-  if (options.json) {
-    printJson({ granted: true, missing, chains, advice: null });
-  } else {
-    say(`Granted to ${label}.`, 'bold');
-    printChains(chains, Infinity);
-  }
-  return true;
+/**
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function askAboutRequest(settings, report) {
+  const required = { AllOf: settings.operands.map(parseRequired) };
+  return checkRequest(required, await openHolder(settings, report), settings.anonymousScopes);
 }
 
-module.exports = { run };
+/**
+ * @param {string} file
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function askAboutTasks(file, { source, holder, anonymousScopes, flags }, report) {
+  const { tasks, holder: implied } = await readTasks(file, report);
+  if (flags['scheduler-id'] !== undefined && !tasks.some(task => task.isInGraph)) {
+    throw new CommandError('--scheduler-id is for a task graph. Any other task has its own schedulerId.');
+  }
+  const requirements = tasks.map(task => requirementOf(task, flags['scheduler-id']));
+  // Without a holder, roles are read only if the options ask for that.
+  const defaultUrl = holder || implied ? source.defaultUrl : null;
+  const subject = await openSubjectIfPossible({ source: { ...source, defaultUrl }, holder }, report, implied);
+  return checkTasks(requirements, subject, anonymousScopes, report);
+}
+
+/**
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function ask(settings, report) {
+  const { task, 'scheduler-id': scheduler } = settings.flags;
+  const hasScopes = settings.operands.length > 0;
+  if (task === undefined ? !hasScopes || scheduler !== undefined : hasScopes) {
+    throw new UsageError('give either the required scopes, or --task and its options.');
+  }
+  const answer = await (task === undefined ? askAboutRequest(settings, report) : askAboutTasks(task, settings, report));
+  return { answer, isYes: answer.granted === true };
+}
+
+/**
+ * @param {(RequestAnswer | TasksAnswer) & Reported} answer
+ * @param {View} view
+ */
+const print = (answer, view) => ('tasks' in answer ? printTasks(answer, view) : printRequest(answer, view));
+
+module.exports = { ask, print };

@@ -1,96 +1,36 @@
 'use strict';
 
-/** @import { Change } from '../answers/changes.js' */
-/** @import { Command } from '../main.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Settings } from '../options/settings.js' */
 
-const { findChanges, limitChanges } = require('../answers/changes.js');
-const { requireValidClients, resolverFor } = require('../deployment/index.js');
-const { showMadeUp } = require('../deployment/starred.js');
-const { CommandError } = require('../error.js');
+const { compare } = require('../answers/diff/index.js');
+const { openSides } = require('../deployment/sides.js');
+const { requireSource } = require('../deployment/source.js');
 const { readListing } = require('../input/files.js');
-const { KINDS } = require('../input/listing.js');
-const { requireSource } = require('../input/source.js');
-const { countHolders, printChanges } = require('../output/changes.js');
-const { note, printJson, say } = require('../output/terminal.js');
+const { printDiff } = require('../output/diff.js');
 
 /**
- * The entries of one kind before and after. A side that does not list the kind has the other side's.
- * @param {import('../input/listing.js').Kind} kind
- * @param {import('../input/source.js').Source} old
- * @param {import('../input/listing.js').Listing} proposed
+ * @param {Settings} settings
+ * @param {Report} report
  */
-async function bothSides(kind, old, proposed) {
-  const before = await old.list(kind);
-  const after = proposed.resolved(kind, before);
-  return {
-    sides: [before ?? after ?? new Map(), after ?? new Map()],
-    isUncompared: before === null && Boolean(after?.size),
-    isListed: before !== null,
-  };
-}
+async function ask({ operands, source, flags }, report) {
+  const failOn = flags['fail-on'] ?? null;
+  const limits = { scopes: flags['only-scopes'] || null, holders: flags['only-holders'] || null };
+  const proposed = await readListing(operands.slice(-1), report);
+  const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] }, report);
+  const comparison = { rolesOnly: source.rolesOnly, isGate: failOn !== null, isSupplied: source.rootUrl !== null };
+  const { sides, compared, clientFailure } = await openSides(old, proposed, comparison, report);
 
-/** @param {Change[]} changes */
-function toJson(changes) {
-  const ofKind = (/** @type {Change['kind']} */ wanted, /** @type {string} */ key) =>
-    changes
-      .filter(({ kind }) => kind === wanted)
-      .map(({ id, gained, lost, isRevived }) => ({
-        [key]: id,
-        gained: gained.map(showMadeUp),
-        lost: lost.map(showMadeUp),
-        ...(isRevived && { revived: true }),
-      }));
-  return {
-    roles: ofKind('roles', 'roleId'),
-    clients: ofKind('clients', 'clientId'),
-    matches: ofKind('matches', 'roleId'),
-  };
-}
-
-/** @type {Command} */
-async function run(operands, options) {
-  const proposed = await readListing(operands.slice(-1));
-  const old = await requireSource({ ...options, from: [...(options.from ?? []), ...operands.slice(0, -1)] });
-  const listed = { roles: await bothSides('roles', old, proposed), clients: await bothSides('clients', old, proposed) };
-  listed.clients.sides.forEach(requireValidClients);
-  if (listed.roles.sides.every(side => side.size === 0)) {
-    note('neither listing has roles, so nothing was expanded');
-  }
-  const all = findChanges(
-    ['the old roles', 'the new roles'].map((subject, i) => ({
-      roles: listed.roles.sides[i],
-      clients: listed.clients.sides[i],
-      resolver: resolverFor(listed.roles.sides[i], subject),
-    })),
-  );
-  const prefixes = { scopes: options['only-scopes'], holders: options['only-holders'] };
-  const shown = limitChanges(all, prefixes);
-  const uncompared = KINDS.find(kind => listed[kind].isUncompared);
-
-  if (options.json) {
-    printJson(toJson(shown.changes));
-  } else if (all.length > 0) {
-    if (shown.changes.length > 0) {
-      printChanges(shown, options.all);
-    }
-    const within = shown.changes.length > 0 ? countHolders(shown.changes) : 'none';
-    say(
-      `This changes ${countHolders(all)}${prefixes.scopes || prefixes.holders ? `; within the limits, ${within}` : ''}.`,
+  const { answer, fails, mayFailAClient } = compare(sides, limits, failOn);
+  if (clientFailure !== null && mayFailAClient && !fails) {
+    report.leaveOut(
+      'roles outside --only-holders change, and an unlisted client within it may have one. --roles-only ignores clients',
+      'yes',
     );
-  } else if (uncompared === undefined) {
-    const nouns = [listed.roles.isListed && 'role', listed.clients.isListed && 'client'].filter(Boolean);
-    say(`No ${nouns.join(' or ')} gains or loses anything.`);
   }
-  if (uncompared !== undefined) {
-    const problem = `the old listing has no ${uncompared}, so edits to ${uncompared} cannot be seen. Add them with --from.`;
-    if (all.length === 0) {
-      throw new CommandError(`nothing else changes, but ${problem}`);
-    }
-    note(problem);
-  } else if (!listed.clients.isListed && all.length > 0) {
-    note('the listings have no clients, so those that change with these roles are not shown');
-  }
-  return all.length === 0;
+  return { answer: { ...answer, compared }, isYes: !fails };
 }
 
-module.exports = { run };
+/** @typedef {Awaited<ReturnType<typeof ask>>['answer']} DiffAnswer */
+
+module.exports = { ask, print: printDiff };

@@ -1,22 +1,23 @@
 'use strict';
 
-/** @import { Command } from '../main.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Settings } from '../options/settings.js' */
 
-const { holderFrom } = require('../deployment/holder.js');
-const { openDeployment } = require('../deployment/index.js');
-const { requireSource } = require('../input/source.js');
-const { print, printJson } = require('../output/terminal.js');
+const { CommandError } = require('../common/error.js');
+const { openHolder } = require('../deployment/holder.js');
+const { NO_SOURCE } = require('../deployment/source.js');
+const { print } = require('../output/terminal.js');
 
-/** @type {Command} */
-async function run(_, options) {
-  const deployment = await openDeployment(await requireSource(options));
-  const expanded = deployment.resolver.expand((await holderFrom(options, deployment)).scopes);
-  if (options.json) {
-    printJson(expanded);
-  } else {
-    expanded.forEach(scope => print(scope));
+/**
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function ask(settings, report) {
+  const { holder, deployment } = await openHolder(settings, report);
+  if (deployment === null) {
+    throw new CommandError(NO_SOURCE);
   }
-  return true;
+  return { answer: deployment.resolver.expand([...holder.scopes, ...settings.anonymousScopes]), isYes: true };
 }
 
-module.exports = { run };
+module.exports = { ask, print: (/** @type {string[]} */ scopes) => scopes.forEach(scope => print(scope)) };

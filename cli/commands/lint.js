@@ -1,39 +1,32 @@
 'use strict';
 
-/** @import { Command } from '../main.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Settings } from '../options/settings.js' */
 
-const { findMistakes } = require('../answers/mistakes.js');
-const { quoted } = require('../error.js');
-const { requireSource } = require('../input/source.js');
-const { counted, note, print, printJson, printPair, say } = require('../output/terminal.js');
+const { findMistakes } = require('../answers/lint/index.js');
+const { everyClient } = require('../deployment/clients.js');
+const { requireSource } = require('../deployment/source.js');
+const { printLint } = require('../output/lint.js');
 
-/** @type {Command} */
-async function run(paths, options) {
-  const source = await requireSource({ ...options, from: [...(options.from ?? []), ...paths] });
-  const [roles, clients] = [await source.list('roles'), await source.list('clients')];
-  const isPartial = source.isPartial('roles') || source.hasLoneRole;
-  if (isPartial) {
-    note('the listing does not have all the roles, so unknown-role is skipped, and a cycle through others is not seen');
+/**
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function ask({ operands, source: sourceSettings, flags }, report) {
+  const source = await requireSource({ ...sourceSettings, files: [...sourceSettings.files, ...operands] }, report);
+  const { entries, isComplete } = await source.list('roles');
+  if (!isComplete) {
+    report.leaveOut(
+      'the listing does not have all the roles, so unknown-role is skipped, and a cycle through others is not seen. --root-url would add them',
+    );
   }
-  const findings = findMistakes([...(roles?.values() ?? [])], [...(clients?.values() ?? [])], isPartial);
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
-
-  if (options.json) {
-    printJson(findings);
-  } else {
-    for (const { rule, severity, roleId, clientId, scope, message } of findings) {
-      const holder = roleId === undefined ? `client ${clientId || '""'}` : `role ${roleId || '""'}`;
-      printPair(`${severity} ${rule}:`, holder, severity === 'error' ? 'red' : 'yellow');
-      if (scope !== null) {
-        print(`  ${quoted(scope)}`);
-      }
-      say(`  ${message}`);
-      print();
-    }
-    const checked = `${counted(roles?.size ?? 0, 'role')} and ${counted(clients?.size ?? 0, 'client')}`;
-    print(`${counted(errors, 'error')} and ${counted(findings.length - errors, 'warning')} in ${checked}.`);
-  }
-  return (options.strict ? findings.length : errors) === 0;
+  const roles = [...(entries?.values() ?? [])];
+  const clients = await everyClient(source, { rolesOnly: sourceSettings.rolesOnly, overturns: 'any' }, report);
+  const findings = findMistakes(roles, clients ?? [], isComplete);
+  const answer = { findings, roleCount: roles.length, clientCount: clients?.length ?? null };
+  return { answer, json: findings, isYes: !findings.some(({ severity }) => flags.strict || severity === 'error') };
 }
 
-module.exports = { run };
+/** @typedef {Awaited<ReturnType<typeof ask>>['answer']} LintAnswer */
+
+module.exports = { ask, print: printLint };

@@ -1,18 +1,18 @@
 'use strict';
 
-/** @import { Refused } from '../deployment/refused.js' */
-/** @import { Command, Options } from '../main.js' */
+/** @import { Diagnosis } from '../answers/diagnosis.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { Refused } from '../deployment/refused-holder.js' */
+/** @import { Settings } from '../options/settings.js' */
+/** @import { Refusal } from '../refusals/find.js' */
 
-const { RoleFinder } = require('../answers/advice/roles.js');
-const { diagnoser } = require('../answers/diagnosis.js');
-const { everyonesScopes, holderFrom, namesHolder } = require('../deployment/holder.js');
-const { openDeployment } = require('../deployment/index.js');
-const { holderFinder } = require('../deployment/refused.js');
-const { CommandError } = require('../error.js');
-const { findApi, findSource, requireSource } = require('../input/source.js');
-const { nameOf, readText } = require('../input/text.js');
-const { printDiagnosis } = require('../output/diagnosis.js');
-const { note, print, printJson } = require('../output/terminal.js');
+const { Diagnoser } = require('../answers/diagnosis.js');
+const { CommandError } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
+const { openSubjectIfPossible } = require('../deployment/holder.js');
+const { HolderFinder } = require('../deployment/refused-holder.js');
+const { readText } = require('../input/text.js');
+const { printWhy } = require('../output/why.js');
 const { findRefusals } = require('../refusals/find.js');
 const { Api } = require('../remote/api.js');
 const { isLink, parseLink, taskLinksIn } = require('../remote/link.js');
@@ -22,16 +22,16 @@ const SHOWN_DAMAGE = 5;
 const SHOWN_LINKS = 3;
 
 /**
- * @param {string} operand
- * @param {Options} options
+ * @param {Settings} settings
+ * @param {Report} report
  */
-async function readInput(operand, options) {
+async function readInput({ operands: [operand = '-'], source }, report) {
   if (!isLink(operand)) {
-    return { name: nameOf(operand), text: await readText(operand), shortfall: null, api: null };
+    return { name: sourceName(operand), text: await readText(operand, report), api: null };
   }
   const link = parseLink(operand);
-  const api = new Api(link.rootUrl, options.timeout);
-  return { ...(await fetchLog(api, link)), api };
+  const api = new Api(link.rootUrl, source.seconds);
+  return { ...(await fetchLog(api, link, report)), api };
 }
 
 /**
@@ -55,80 +55,70 @@ function nothingToRead({ name, text, api }, damage) {
 }
 
 /**
- * The deployment, and the holder that the options name.
- * @param {Options} options
+ * @param {Refusal[]} refusals
+ * @param {Api | null} linked the deployment of a link
+ * @param {Settings} settings
+ * @param {Report} report
  */
-async function openContext(options) {
-  const source = await (namesHolder(options) ? requireSource : findSource)(options);
-  const deployment = source && (await openDeployment(source));
-  const named =
-    deployment && namesHolder(options) ? await holderFrom({ ...options, 'no-anonymous': true }, deployment) : null;
+async function diagnoseAll(refusals, linked, settings, report) {
+  const source = { ...settings.source, defaultUrl: linked?.rootUrl ?? settings.source.defaultUrl };
+  const subject = await openSubjectIfPossible({ source, holder: settings.holder }, report);
   /** @type {Refused | null} */
-  const holder = named && {
-    scopes: named.scopes,
-    kind: options.client ? 'client' : 'named',
-    notes: [`This answer is about ${named.label}.`],
+  const named = subject.holder && {
+    scopes: subject.holder.scopes,
+    kind: settings.holder?.clients.length ? 'client' : 'named',
+    notes: [`This answer is about ${subject.holder.label}.`],
   };
-  return { deployment, holder };
-}
+  const finder = new HolderFinder(subject.deployment, linked ?? subject.deployment?.source.api ?? null, report);
+  const diagnoser = new Diagnoser(subject, settings.anonymousScopes);
 
-/** @type {Command} */
-async function run([operand = '-'], options) {
-  const input = await readInput(operand, options);
-  const { refusals, damage } = findRefusals(input.text, input.api === null);
-  if (input.shortfall) {
-    note(input.shortfall);
-  }
-  if (refusals.length === 0) {
-    throw new CommandError(nothingToRead(input, damage));
-  }
-  const problems = damage.slice(0, SHOWN_DAMAGE);
-  if (damage.length > SHOWN_DAMAGE) {
-    problems.push(`cannot read ${damage.length - SHOWN_DAMAGE} more`);
-  }
-  const { deployment, holder } = await openContext({ 'root-url': input.api?.rootUrl, ...options }).catch(error => {
-    // What the text says is worth printing all the same.
-    problems.push(error.message);
-    return { deployment: null, holder: null };
-  });
-  const roles = deployment && { resolver: deployment.resolver, finder: new RoleFinder(deployment) };
-  const [holderOf, diagnose] = [
-    holderFinder(deployment, () => input.api ?? findApi(options)),
-    diagnoser(roles, everyonesScopes(options)),
-  ];
-
-  /** @type {Map<string, Parameters<typeof printDiagnosis>[0]>} */
-  const distinct = new Map();
+  /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times. */
+  const known = new Map();
+  const failures = new Set();
   const diagnoses = [];
   for (const refusal of refusals) {
     const key = JSON.stringify(refusal);
-    let found = distinct.get(key);
-    if (found === undefined) {
-      const refused = holder ?? (await holderOf(refusal));
-      distinct.set(key, (found = { refusal, diagnosis: diagnose(refusal, refused), kind: refused.kind, times: 0 }));
+    let diagnosis = known.get(key);
+    if (diagnosis === undefined) {
+      const holder = named ?? (await finder.holderOf(refusal));
+      diagnosis = diagnoser.diagnose(refusal, holder);
+      known.set(key, diagnosis);
+      if (holder.failure) {
+        failures.add(holder.failure);
+      }
     }
-    found.times++;
-    diagnoses.push(found.diagnosis);
+    diagnoses.push(diagnosis);
   }
-
-  if (options.json) {
-    printJson(diagnoses);
-    // The notes say what an answer went without, which whoever runs it should see too.
-    new Set(diagnoses.flatMap(({ notes }) => notes)).forEach(text => note(text));
-  } else {
-    [...distinct.values()].forEach((found, i) => {
-      (i > 0 ? ['', '-'.repeat(40), ''] : []).forEach(line => print(line, 'dim'));
-      printDiagnosis(found, { finder: roles?.finder ?? null, all: options.all });
-    });
-  }
-  const isGranted = diagnoses.every(({ grantedNow }) => grantedNow);
-  if (isGranted && input.shortfall) {
-    problems.push('the rest of the log may have refusals that are not granted');
-  }
-  if (problems.length > 0) {
-    throw new CommandError(problems.join('\n'));
-  }
-  return isGranted;
+  // One refusal that certainly stands makes the answer no, whatever the unknown holders have.
+  const isCertain = diagnoses.some(({ grantedNow }) => grantedNow === false);
+  failures.forEach(failure => report.leaveOut(failure, isCertain ? 'none' : 'no'));
+  return diagnoses;
 }
 
-module.exports = { run };
+/**
+ * @param {Settings} settings
+ * @param {Report} report
+ */
+async function ask(settings, report) {
+  const input = await readInput(settings, report);
+  const { refusals, damage } = findRefusals(input.text, input.api === null);
+  if (refusals.length === 0) {
+    throw new CommandError(nothingToRead(input, damage));
+  }
+  damage.slice(0, SHOWN_DAMAGE).forEach(problem => report.leaveOut(problem, 'any'));
+  if (damage.length > SHOWN_DAMAGE) {
+    report.leaveOut(`cannot read ${damage.length - SHOWN_DAMAGE} more`, 'any');
+  }
+  const diagnoses = await diagnoseAll(refusals, input.api, settings, report);
+  if (settings.flags.json) {
+    // Whoever runs it should see these too.
+    diagnoses.forEach(({ notes }) => notes.forEach(sentence => report.note(sentence)));
+  }
+  const { unchecked } = report;
+  return {
+    answer: diagnoses.map(diagnosis => ({ ...diagnosis, unchecked })),
+    isYes: diagnoses.every(({ grantedNow }) => grantedNow),
+  };
+}
+
+module.exports = { ask, print: printWhy };

@@ -1,96 +1,148 @@
 'use strict';
 
-// Whoever a question is about: some clients, roles and scopes together.
+// Opens what a question is about: a holder, which is some clients, roles and scopes together, and its deployment.
 
-/** @import { Options } from '../main.js' */
+/** @import { Report } from '../common/report.js' */
+/** @import { HolderSettings, SourceSettings } from '../options/settings.js' */
 /** @import { Deployment } from './index.js' */
 
-const { patternMatch, validScope } = require('../../index.js');
-const { CommandError, quoted } = require('../error.js');
-const { note } = require('../output/terminal.js');
-const { nearestTo } = require('../spelling.js');
-const { marked, marksOf } = require('./index.js');
+const { RoleResolver, patternMatch, validScope } = require('../../index.js');
+const { CommandError, UsageError, messageOf, quoted } = require('../common/error.js');
+const { ASSUME } = require('../common/scopes.js');
+const { nearestTo } = require('../common/spelling.js');
+const { marked } = require('../common/words.js');
+const { marksOf } = require('./clients.js');
+const { openDeployment } = require('./index.js');
+const { NO_SOURCE, findSource, requireSource } = require('./source.js');
 
-const ANONYMOUS = 'assume:anonymous';
+/**
+ * @typedef {object} Holder
+ * @property {string} label
+ * @property {string[]} scopes unexpanded, and without assume:anonymous
+ */
 
-/** @typedef {{ label: string, scopes: string[] }} Holder */
+/**
+ * @typedef {object} Subject
+ * @property {Holder | null} holder
+ * @property {Deployment | null} deployment
+ * @property {RoleResolver} resolver the deployment's, or one without roles
+ */
 
-/** @param {Options} options */
-const namesHolder = ({ client, role, scope }) => Boolean(client ?? role ?? scope);
-
-/** @param {Options} options */
-const everyonesScopes = options => (options['no-anonymous'] ? [] : [ANONYMOUS]);
+/** There is no such role or client, which is an answer and not a failure to get one. */
+class UnknownId extends CommandError {}
 
 /**
  * @param {string} noun
  * @param {string} id
  * @param {Iterable<string>} ids
  */
-function unknown(noun, id, ids) {
-  const near = nearestTo(id.startsWith('assume:') ? id.slice('assume:'.length) : id, ids);
+function unknownId(noun, id, ids) {
+  const near = nearestTo(id.startsWith(ASSUME) ? id.slice(ASSUME.length) : id, ids);
   const suggestion = near.length > 0 ? ` Did you mean:${near.map(other => `\n  ${quoted(other)}`).join('')}` : '';
-  return new CommandError(`there is no ${noun} ${quoted(id)}.${suggestion}`);
+  return new UnknownId(`there is no ${noun} ${quoted(id)}.${suggestion}`);
 }
 
 /**
  * @param {string} id
  * @param {Deployment} deployment
+ * @param {Report} report
  * @returns {Holder}
  */
-function roleHolder(id, { roles }) {
+function roleHolder(id, { roles }, report) {
   if (!roles.has(id)) {
-    const starred = [...roles.keys()].filter(other => patternMatch(other, id));
+    const starred = [...roles.keys()].filter(other => patternMatch(other, id)).map(quoted);
     if (starred.length === 0) {
-      throw unknown('role', id, roles.keys());
+      throw unknownId('role', id, roles.keys());
     }
-    note(`there is no role ${quoted(id)} itself; it gets what ${starred.map(quoted).join(' and ')} would grant`);
+    report.note(`there is no role ${quoted(id)} itself; it gets what ${starred.join(' and ')} would grant`);
   }
-  return { label: `role ${id}`, scopes: [`assume:${id}`] };
+  return { label: `role ${id}`, scopes: [ASSUME + id] };
 }
 
 /**
  * @param {string} id
  * @param {Deployment} deployment
+ * @param {Report} report
  * @returns {Promise<Holder>}
  */
-async function clientHolder(id, deployment) {
-  const clients = await deployment.clients();
-  if (clients === null) {
-    throw new CommandError(`the listing has no clients. Add another --from that lists ${quoted(id)}.`);
-  }
-  const client = clients.get(id);
+async function clientHolder(id, { source }, report) {
+  const client = await source.client(id);
   if (client === undefined) {
-    throw unknown('client', id, clients.keys());
+    const { entries, failure } = await source.list('clients');
+    throw entries === null && failure === null
+      ? new UnknownId(`the listing has no clients. Add --root-url, or another --from that lists ${quoted(id)}.`)
+      : unknownId('client', id, entries?.keys() ?? []);
   }
   const marks = marksOf(client);
   if (marks.length > 0) {
-    note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
+    report.note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
   }
   return { label: `client ${marked(id, marks)}`, scopes: client.scopes };
 }
 
 /**
- * @param {Options} options
- * @param {Deployment} deployment
+ * @param {HolderSettings} named
+ * @param {Deployment | null} deployment
+ * @param {Report} report
  * @returns {Promise<Holder>}
  */
-async function holderFrom(options, deployment) {
-  const { client = [], role = [], scope = [] } = options;
-  const invalid = scope.find(one => !validScope(one));
-  if (!namesHolder(options) || invalid !== undefined) {
-    throw new CommandError(
-      invalid ? `${quoted(invalid)} is not a valid scope` : 'name a holder with --client, --role or --scope',
-    );
+async function namedHolder({ clients, roles, scopes }, deployment, report) {
+  const invalid = scopes.find(scope => !validScope(scope));
+  if (invalid !== undefined) {
+    throw new CommandError(`${quoted(invalid)} is not a valid scope`);
   }
-  const parts = [
-    ...(await Promise.all(client.map(id => clientHolder(id, deployment)))),
-    ...role.map(id => roleHolder(id, deployment)),
-    ...scope.map(one => ({ label: `scope ${one}`, scopes: [one] })),
-  ];
-  return {
-    label: parts.map(part => part.label).join(', '),
-    scopes: [...parts.flatMap(part => part.scopes), ...everyonesScopes(options)],
-  };
+  const parts = scopes.map(scope => ({ label: `scope ${scope}`, scopes: [scope] }));
+  if (deployment !== null) {
+    const ofClients = await Promise.all(clients.map(id => clientHolder(id, deployment, report)));
+    parts.unshift(...ofClients, ...roles.map(id => roleHolder(id, deployment, report)));
+  }
+  return { label: parts.map(part => part.label).join(', '), scopes: parts.flatMap(part => part.scopes) };
 }
 
-module.exports = { clientHolder, everyonesScopes, holderFrom, namesHolder };
+/**
+ * @param {{ source: SourceSettings, holder: HolderSettings | null }} settings
+ * @param {Report} report
+ * @param {Holder | null} [implied] the holder if the settings name none
+ * @returns {Promise<Subject>}
+ */
+async function openSubject({ source: sourceSettings, holder: named }, report, implied = null) {
+  const needsRoles = named ? named.clients.length + named.roles.length > 0 : implied !== null;
+  const source = await (needsRoles ? requireSource : findSource)(sourceSettings, report);
+  const deployment = source && (await openDeployment(source, report));
+  if (named && deployment === null) {
+    report.leaveOut(
+      `no roles were read, and one might grant more than these scopes. To include them, ${NO_SOURCE}`,
+      'no',
+    );
+  }
+  const holder = named ? await namedHolder(named, deployment, report) : implied;
+  return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]) };
+}
+
+/**
+ * The same for a command that needs a holder.
+ * @param {Parameters<typeof openSubject>[0]} settings
+ * @param {Report} report
+ */
+async function openHolder(settings, report) {
+  const subject = settings.holder && (await openSubject(settings, report));
+  if (!subject?.holder) {
+    throw new UsageError('name a holder with --client, --role or --scope.');
+  }
+  return { ...subject, holder: subject.holder };
+}
+
+/**
+ * The same for a command that has something to say without either. A failure is reported, and leaves neither.
+ * @type {typeof openSubject}
+ */
+async function openSubjectIfPossible(settings, report, implied) {
+  try {
+    return await openSubject(settings, report, implied);
+  } catch (error) {
+    report.leaveOut(messageOf(error), 'any');
+    return { holder: null, deployment: null, resolver: new RoleResolver([]) };
+  }
+}
+
+module.exports = { UnknownId, clientHolder, openHolder, openSubjectIfPossible };

@@ -2,14 +2,16 @@
 
 // Reads listings from files, folders and history repositories.
 
+/** @import { Report } from '../common/report.js' */
+
 const fs = require('node:fs');
 const path = require('node:path');
-const { CommandError } = require('../error.js');
-const { note } = require('../output/terminal.js');
+const { CommandError } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
 const { adviceOnListing, opensJson, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');
 const { Listing } = require('./listing.js');
-const { atPath, nameOf, readText } = require('./text.js');
+const { atPath, isFolder, readText } = require('./text.js');
 
 const HISTORY_FOLDERS = ['Roles', 'Clients'];
 const SHAPES = "roles, clients or tc-admin's output";
@@ -17,72 +19,85 @@ const SHAPES = "roles, clients or tc-admin's output";
 /** @param {string} file */
 const extensionOf = file => path.extname(file).toLowerCase();
 
-/** @param {string} file */
-const statOf = file => atPath(file, file => fs.statSync(file));
+/**
+ * @typedef {object} File
+ * @property {string} path
+ * @property {boolean} isRequired whether it has to be a listing
+ * @property {boolean} isInHistory
+ */
 
 /**
- * The files that may be listings, each with whether it has to be one.
+ * The files that may be listings.
  * @param {string} folder
  * @param {boolean} isInHistory
- * @returns {[string, boolean][]}
+ * @returns {File[]}
  */
 function filesIn(folder, isInHistory) {
-  const entries = atPath(folder, folder => fs.readdirSync(folder, { withFileTypes: true }));
+  const entries = atPath(folder, () => fs.readdirSync(folder, { withFileTypes: true }));
   const history = entries.filter(entry => !entry.isFile() && HISTORY_FOLDERS.includes(entry.name));
-  return (history.length > 0 ? history : entries).flatMap(entry => {
-    const [file, isHidden] = [path.join(folder, entry.name), entry.name.startsWith('.')];
-    // Other links to folders are not followed, since they may loop.
-    if (entry.isDirectory() || history.length > 0) {
-      return isHidden || entry.name === 'node_modules' ? [] : filesIn(file, isInHistory || history.length > 0);
+  if (history.length > 0) {
+    return history.flatMap(entry => filesIn(path.join(folder, entry.name), true));
+  }
+  return entries.flatMap(entry => {
+    const file = path.join(folder, entry.name);
+    const isHidden = entry.name.startsWith('.');
+    // Links to folders are not followed, since they may loop.
+    if (entry.isDirectory()) {
+      return isHidden || entry.name === 'node_modules' ? [] : filesIn(file, isInHistory);
     }
     const isWanted = isInHistory || !(isHidden || extensionOf(file) === '.md');
-    return isWanted && (entry.isFile() || statOf(file).isFile()) ? [[file, isInHistory && !isHidden]] : [];
+    const isRead = isWanted && (entry.isFile() || atPath(file, () => fs.statSync(file)).isFile());
+    return isRead ? [{ path: file, isRequired: isInHistory && !isHidden, isInHistory }] : [];
   });
 }
 
 /**
  * False if the file was passed over.
  * @param {Listing} listing
- * @param {string} file
- * @param {boolean} isRequired
+ * @param {File} file
+ * @param {Report} report
  */
-async function addFile(listing, file, isRequired) {
-  const [text, source] = [withoutFences(await readText(file)), nameOf(file)];
+async function addFile(listing, { path: file, isRequired, isInHistory }, report) {
+  const text = withoutFences(await readText(file, report));
+  const name = sourceName(file);
   const mustBeJson = isRequired || extensionOf(file) === '.json';
   const advice = adviceOnListing(text);
   if (advice !== null && mustBeJson) {
-    throw new CommandError(`${source} ${advice}`);
+    throw new CommandError(`${name} ${advice}`);
   }
   if (!mustBeJson && !opensJson(text)) {
     if (advice !== null) {
-      note(`passing over ${source}, which ${advice}`);
+      listing.skipped.add(`passing over ${name}, which ${advice}`);
     }
     return false;
   }
-  const known = parseValues(text, source).map(value => listing.add(value, source));
+  const known = parseValues(text, name).map(value => listing.add(value, file, isInHistory));
   if (known.includes(false) && (isRequired || known.includes(true))) {
-    throw new CommandError(`${source} has JSON that is not ${SHAPES}`);
+    throw new CommandError(`${name} has JSON that is not ${SHAPES}`);
   }
   if (known.includes(false)) {
-    note(`passing over ${source}, which is not ${SHAPES}`);
+    report.note(`passing over ${name}, which is not ${SHAPES}`);
   }
   return known.includes(true);
 }
 
-/** @param {string[]} paths */
-async function readListing(paths) {
+/**
+ * @param {string[]} paths
+ * @param {Report} report
+ */
+async function readListing(paths, report) {
   const listing = new Listing();
   for (const given of paths) {
-    const isFolder = given !== '-' && statOf(given).isDirectory();
+    const files = isFolder(given) ? filesIn(given, false) : [{ path: given, isRequired: true, isInHistory: false }];
     let found = 0;
-    for (const [file, isRequired] of isFolder ? filesIn(given, false) : [/** @type {const} */ ([given, true])]) {
-      found += Number(await addFile(listing, file, isRequired));
+    for (const file of files) {
+      found += Number(await addFile(listing, file, report));
     }
     if (found === 0) {
-      throw new CommandError(`the folder ${nameOf(given)} has no ${SHAPES}`);
+      throw new CommandError(`the folder ${sourceName(given)} has no ${SHAPES}`);
     }
   }
-  listing.requireLastPages();
+  listing.checkPages(report);
   return listing;
 }
 

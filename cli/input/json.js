@@ -2,7 +2,7 @@
 
 // Reads JSON values that are run together, or that stand in other text.
 
-const { CommandError } = require('../error.js');
+const { CommandError } = require('../common/error.js');
 
 /** How V8 ends a message: `Unexpected token } in JSON at position 17 (line 2 column 16)`. */
 const POSITION = /(?: in JSON)? at position (\d+)[^]*/;

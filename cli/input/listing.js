@@ -2,24 +2,27 @@
 
 // Roles and clients, gathered from JSON of every shape that they come in.
 
-const { CommandError, quoted } = require('../error.js');
-const { note } = require('../output/terminal.js');
-const { managedTest } = require('./managed.js');
+/** @import { Report } from '../common/report.js' */
+/** @import { Managed } from './managed.js' */
+
+const { CommandError, quoted } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
+const { readManaged } = require('./managed.js');
 
 /**
  * A role or a client.
  * @typedef {object} Entry
  * @property {string} id
  * @property {string[]} scopes as listed, so not yet known to be valid
- * @property {string} source
+ * @property {string} source a path or a URL
  * @property {boolean} [disabled]
  * @property {string} [expires]
  * @property {string} [description]
  * @property {boolean} [isFromTcAdmin]
- * @property {boolean} [isRevived] whether it had expired until tc-admin changed it
  */
 
 /** @typedef {'roles' | 'clients'} Kind */
+/** @typedef {Map<string, Entry>} Entries */
 
 const KINDS = /** @type {const} */ (['roles', 'clients']);
 const NAMES = /** @type {const} */ ({
@@ -27,14 +30,14 @@ const NAMES = /** @type {const} */ ({
   clients: { noun: 'client', key: 'clientId', resource: 'Client' },
 });
 
+/** When a client expires once tc-admin has created or changed it. */
+const TC_ADMIN_EXPIRY = '3000-01-01T00:00:00.000Z';
+
 /**
  * @param {Entry} a
  * @param {Entry} b
  */
-const haveSameScopes = (a, b) => JSON.stringify(a.scopes.toSorted()) === JSON.stringify(b.scopes.toSorted());
-
-/** @param {Entry} client */
-const hasExpired = ({ expires }) => Date.parse(expires ?? '') < Date.now();
+const listSameScopes = (a, b) => JSON.stringify(a.scopes.toSorted()) === JSON.stringify(b.scopes.toSorted());
 
 /**
  * An entry once tc-admin has applied it. A client that it changes no longer expires, but stays disabled if it was.
@@ -43,50 +46,49 @@ const hasExpired = ({ expires }) => Date.parse(expires ?? '') < Date.now();
  * @returns {Entry}
  */
 function applied(given, old) {
-  const entry = { ...given, disabled: old?.disabled, isFromTcAdmin: true };
   const descriptions = [old?.description, given.description].filter(text => text !== undefined);
-  const isChanged = old === undefined || !haveSameScopes(old, given) || new Set(descriptions).size > 1;
-  return isChanged ? { ...entry, isRevived: old && hasExpired(old) } : { ...entry, expires: old.expires };
+  const isChanged = old === undefined || !listSameScopes(old, given) || new Set(descriptions).size > 1;
+  return { ...given, disabled: old?.disabled, expires: isChanged ? TC_ADMIN_EXPIRY : old.expires, isFromTcAdmin: true };
 }
 
 class Listing {
-  /** @type {Map<string, Entry> | null} `null` if nothing lists this kind, not even as empty. */
+  /** @type {Entries | null} `null` if nothing lists this kind, not even as empty. */
   roles = null;
-  /** @type {Map<string, Entry> | null} */
+  /** @type {Entries | null} */
   clients = null;
-  /** @type {{ resources: Listing, isManaged: (id: string) => boolean, source: string }[]} tc-admin's outputs. */
+  /** @type {{ resources: Listing, managed: Managed, source: string }[]} tc-admin's outputs. */
   changes = [];
-  /** Whether roles came as a list, which is taken to be all of them. */
-  hasRoleList = false;
+  /** @type {Set<string>} A sentence for each thing that looks like a role or a client, and was not taken in. */
+  skipped = new Set();
+  /** @type {Set<Kind>} The kinds that came as a list or a history repository, which is taken to be all of them. */
+  #wholeKinds = new Set();
   /** @type {{ kind: Kind, source: string, token: unknown }[]} The API's replies. The last page has no token. */
   #pages = [];
 
   /**
    * Takes in one JSON value. False if it has none of the shapes.
    * @param {any} value
-   * @param {string} source for messages
+   * @param {string} source
+   * @param {boolean} [isOneOfAll] whether a single role or client is part of a whole list
    * @returns {boolean}
    */
-  add(value, source) {
+  add(value, source, isOneOfAll = false) {
     if (Array.isArray(value)) {
-      this.roles ??= value.length === 0 ? new Map() : null;
-      this.hasRoleList ||= value.some(item => item?.roleId !== undefined);
-      const known = value.map(item => !Array.isArray(item) && this.add(item, source));
-      if (known.includes(true) && known.includes(false)) {
-        throw new CommandError(`${source}: item ${known.indexOf(false)} has neither a roleId nor a clientId`);
-      }
-      return !known.includes(false);
+      return this.#addArray(value, source);
     }
     const single = KINDS.find(kind => value?.[NAMES[kind].key] !== undefined);
     const lists = KINDS.filter(kind => Array.isArray(value?.[kind]));
     if (single) {
-      this.#addAll(single, [value], source);
+      this.#addEntries(single, [value], source);
+      if (isOneOfAll) {
+        this.#wholeKinds.add(single);
+      }
     } else if (lists.length > 0) {
       for (const kind of lists) {
-        this.#addAll(kind, value[kind], source);
+        this.#addEntries(kind, value[kind], source);
         this.#pages.push({ kind, source, token: value.continuationToken });
+        this.#wholeKinds.add(kind);
       }
-      this.hasRoleList ||= lists.includes('roles');
     } else if (Array.isArray(value?.resources)) {
       this.#addChange(value, source);
     } else {
@@ -95,20 +97,92 @@ class Listing {
     return true;
   }
 
-  /** Call it when all the files are in. */
-  requireLastPages() {
+  /**
+   * Call it when all the files are in.
+   * @param {Report} report
+   */
+  checkPages(report) {
     for (const kind of KINDS) {
       const pages = this.#pages.filter(page => page.kind === kind);
       const tokens = new Set(pages.map(({ token }) => token).filter(Boolean));
       if (tokens.size > 0 && pages.every(({ token }) => token)) {
         throw new CommandError(
-          `the last page of ${kind} is missing: ${pages[pages.length - 1].source} has a continuationToken, and no page is without one. Give every page, or use --root-url.`,
+          `the last page of ${kind} is missing: ${sourceName(pages[pages.length - 1].source)} has a continuationToken, and no page is without one. Give every page, or use --root-url.`,
         );
       }
       if (tokens.size > 0) {
-        note(`taking ${tokens.size + 1} pages as all the ${kind}; pages do not show whether an earlier one is missing`);
+        report.leaveOut(
+          `taking ${tokens.size + 1} pages as all the ${kind}; pages do not show whether an earlier one is missing`,
+        );
       }
     }
+  }
+
+  /**
+   * Whether it has every entry of a kind, so that a deployment has none to add.
+   * @param {Kind} kind
+   */
+  hasAll(kind) {
+    return this.#wholeKinds.has(kind) || this.changes.some(({ managed }) => managed.hasAll(NAMES[kind].resource));
+  }
+
+  /**
+   * Whether it has only what tc-admin manages, or one entry by itself. Several single entries are taken to be all.
+   * @param {Kind} kind
+   */
+  isPartial(kind) {
+    return !this.hasAll(kind) && (this[kind]?.size ?? 0) <= 1;
+  }
+
+  /**
+   * Whether it lists or manages any entry of a kind.
+   * @param {Kind} kind
+   */
+  touches(kind) {
+    const isIn = (/** @type {Listing['changes'][number]} */ { resources, managed }) =>
+      Boolean(resources[kind]?.size) || managed.mayHaveSome(NAMES[kind].resource);
+    return this[kind] !== null || this.changes.some(isIn);
+  }
+
+  /**
+   * The entries of a kind, laid over some others, once tc-admin's outputs have replaced what they manage.
+   * `null` if nothing lists the kind.
+   * @param {Kind} kind
+   * @param {Entries | null} base
+   */
+  over(kind, base) {
+    const own = this[kind];
+    let entries = own && base ? new Map([...base, ...own]) : (own ?? base);
+    for (const { resources, managed, source } of this.changes) {
+      const before = entries;
+      const isManaged = (/** @type {string} */ id) => managed.has(`${NAMES[kind].resource}=${id}`);
+      entries = new Map([...(before ?? [])].filter(([id]) => !isManaged(id)));
+      for (const entry of resources[kind]?.values() ?? []) {
+        if (before === null || isManaged(entry.id)) {
+          entries.set(entry.id, applied(entry, before?.get(entry.id)));
+        } else {
+          const name = `${NAMES[kind].noun} ${quoted(entry.id)}`;
+          this.skipped.add(`ignoring the ${name}, which ${sourceName(source)} lists but does not manage`);
+        }
+      }
+    }
+    return entries;
+  }
+
+  /**
+   * @param {unknown[]} items
+   * @param {string} source
+   */
+  #addArray(items, source) {
+    if (items.length === 0) {
+      this.roles ??= new Map();
+      this.#wholeKinds.add('roles');
+    }
+    const known = items.map(item => !Array.isArray(item) && this.add(item, source, true));
+    if (known.includes(true) && known.includes(false)) {
+      throw new CommandError(`${sourceName(source)}: item ${known.indexOf(false)} has neither a roleId nor a clientId`);
+    }
+    return !known.includes(false);
   }
 
   /**
@@ -116,23 +190,23 @@ class Listing {
    * @param {string} source
    */
   #addChange({ resources: all, managed }, source) {
+    const name = sourceName(source);
     const unknown = all.findIndex(item => typeof item?.kind !== 'string');
     if (unknown >= 0) {
-      throw new CommandError(`${source}: resource ${unknown} has no kind`);
+      throw new CommandError(`${name}: resource ${unknown} has no kind`);
     }
     const resources = new Listing();
     for (const kind of KINDS) {
       const { key, resource } = NAMES[kind];
       for (const item of all.filter(item => item[key] !== undefined && item.kind !== resource)) {
-        note(`ignoring ${quoted(item[key])} in ${source}, whose kind is ${quoted(item.kind)} and not "${resource}"`);
+        this.skipped.add(
+          `ignoring ${quoted(item[key])} in ${name}, whose kind is ${quoted(item.kind)} and not "${resource}"`,
+        );
       }
-      resources.#addAll(
-        kind,
-        all.filter(item => item.kind === resource),
-        source,
-      );
+      const items = all.filter(item => item.kind === resource);
+      resources.#addEntries(kind, items, source);
     }
-    this.changes.push({ resources, isManaged: managedTest(managed, source), source });
+    this.changes.push({ resources, managed: readManaged(managed, name), source });
   }
 
   /**
@@ -140,48 +214,27 @@ class Listing {
    * @param {any[]} items
    * @param {string} source
    */
-  #addAll(kind, items, source) {
+  #addEntries(kind, items, source) {
     const { noun, key } = NAMES[kind];
     const entries = (this[kind] ??= new Map());
     items.forEach((item, index) => {
       const { [key]: id, scopes, disabled, expires, description } = Object(item);
       if (typeof id !== 'string') {
-        throw new CommandError(`${source}: ${noun} ${index} has no ${key}`);
+        throw new CommandError(`${sourceName(source)}: ${noun} ${index} has no ${key}`);
       }
       if (!Array.isArray(scopes)) {
-        throw new CommandError(`${source}: the ${noun} ${quoted(id)} has no array of scopes`);
+        throw new CommandError(`${sourceName(source)}: the ${noun} ${quoted(id)} has no array of scopes`);
       }
-      const [entry, earlier] = [{ id, scopes, source, disabled, expires, description }, entries.get(id)];
-      if (earlier && !haveSameScopes(earlier, entry)) {
+      const entry = { id, scopes, source, disabled, expires, description };
+      const earlier = entries.get(id);
+      if (earlier && !listSameScopes(earlier, entry)) {
         throw new CommandError(
-          `the ${noun} ${quoted(id)} is listed twice with different scopes, in ${earlier.source} and ${source}`,
+          `the ${noun} ${quoted(id)} is listed twice with different scopes, in ${sourceName(earlier.source)} and ${sourceName(source)}`,
         );
       }
       entries.set(id, entry);
     });
   }
-
-  /**
-   * The entries of a kind once tc-admin's outputs have replaced what they manage; `null` if nothing lists it.
-   * @param {Kind} kind
-   * @param {Map<string, Entry> | null} [base] what to change, if this has only those outputs
-   */
-  resolved(kind, base = null) {
-    let entries = this[kind] ?? base;
-    for (const { resources, isManaged, source } of this.changes) {
-      const [before, given] = [entries, [...(resources[kind]?.values() ?? [])]];
-      const manages = (/** @type {string} */ id) => isManaged(`${NAMES[kind].resource}=${id}`);
-      entries = new Map([...(before ?? [])].filter(([id]) => !manages(id)));
-      for (const entry of given) {
-        if (before === null || manages(entry.id)) {
-          entries.set(entry.id, applied(entry, before?.get(entry.id)));
-        } else {
-          note(`ignoring the ${NAMES[kind].noun} ${quoted(entry.id)}, which ${source} lists but does not manage`);
-        }
-      }
-    }
-    return entries;
-  }
 }
 
-module.exports = { KINDS, Listing, hasExpired };
+module.exports = { KINDS, Listing };

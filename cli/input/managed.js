@@ -2,7 +2,7 @@
 
 // The patterns with which tc-admin says what it manages.
 
-const { CommandError, quoted } = require('../error.js');
+const { CommandError, quoted } = require('../common/error.js');
 
 /**
  * What Python may spell differently: an escape (`\Z`), a class (`[]a]`), a named group (`(?P<x>`) or a reference to one
@@ -27,13 +27,51 @@ function translate(found) {
   return found.startsWith('(?#') ? '' : (IN_JS[found] ?? found);
 }
 
+/** An escape, a class, or a group with no group in it. A `|` inside one of these does not divide the pattern. */
+const INNERMOST = /\\[^=]|\[[^\]]*\]|\([^()]*\)/g;
+/** The kinds that a pattern names at its start: `Role=`, `^Hook\=` or `(?:Role|Hook)=`. */
+const NAMED_KINDS = /^\^?(?:([A-Za-z]+)|\((?:\?:)?([A-Za-z|]+)\))\\?=/;
+
 /**
- * Whether an id such as `Role=anonymous` is managed, as Python's `re.match` would say.
+ * False only if no id of the kind can match.
+ * @param {string} pattern
+ * @param {string} kind such as `Client`
+ * @returns {boolean}
+ */
+function mayMatchKind(pattern, kind) {
+  const [start, one, several] = pattern.match(NAMED_KINDS) ?? [];
+  if (start === undefined || (one ?? several).split('|').includes(kind)) {
+    return true;
+  }
+  let rest = pattern.slice(start.length);
+  // What is taken out leaves a mark, so that the text around it does not join to name a kind.
+  while (rest.search(INNERMOST) >= 0) {
+    rest = rest.replace(INNERMOST, '.');
+  }
+  const divide = rest.indexOf('|');
+  return divide >= 0 && mayMatchKind(rest.slice(divide + 1), kind);
+}
+
+/**
+ * True only if every id of the kind matches, as with `.*` or `Role=.*`.
+ * @param {string} pattern
+ * @param {string} kind
+ */
+const matchesWholeKind = (pattern, kind) => new RegExp(`^\\^?(?:${kind}\\\\?=)?(?:\\.\\*\\$?)?$`).test(pattern);
+
+/**
+ * @typedef {object} Managed
+ * @property {(id: string) => boolean} has an id such as `Role=anonymous`, as Python's `re.match` would say
+ * @property {(kind: string) => boolean} mayHaveSome of a kind such as `Role`
+ * @property {(kind: string) => boolean} hasAll
+ */
+
+/**
  * @param {unknown} entries each a pattern, or `{include, excludes}`
  * @param {string} source for messages
- * @returns {(id: string) => boolean}
+ * @returns {Managed}
  */
-function managedTest(entries, source) {
+function readManaged(entries, source) {
   if (!Array.isArray(entries)) {
     throw new CommandError(`${source} has "resources", but no list of "managed" patterns`);
   }
@@ -53,9 +91,15 @@ function managedTest(entries, source) {
         `${source}: the managed entry ${quoted(entry)} is neither a pattern nor {include, excludes}`,
       );
     }
-    return { include: compile(include), excludes: excludes.map(compile) };
+    return { include, excludes, includeRegex: compile(include), excludeRegexes: excludes.map(compile) };
   });
-  return id => rules.some(({ include, excludes }) => include.test(id) && !excludes.some(one => one.test(id)));
+  return {
+    has: id => rules.some(rule => rule.includeRegex.test(id) && !rule.excludeRegexes.some(regex => regex.test(id))),
+    mayHaveSome: kind =>
+      rules.some(rule => mayMatchKind(rule.include, kind) && !rule.excludes.some(one => matchesWholeKind(one, kind))),
+    hasAll: kind =>
+      rules.some(rule => matchesWholeKind(rule.include, kind) && !rule.excludes.some(one => mayMatchKind(one, kind))),
+  };
 }
 
-module.exports = { managedTest };
+module.exports = { readManaged };

@@ -3,7 +3,7 @@
 // Scope expressions, as people type them.
 
 const { validExpression } = require('../../index.js');
-const { CommandError, quoted } = require('../error.js');
+const { CommandError, quoted } = require('../common/error.js');
 
 /** `{"AnyOf": []}` and `"a:b"` are JSON; `a:b` is not. */
 const STARTS_AS_JSON = /^\s*[[{"]/;

@@ -2,10 +2,12 @@
 
 // Reads a file, or standard input, in the encodings that editors and shells save, and in gzip.
 
+/** @import { Report } from '../common/report.js' */
+
 const fs = require('node:fs');
 const { buffer } = require('node:stream/consumers');
-const { CommandError, quoted } = require('../error.js');
-const { note } = require('../output/terminal.js');
+const { CommandError } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
 
 /** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
 const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
@@ -13,12 +15,6 @@ const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
 const MOST_UNPACKED_BYTES = 128e6;
 
 let hasReadInput = false;
-
-/**
- * For messages. The backslashes of a Windows path stay single.
- * @param {string} file
- */
-const nameOf = file => (file === '-' ? 'standard input' : quoted(file).replaceAll('\\\\', '\\'));
 
 /** @param {string} name */
 const tooLarge = name =>
@@ -67,32 +63,43 @@ function decode(given, name, mayBeCut = false) {
  * Does something to a path, and says in plain words why that failed.
  * @template T
  * @param {string} file
- * @param {(file: string) => T} action
+ * @param {() => T} action
  */
 function atPath(file, action) {
   try {
-    return action(file);
+    return action();
   } catch (error) {
-    throw new CommandError(`cannot read ${nameOf(file)}: ${Object(error).message.replace(SYSTEM_DETAILS, '')}`);
+    throw new CommandError(`cannot read ${sourceName(file)}: ${Object(error).message.replace(SYSTEM_DETAILS, '')}`);
   }
 }
 
-/** @param {string} file `-` for standard input */
-async function readText(file) {
-  if (file !== '-') {
-    return decode(
-      atPath(file, file => fs.readFileSync(file)),
-      nameOf(file),
-    );
+/** @param {string} file */
+const isFolder = file => file !== '-' && atPath(file, () => fs.statSync(file)).isDirectory();
+
+/**
+ * @param {string} file `-` for standard input
+ * @param {Report} report
+ */
+async function readText(file, report) {
+  if (isFolder(file)) {
+    throw new CommandError(`${sourceName(file)} is a folder. Name a file in it. A folder of roles goes after --from.`);
   }
+  const bytes = file === '-' ? await readStandardInput(report) : atPath(file, () => fs.readFileSync(file));
+  return decode(bytes, sourceName(file));
+}
+
+/** @param {Report} report */
+function readStandardInput(report) {
   if (hasReadInput) {
     throw new CommandError('standard input can be read only once; name a file for the other input');
   }
   hasReadInput = true;
   if (process.stdin.isTTY) {
-    note(`paste the text, then press ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}`);
+    report.terminal.prompt(
+      `paste the text, then press ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}`,
+    );
   }
-  return decode(await buffer(process.stdin), nameOf(file));
+  return buffer(process.stdin);
 }
 
-module.exports = { MOST_UNPACKED_BYTES, atPath, decode, nameOf, readText, tooLarge };
+module.exports = { MOST_UNPACKED_BYTES, atPath, decode, isFolder, readText, tooLarge };

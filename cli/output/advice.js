@@ -2,11 +2,10 @@
 
 // Prints what to do about missing scopes.
 
-/** @import { ScopeExpression } from '../../index.js' */
 /** @import { Advice } from '../answers/advice/index.js' */
-/** @import { RoleFinder } from '../answers/advice/roles.js' */
+/** @import { View } from '../main.js' */
 
-const { groupsOf } = require('../collections.js');
+const { groupsOf } = require('../common/collections.js');
 const { printFolded } = require('./folding.js');
 const { print, printHeading, say } = require('./terminal.js');
 
@@ -14,9 +13,9 @@ const SHOWN = 5;
 
 /**
  * @param {Advice} advice
- * @param {{ missing: ScopeExpression, finder: RoleFinder | null, all?: boolean }} context
+ * @param {View} view
  */
-function printAdvice({ grant, requestedWildcards, closest, roles, rolesForEach }, { missing, finder, all }) {
+function printAdvice({ grant, requestedWildcards, closest, roles, rolesForEach }, { all }) {
   const most = all ? Infinity : SHOWN;
   if (grant.length > 0) {
     printHeading('The least to grant:');
@@ -34,22 +33,21 @@ function printAdvice({ grant, requestedWildcards, closest, roles, rolesForEach }
       say(`    has ${has} against the needed ${needs}`);
     });
   }
-  if (finder === null || roles === null) {
+  if (roles === null) {
     return;
   }
-  const printRoles = (/** @type {typeof roles} */ offered, /** @type {ScopeExpression} */ required) =>
-    printFolded(offered, { most, noun: 'role' }, ({ roleId, administrator }) => {
+  const printRoles = (/** @type {typeof roles} */ offered) =>
+    printFolded(offered, { most, noun: 'role' }, ({ roleId, administrator, enough }) => {
       print(`  ${roleId}${administrator ? ' (administrator)' : ''}`);
-      const narrowed = finder.narrowed(roleId, required);
-      if (narrowed) {
-        print(`    ${narrowed} is enough`);
+      if (enough) {
+        print(`    ${enough} is enough`);
       }
     });
   printHeading(roles.length > 0 ? 'Roles that would grant it, narrowest first:' : 'No one role would grant it.');
-  printRoles(roles, missing);
+  printRoles(roles);
   for (const { scope, roles } of rolesForEach.filter(({ roles }) => roles.length > 0)) {
     printHeading(`Roles that would grant ${scope}:`);
-    printRoles(roles, scope);
+    printRoles(roles);
   }
 }
 

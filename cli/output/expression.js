@@ -4,7 +4,7 @@
 
 /** @import { Explanation, ScopeExpression } from '../../index.js' */
 
-const { membersOf } = require('../expression.js');
+const { membersOf } = require('../common/expression.js');
 const { printFolded } = require('./folding.js');
 const { print, printPair } = require('./terminal.js');
 

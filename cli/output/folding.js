@@ -2,7 +2,8 @@
 
 // Long lists are folded, unless --all is given.
 
-const { counted, print } = require('./terminal.js');
+const { counted } = require('../common/words.js');
+const { print } = require('./terminal.js');
 
 /** About a screen and a half. */
 const LINES_FOR_LISTS = 40;

@@ -1,15 +1,39 @@
 'use strict';
 
-// Prints what some tasks need and do not get.
+// Prints the answer of `check --task`.
 
 /** @import { ScopeExpression } from '../../index.js' */
+/** @import { TasksAnswer } from '../answers/tasks.js' */
+/** @import { Reported, View } from '../main.js' */
 
-const { groupsOf, ranked } = require('../collections.js');
-const { scopesIn } = require('../expression.js');
+const { groupsOf, ranked } = require('../common/collections.js');
+const { scopesIn } = require('../common/expression.js');
+const { counted } = require('../common/words.js');
+const { printAdvice } = require('./advice.js');
+const { printChains } = require('./expression.js');
 const { printFolded, shareOfLines } = require('./folding.js');
-const { counted, print, printHeading, printPair } = require('./terminal.js');
+const { printUnchecked } = require('./parts.js');
+const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const MOST_LABELS = 5;
+const SHOWN_CHAINS = 10;
+
+/** @param {TasksAnswer & Reported} answer */
+function verdictOf({ granted, missing, tasks, holder, unchecked }) {
+  const count = counted(tasks.length, 'task');
+  const refused = tasks.filter(task => task.missing !== null).length;
+  const opening = granted === null ? 'Unless a role grants more,' : 'Refused:';
+  if (holder === null) {
+    return `Creating ${count} needs the scopes below. To check a holder, name it with --client, --role or --scope.`;
+  }
+  if (missing !== null) {
+    return `${opening} ${holder} is missing scopes for ${refused} of ${count}.`;
+  }
+  if (!granted) {
+    return `${opening} ${holder} has no scope for any scheduler id, and ${count} will need one.`;
+  }
+  return `Granted: ${holder} has all the scopes for ${count}${unchecked.length > 0 ? ' that could be checked' : ''}.`;
+}
 
 /** @param {ScopeExpression} missing a scope, or a choice of priorities with the lowest last */
 function printNeed(missing) {
@@ -21,24 +45,52 @@ function printNeed(missing) {
 }
 
 /**
- * Each scope once, under the tasks that need it.
- * @param {{ missing: ScopeExpression, labels: string[] }[]} unmet
- * @param {boolean} [all]
+ * Each need once, under the tasks that have it.
+ * @template {{ tasks: string[] }} Need
+ * @param {Need[]} needs
+ * @param {{ heading: string, printOne: (need: Need) => void }} section
+ * @param {View} view
  */
-function printNeeds(unmet, all) {
+function printByTasks(needs, { heading, printOne }, { all }) {
   const groups = ranked(
-    groupsOf(unmet, ({ labels }) => JSON.stringify(labels)),
-    ([{ labels }]) => [-labels.length],
+    groupsOf(needs, ({ tasks }) => JSON.stringify(tasks)),
+    ([{ tasks }]) => [-tasks.length],
   );
   const most = all ? Infinity : Math.min(MOST_LABELS, shareOfLines(groups.length, 1));
   for (const group of groups) {
-    const [{ labels }] = group;
-    printHeading(labels.length === 1 ? `For ${labels[0]}:` : `For ${counted(labels.length, 'task')}:`);
-    group.forEach(({ missing }) => printNeed(missing));
-    if (labels.length > 1) {
-      printFolded(labels, { most, noun: 'task', indent: '    ' }, label => print(`    task ${label}`));
+    const [{ tasks }] = group;
+    printHeading(`${heading} ${tasks.length === 1 ? tasks[0] : counted(tasks.length, 'task')}:`);
+    group.forEach(printOne);
+    if (tasks.length > 1) {
+      printFolded(tasks, { most, noun: 'task', indent: '    ' }, label => print(`    task ${label}`));
     }
   }
 }
 
-module.exports = { printNeeds };
+/**
+ * @param {TasksAnswer & Reported} answer
+ * @param {View} view
+ */
+function printTasks(answer, view) {
+  const { granted, chains, advice, holder, needs, scheduler, unchecked } = answer;
+  say(verdictOf(answer), 'bold');
+  printUnchecked(unchecked);
+  if (holder !== null && scheduler !== null && scheduler.scopes.length > 0) {
+    printHeading('For scheduler ids, the holder has only:');
+    scheduler.scopes.forEach(scope => print(`  ${scope}`));
+  }
+  if (granted) {
+    printHeading('Where its scopes come from:');
+    printChains(chains, view.all ? Infinity : SHOWN_CHAINS);
+  }
+  printByTasks(needs, { heading: 'For', printOne: need => printNeed(need.missing) }, view);
+  if (needs.some(need => need.hasReference)) {
+    print();
+    say('A <label> will be a task id that is not known yet, so only a wildcard can cover it.');
+  }
+  if (advice !== null && (holder !== null || advice.roles !== null)) {
+    printAdvice(advice, view);
+  }
+}
+
+module.exports = { printTasks };

@@ -9,7 +9,11 @@ const UNSAFE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 /** A single space between two words. An indent is no such gap. */
 const GAP = /(?<=\S) (?=\S)/;
 
-const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+let hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+
+function turnColourOff() {
+  hasColour = false;
+}
 
 /** @type {string[]} */
 const lines = [];
@@ -54,12 +58,13 @@ function wrap(text, indent) {
 }
 
 /**
- * Prints a sentence, whose later lines are indented like the first.
+ * Prints a sentence.
  * @param {string} text
  * @param {keyof STYLES} [style]
+ * @param {string} [indent] of its later lines, if not that of the first
  */
-function say(text, style) {
-  wrap(text, indentOf(text)).forEach(line => print(line, style));
+function say(text, style, indent = indentOf(text)) {
+  wrap(text, indent).forEach(line => print(line, style));
 }
 
 /**
@@ -118,13 +123,6 @@ function showProgress(status) {
   }
 }
 
-/**
- * Such as "1 role" or "2 roles".
- * @param {number} count
- * @param {string} noun
- */
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 function flush() {
   if (lines.length > 0) {
     process.stdout.write(`${lines.splice(0).join('\n')}\n`);
@@ -140,4 +138,4 @@ process.stdout.on('error', error => {
   }
 });
 
-module.exports = { counted, flush, note, print, printHeading, printJson, printPair, say, showProgress };
+module.exports = { flush, note, print, printHeading, printJson, printPair, say, showProgress, turnColourOff };

@@ -6,7 +6,7 @@
 /** @import { Block } from './blocks.js' */
 
 const { removeGivenScopes, simplifyScopeExpression } = require('../../index.js');
-const { mapScopes, scopesIn } = require('../expression.js');
+const { mapScopes, scopesIn } = require('../common/expression.js');
 
 /**
  * Whether some holder that is refused `required` would be missing just `missing`. It would hold the other scopes.

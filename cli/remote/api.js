@@ -2,16 +2,21 @@
 
 // What the command asks of a deployment's services.
 
-/** @import { Kind, Listing } from '../input/listing.js' */
+/** @import { Kind } from '../input/listing.js' */
 
-const { CommandError } = require('../error.js');
-const { get, isWeb, secondsOf } = require('./request.js');
+const { CommandError } = require('../common/error.js');
+const { Listing } = require('../input/listing.js');
+const { get, isWeb } = require('./request.js');
 
-const ROUTES = { roles: ['roles2', 'listRoles'], clients: ['clients', 'listClients'] };
+const ROUTES = {
+  roles: { route: 'roles2', method: 'listRoles' },
+  clients: { route: 'clients', method: 'listClients' },
+};
 
 /** @param {Response} response */
 async function readJson(response) {
-  const [{ status }, text] = [response, await response.text()];
+  const { status } = response;
+  const text = await response.text();
   try {
     return { status, body: status === 200 ? JSON.parse(text) : null };
   } catch {
@@ -22,25 +27,25 @@ async function readJson(response) {
 class Api {
   /**
    * @param {string} rootUrl
-   * @param {string} [timeout] in seconds
+   * @param {number} seconds for each request
    */
-  constructor(rootUrl, timeout) {
+  constructor(rootUrl, seconds) {
     const root = URL.canParse(rootUrl) ? new URL(rootUrl) : null;
     if (!root || !isWeb(root) || root.username || root.password) {
       throw new CommandError('the root URL must start with https:// or http://, and hold no credentials');
     }
     this.rootUrl = [root.origin, ...root.pathname.split('/').filter(Boolean)].join('/');
-    this.seconds = secondsOf(timeout);
+    this.seconds = seconds;
   }
 
   /**
-   * Adds every page of one kind to a listing.
+   * Every page of one kind.
    * @param {Kind} kind
-   * @param {Listing} listing
    */
-  async list(kind, listing) {
-    const [route, method] = ROUTES[kind];
+  async list(kind) {
+    const { route, method } = ROUTES[kind];
     const address = `${this.rootUrl}/api/auth/v1/${route}/`;
+    const listing = new Listing();
     const tokens = new Set();
     // Without a limit the roles come whole; with one, they would come in pages.
     for (const url = new URL(address); ;) {
@@ -58,7 +63,7 @@ class Api {
       }
       listing.add({ [kind]: page[kind] }, address);
       if (!page.continuationToken) {
-        return;
+        return listing[kind];
       }
       if (tokens.has(String(page.continuationToken))) {
         throw new CommandError(`${address} gave the same continuationToken twice`);
@@ -66,6 +71,21 @@ class Api {
       tokens.add(String(page.continuationToken));
       url.searchParams.set('continuationToken', page.continuationToken);
     }
+  }
+
+  /**
+   * `clients` has just that one, or is `null` if the deployment did not give it.
+   * @param {string} id
+   */
+  async client(id) {
+    // A Buffer replaces a lone surrogate, which cannot be encoded.
+    const address = `${this.rootUrl}/api/auth/v1/clients/${encodeURIComponent(Buffer.from(id).toString())}`;
+    const { status, body } = await get(new URL(address), this.seconds, readJson);
+    const listing = new Listing();
+    if (body?.clientId === id) {
+      listing.add(body, address);
+    }
+    return { status, isAbsent: status === 404, clients: listing.clients };
   }
 
   /**
@@ -77,11 +97,12 @@ class Api {
   }
 
   /**
-   * The status, and with 200 the task's definition.
+   * The status, and with 200 the task's definition, or whatever else the rest of the path names.
    * @param {string} taskId
+   * @param {string} [rest]
    */
-  task(taskId) {
-    return get(this.taskUrl(taskId), this.seconds, readJson);
+  task(taskId, rest) {
+    return get(this.taskUrl(taskId, rest), this.seconds, readJson);
   }
 }
 

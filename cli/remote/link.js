@@ -2,7 +2,7 @@
 
 // Takes apart the links to a task that people have.
 
-const { CommandError } = require('../error.js');
+const { CommandError } = require('../common/error.js');
 
 const DEFAULT_LOG = 'public/logs/live.log';
 
@@ -26,7 +26,7 @@ const isLink = operand => LINK_START.test(operand);
  * @param {URL} url
  * @returns {Link | null}
  */
-function taskOf({ origin, pathname }) {
+function linkIn({ origin, pathname }) {
   const [, root, taskId, run = '', rest = ''] = pathname.match(TASK_PATH) ?? [];
   return taskId ? { rootUrl: origin + root, taskId, run, artifact: rest.match(ARTIFACT)?.[1] ?? DEFAULT_LOG } : null;
 }
@@ -37,7 +37,7 @@ function parseLink(operand) {
   if (url?.username || url?.password) {
     throw new CommandError('the link holds credentials, and none are ever sent. Take them out.');
   }
-  const link = url && taskOf(url);
+  const link = url && linkIn(url);
   if (link) {
     return link;
   }
@@ -59,7 +59,7 @@ function taskLinksIn(text, most) {
     // Neither a query nor the full stop of a sentence is part of it.
     const [address] = (found.endsWith('.') ? found.slice(0, -1) : found).replaceAll('#', '?').split('?');
     const isTask =
-      address.includes('/task') && !address.includes('&') && URL.canParse(address) && taskOf(new URL(address));
+      address.includes('/task') && !address.includes('&') && URL.canParse(address) && linkIn(new URL(address));
     if (isTask && links.add(address).size === most) {
       break;
     }

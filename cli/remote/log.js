@@ -2,20 +2,21 @@
 
 // Fetches a task's log.
 
+/** @import { Report } from '../common/report.js' */
 /** @import { Api } from './api.js' */
 /** @import { Link } from './link.js' */
 
-const { CommandError } = require('../error.js');
+const { CommandError } = require('../common/error.js');
 const { MOST_UNPACKED_BYTES, decode, tooLarge } = require('../input/text.js');
-const { showProgress } = require('../output/terminal.js');
 const { get } = require('./request.js');
 
 /**
  * As much of the body as comes. `fetch` has already undone a Content-Encoding of gzip.
  * @param {Response} response
  * @param {string} name for messages
+ * @param {Report} report
  */
-async function readBody(response, name) {
+async function readBody(response, name, report) {
   const chunks = [];
   let [bytes, stop] = [0, /** @type {'timeout' | 'failure' | null} */ (null)];
   try {
@@ -24,7 +25,7 @@ async function readBody(response, name) {
         throw tooLarge(name);
       }
       chunks.push(chunk);
-      showProgress(`Reading the log: ${(bytes / 1e6).toFixed(1)} MB`);
+      report.terminal.showProgress(`Reading the log: ${(bytes / 1e6).toFixed(1)} MB`);
     }
   } catch (error) {
     if (error instanceof CommandError) {
@@ -61,18 +62,19 @@ async function explainAbsence(api, { taskId, run, artifact }, { status, isRedire
  * The text, and why that may not be all of it.
  * @param {Api} api
  * @param {Link} link
+ * @param {Report} report
  */
-async function fetchLog(api, link) {
+async function fetchLog(api, link, report) {
   const name = `the log of task ${link.taskId}`;
-  showProgress('Asking for the log');
+  report.terminal.showProgress('Asking for the log');
   const answer = await get(
     api.taskUrl(link.taskId, `${link.run}/artifacts/${link.artifact}`),
     api.seconds,
     async (response, isRedirected) => ({
       ...{ status: response.status, isRedirected },
-      log: response.status === 200 ? await readBody(response, name) : await response.body?.cancel(),
+      log: response.status === 200 ? await readBody(response, name, report) : await response.body?.cancel(),
     }),
-  ).finally(() => showProgress(''));
+  ).finally(() => report.terminal.showProgress(''));
   if (!answer.log) {
     throw new CommandError(await explainAbsence(api, link, answer));
   }
@@ -80,7 +82,10 @@ async function fetchLog(api, link) {
     timeout: `the log had not ended after ${api.seconds} s, so the task may still be running. Only what had come was read; --timeout waits longer.`,
     failure: 'the download broke off, so only the start of the log was read.',
   };
-  return { name, text: answer.log.text, shortfall: answer.log.stop && reasons[answer.log.stop] };
+  if (answer.log.stop) {
+    report.leaveOut(reasons[answer.log.stop], 'yes');
+  }
+  return { name, text: answer.log.text };
 }
 
 module.exports = { fetchLog };

@@ -3,7 +3,7 @@
 // One GET without credentials, with its redirects and retries.
 
 const { setTimeout } = require('node:timers/promises');
-const { CommandError, quoted } = require('../error.js');
+const { CommandError } = require('../common/error.js');
 
 const RETRY_MILLISECONDS = [200, 400, 800];
 /** For a server that says when to come back. */
@@ -14,22 +14,14 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 /** @param {URL} url */
 const isWeb = url => url.protocol === 'https:' || url.protocol === 'http:';
 
-/** @param {string} [timeout] the option */
-function secondsOf(timeout = '20') {
-  const seconds = Number(timeout);
-  if (!(seconds > 0 && seconds < 1e6)) {
-    throw new CommandError(`--timeout takes a number of seconds, not ${quoted(timeout)}`);
-  }
-  return seconds;
-}
-
 /**
  * `isRedirected` tells the storage's answer from the service's.
  * @param {URL} first
  * @param {AbortSignal} signal
  */
 async function follow(first, signal) {
-  for (let [url, redirects] = [first, 0]; redirects <= MOST_REDIRECTS; redirects++) {
+  let url = first;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
     const response = await fetch(url, { signal, redirect: 'manual' });
     const location = response.headers.get('location');
     if (!REDIRECTS.includes(response.status) || location === null) {
@@ -74,7 +66,8 @@ async function get(url, seconds, read) {
         return await read(response, isRedirected);
       }
       await response.body?.cancel();
-      [problem, invited] = [`status ${response.status}`, response.status === 429 ? invitedWait(response) : null];
+      problem = `status ${response.status}`;
+      invited = response.status === 429 ? invitedWait(response) : null;
     } catch (error) {
       const { name, cause, message } = Object(error);
       if (error instanceof CommandError) {
@@ -96,4 +89,4 @@ async function get(url, seconds, read) {
   }
 }
 
-module.exports = { get, isWeb, secondsOf };
+module.exports = { get, isWeb };

@@ -1,22 +1,16 @@
 'use strict';
 
 // What the queue requires of whoever creates a task.
-//
-// taskgraph turns {"task-reference": "cache:<build>"} into `cache:` and a task id that is not known yet. It is required
-// here as `cache:`, a made-up character, and `<build>`. Only a wildcard from before that character satisfies this.
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Task } from './shapes.js' */
 
 const { validScope } = require('../../index.js');
-const { MADE_UP } = require('../deployment/starred.js');
-const { CommandError, quoted } = require('../error.js');
-const { isObject } = require('./shapes.js');
+const { isObject } = require('../common/collections.js');
+const { CommandError, quoted } = require('../common/error.js');
+const { referenceIn, withUnknownIds } = require('./references.js');
 
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
-
-/** `<build>` in a task-reference. `<<>` is how it writes a plain `<`. */
-const REFERENCE = /<([^>]{1,1000})>/g;
 
 /** Reads the fields of one task, and refuses to guess at any. */
 class Fields {
@@ -54,12 +48,12 @@ class Fields {
    */
   #text(value, field) {
     this.#refuseTemplate(value, field);
-    const reference = isObject(value) && Object.keys(value).length === 1 ? value['task-reference'] : undefined;
+    const reference = referenceIn(value);
     const text = reference ?? value;
     if (typeof text !== 'string' || !validScope(text)) {
       throw this.error(`its ${field} is not a string of printable ASCII`);
     }
-    return reference ? text.replace(REFERENCE, (whole, label) => (label === '<' ? label : MADE_UP + whole)) : text;
+    return reference ? withUnknownIds(text) : text;
   }
 
   /** @param {string} field */
@@ -102,7 +96,9 @@ function queueOf(fields) {
  */
 function requirementOf(task, graphScheduler) {
   const fields = new Fields(task);
-  const [scopes, routes, queue] = [fields.list('scopes'), fields.list('routes'), queueOf(fields)];
+  const scopes = fields.list('scopes');
+  const routes = fields.list('routes');
+  const queue = queueOf(fields);
   const doubled = scopes.find(scope => scope.endsWith('**'));
   if (doubled !== undefined) {
     throw fields.error(`the queue refuses its scope ${quoted(doubled)}, which ends in **`);

@@ -2,10 +2,15 @@
 
 // Finds the task definitions in each kind of file that people have, and who would create them.
 
-const { CommandError, quoted } = require('../error.js');
+/** @import { Report } from '../common/report.js' */
+/** @import { Holder } from '../deployment/holder.js' */
+
+const { isObject } = require('../common/collections.js');
+const { CommandError, quoted } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
 const { isYaml, withoutFences } = require('../input/formats.js');
 const { parseValues } = require('../input/json.js');
-const { nameOf, readText } = require('../input/text.js');
+const { readText } = require('../input/text.js');
 
 const RENDER_YML =
   "Have the GitHub service render it, with its renderTaskclusterYml method, and give the JSON that it returns. A deployment's page /tcyaml-debug shows the same.";
@@ -21,13 +26,7 @@ const RENDER_TASK = `Write out the value that it will have. If it is from a .tas
  * @property {string} howToRender what to do about JSON-e in it
  */
 
-/** @typedef {{ tasks: Task[], holder: { label: string, scopes: string[] } | null }} TaskFile */
-
-/**
- * @param {unknown} value
- * @returns {value is Record<string, any>}
- */
-const isObject = value => typeof value === 'object' && value !== null && !Array.isArray(value);
+/** @typedef {{ tasks: Task[], holder: Holder | null }} TaskFile */
 
 /** @param {unknown[]} candidates */
 const firstString = (...candidates) => String(candidates.find(candidate => candidate && typeof candidate === 'string'));
@@ -37,7 +36,7 @@ const firstString = (...candidates) => String(candidates.find(candidate => candi
  * @param {string} place its label if it has no other
  * @returns {Task}
  */
-function taskOf(item, place) {
+function asTask(item, place) {
   if (!isObject(item)) {
     throw new CommandError(`${place} is not a task definition`);
   }
@@ -48,7 +47,7 @@ function taskOf(item, place) {
 }
 
 /** @param {unknown[]} items */
-const tasksOf = items => items.map((item, index) => taskOf(item, `task ${index + 1}`));
+const asTasks = items => items.map((item, index) => asTask(item, `task ${index + 1}`));
 
 /**
  * @param {any} value
@@ -57,22 +56,22 @@ const tasksOf = items => items.map((item, index) => taskOf(item, `task ${index +
  */
 function inShape(value, source) {
   if (!isObject(value)) {
-    return { tasks: tasksOf([value].flat()), holder: null };
+    return { tasks: asTasks([value].flat()), holder: null };
   }
   if (typeof value.hookGroupId === 'string' && typeof value.hookId === 'string') {
     const label = `${value.hookGroupId}/${value.hookId}`;
     return {
-      tasks: [{ ...taskOf(value.task, `the task of the hook ${quoted(label)}`), label, howToRender: RENDER_HOOK }],
+      tasks: [{ ...asTask(value.task, `the task of the hook ${quoted(label)}`), label, howToRender: RENDER_HOOK }],
       holder: { label: `the hook's role hook-id:${label}`, scopes: [`assume:hook-id:${label}`] },
     };
   }
   const entries = Object.entries(value);
   if (entries.every(([, entry]) => isObject(entry?.task))) {
-    const tasks = entries.map(([key, entry]) => taskOf({ label: key, ...entry }, key));
+    const tasks = entries.map(([key, entry]) => asTask({ label: key, ...entry }, key));
     return { tasks, holder: null };
   }
   if (value.tasks === undefined) {
-    return { tasks: tasksOf([value]), holder: null };
+    return { tasks: asTasks([value]), holder: null };
   }
   // A rendered one has no version, and the service adds routes and scopes as it renders.
   if (value.version !== undefined || !Array.isArray(value.tasks)) {
@@ -84,12 +83,16 @@ function inShape(value, source) {
   }
   const role = scopes?.find((/** @type {string} */ scope) => scope.startsWith('assume:'));
   const label = `the GitHub service${role ? `, acting with ${role},` : ''}`;
-  return { tasks: tasksOf(tasks), holder: scopes ? { label, scopes } : null };
+  return { tasks: asTasks(tasks), holder: scopes ? { label, scopes } : null };
 }
 
-/** @param {string} file `-` for standard input */
-async function readTasks(file) {
-  const [text, source] = [withoutFences(await readText(file)), nameOf(file)];
+/**
+ * @param {string} file `-` for standard input
+ * @param {Report} report
+ */
+async function readTasks(file, report) {
+  const text = withoutFences(await readText(file, report));
+  const source = sourceName(file);
   if (isYaml(text)) {
     throw new CommandError(
       `${source} is YAML, and only JSON is read. If it is a .taskcluster.yml, its "tasks" are not rendered yet. ${RENDER_YML}`,
@@ -107,4 +110,4 @@ async function readTasks(file) {
   return found;
 }
 
-module.exports = { isObject, readTasks };
+module.exports = { readTasks };

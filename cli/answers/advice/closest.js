@@ -3,9 +3,11 @@
 // The held scope that comes nearest to a needed one, compared part by part.
 //
 // For the needed `queue:create-task:high:web/linux`, the held `queue:create-task:low:web/*` has four parts to compare,
-// since its star covers the rest. Three are the same and one differs, which scores 3 - 1. The best score wins.
+// since its star covers the rest. Three are the same and one differs, so it leads by two. The greatest lead wins.
 
 const { patternMatch } = require('../../../index.js');
+const { ranked } = require('../../common/collections.js');
+const { isStarred } = require('../../common/scopes.js');
 
 /** Real scopes have about ten, and each comparison takes time for every one. */
 const MOST_PARTS = 30;
@@ -23,31 +25,45 @@ const excerpt = (parts, first, last) =>
   `…${parts[first - 1].slice(-1)}${parts.slice(first, last + 1).join('')}${last + 1 < parts.length ? '…' : ''}`;
 
 /**
+ * `differing` is the places at which the parts differ. `lead` is how many more are the same than differ.
+ * @param {string} scope
+ * @param {string[]} wanted
+ */
+function compareParts(scope, wanted) {
+  const parts = partsOf(scope);
+  const last = parts.length - 1;
+  const coversRest = isStarred(scope) && last < wanted.length && patternMatch(parts[last], wanted.slice(last).join(''));
+  const compared = coversRest ? last : Math.max(parts.length, wanted.length);
+  const differing = Array.from({ length: compared }, (_, at) => at).filter(at => parts[at] !== wanted[at]);
+  const same = compared - differing.length;
+  // From the last part of the shorter one on, all that differs is a single difference.
+  const inTail = differing.filter(at => at >= Math.min(parts.length, wanted.length) - 1).length;
+  const differences = differing.length - inTail + Math.min(inTail, 1);
+  return { scope, parts, differing, lead: same - differences };
+}
+
+/**
  * `null` if no held scope has more parts in common with it than not.
- * @param {Iterable<string>} held
+ * @param {string[]} held
  * @param {string} needed
  */
 function closestScope(held, needed) {
   const wanted = partsOf(needed);
-  let [closest, best] = [/** @type {{ scope: string, has: string, needs: string } | null} */ (null), 0];
-  for (const scope of held) {
-    if (wanted.length < 2 || wanted.length > MOST_PARTS || !scope.startsWith(wanted[0])) {
-      continue;
-    }
-    const parts = partsOf(scope);
-    const star = scope.endsWith('*') ? parts.length - 1 : -1;
-    const isCovered = star >= 0 && star < wanted.length && patternMatch(parts[star], wanted.slice(star).join(''));
-    const compared = isCovered ? star : Math.max(parts.length, wanted.length);
-    const differing = Array.from({ length: compared }, (_, at) => at).filter(at => parts[at] !== wanted[at]);
-    // Parts that only one of the two has make a single difference, and a later difference is a smaller one.
-    const extra = Math.max(0, differing.filter(at => at >= Math.min(parts.length, wanted.length) - 1).length - 1);
-    const score = compared - 2 * differing.length + extra - 1 / (2 + differing[0]);
-    if (score > best && differing[0] > 0) {
-      const [first, last] = [differing[0], differing[differing.length - 1]];
-      [closest, best] = [{ scope, has: excerpt(parts, first, last), needs: excerpt(wanted, first, last) }, score];
-    }
+  if (wanted.length < 2 || wanted.length > MOST_PARTS) {
+    return null;
   }
-  return closest;
+  const near = held
+    .filter(scope => scope.startsWith(wanted[0]))
+    .map(scope => compareParts(scope, wanted))
+    .filter(({ differing, lead }) => lead > 0 && differing[0] > 0);
+  if (near.length === 0) {
+    return null;
+  }
+  // Of two with the same lead, the one that agrees for longer is closer.
+  const [{ scope, parts, differing }] = ranked(near, ({ lead, differing }) => [-lead, -differing[0]]);
+  const first = differing[0];
+  const last = differing[differing.length - 1];
+  return { needed, scope, has: excerpt(parts, first, last), needs: excerpt(wanted, first, last) };
 }
 
 module.exports = { closestScope };

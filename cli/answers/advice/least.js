@@ -4,10 +4,9 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 
-const { normalizeScopeSet, scopeCompare } = require('../../../index.js');
-const { ranked } = require('../../collections.js');
-const { isStarred } = require('../../deployment/starred.js');
-const { membersOf } = require('../../expression.js');
+const { ranked } = require('../../common/collections.js');
+const { membersOf } = require('../../common/expression.js');
+const { isStarred, normalized } = require('../../common/scopes.js');
 const { PRIORITIES } = require('../../tasks/requirement.js');
 
 /** Of the choices that the services' routes offer, those that reach further than the first, and by how much. */
@@ -20,8 +19,11 @@ const WIDER_CHOICES = /** @type {const} */ ([
   [/^queue:(?:schedule|rerun|cancel)-task$|^assume:scheduler-id:/, 2],
 ]);
 
-/** @param {string} scope */
-function reachOf(scope) {
+/**
+ * How much further it reaches than the least choice of its route.
+ * @param {string} scope
+ */
+function excessOf(scope) {
   const priority = scope.startsWith('queue:') ? PRIORITIES.indexOf(scope.split(':')[2]) : -1;
   return priority >= 0
     ? PRIORITIES.length - 1 - priority
@@ -35,7 +37,7 @@ function reachOf(scope) {
 function privilegeOf(scopes) {
   const sum = (/** @type {(scope: string) => number} */ weigh) =>
     scopes.reduce((total, scope) => total + weigh(scope), 0);
-  return [sum(scope => Number(isStarred(scope))), scopes.length, sum(reachOf), sum(scope => -scope.length)];
+  return [sum(scope => Number(isStarred(scope))), scopes.length, sum(excessOf), sum(scope => -scope.length)];
 }
 
 /**
@@ -62,7 +64,7 @@ function leastScopes(expression) {
     }
     scopes.forEach(scope => chosen.add(scope));
   }
-  return normalizeScopeSet([...chosen].sort(scopeCompare));
+  return normalized(chosen);
 }
 
 module.exports = { leastScopes };

@@ -1,57 +1,67 @@
 'use strict';
 
-// The roles that would grant something, narrowest first.
+// The roles that would grant something, in the order in which to consider them.
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
 
-const { satisfiesExpression } = require('../../../index.js');
-const { remembered } = require('../../collections.js');
-const { isAdministrator } = require('../../deployment/standing.js');
-const { anyMatchOf, isStarred, widest, withoutStar } = require('../../deployment/starred.js');
-const { scopesIn } = require('../../expression.js');
+const { satisfiesExpression, scopesSatisfying } = require('../../../index.js');
+const { distinct, rangeWithPrefix, ranked, remembered } = require('../../common/collections.js');
+const { scopesIn } = require('../../common/expression.js');
+const { ASSUME, isStarred, widest, withoutStar } = require('../../common/scopes.js');
+const { isAdministrator } = require('../../deployment/administrators.js');
+const { anyMatchOf } = require('../../deployment/matches.js');
 
 /** The words of `queue:proj-app/linux` are `queue`, `proj-app` and `linux`, and then `proj` and `app`. */
 const WORDS = [/[\w-]+/g, /\w+/g];
-/** A word that makes all the required scopes is in the first few. */
-const SCOPES_FOR_WORDS = 5;
 const MOST_WORDS = 60;
+/** The first few of the required scopes say enough about where they come from, and which word makes them. */
+const TELLING_SCOPES = 5;
 
-/**
- * How many of the sorted scopes come before `text`.
- * @param {string[]} sorted
- * @param {string} text
- */
-function countBefore(sorted, text) {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    [low, high] = sorted[middle] < text ? [middle + 1, high] : [low, middle];
-  }
-  return low;
-}
+/** @typedef {{ roleId: string, administrator: boolean, enough?: string }} OfferedRole */
 
 class RoleFinder {
   #resolver;
-  #measure;
   #roles;
+  #measure;
 
   /** @param {Deployment} deployment */
   constructor({ roles, resolver }) {
+    const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
     // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
-    const all = [...new Set([...roles.values()].flatMap(role => role.scopes))].sort();
-    const weigh = remembered(scope =>
-      isStarred(scope) ? 1 + countBefore(all, `${scope.slice(0, -1)}\x7f`) - countBefore(all, scope.slice(0, -1)) : 1,
-    );
+    const weigh = remembered(scope => {
+      const { start, end } = rangeWithPrefix(everyScope, withoutStar(scope));
+      return isStarred(scope) ? 1 + end - start : 1;
+    });
     this.#resolver = resolver;
     this.#roles = roles;
-    this.#measure = remembered(roleId => {
-      const scopes = resolver.expand([`assume:${roleId}`]);
-      return {
-        roleId,
-        administrator: isAdministrator(roleId, scopes),
-        breadth: scopes.reduce((sum, scope) => sum + weigh(scope), 0),
-      };
+    this.#measure = remembered(id => {
+      const scopes = resolver.expand([ASSUME + id]);
+      const breadth = scopes.reduce((sum, scope) => sum + weigh(scope), 0);
+      return { scopes, breadth, administrator: isAdministrator(id, scopes) };
+    });
+  }
+
+  /**
+   * A role that lists the scopes comes before those that inherit them, and otherwise the narrower one is first.
+   * Administrators, and whoever inherits the scopes from one, come last.
+   * @param {ScopeExpression} required
+   * @returns {OfferedRole[]}
+   */
+  granting(required) {
+    const candidates = this.#resolver
+      .rolesGranting(required)
+      .filter(roleId => this.#grantsOfItsOwn(roleId, required))
+      .map(roleId => this.#describe(roleId, required));
+    const administrators = new Set(candidates.filter(role => role.administrator).map(role => role.roleId));
+    const inOrder = ranked(candidates, ({ roleId, administrator, sources, breadth }) => [
+      administrator || sources.some(source => administrators.has(source)),
+      !sources.includes(roleId),
+      breadth,
+    ]);
+    return inOrder.map(({ roleId, administrator, needsWildcard }) => {
+      const enough = needsWildcard ? this.#narrowed(roleId, required) : undefined;
+      return { roleId, administrator, ...(enough && { enough }) };
     });
   }
 
@@ -65,34 +75,37 @@ class RoleFinder {
       return true;
     }
     const own = (this.#roles.get(roleId)?.scopes ?? []).map(scope => widest(scope, roleId));
-    return satisfiesExpression(this.#resolver.expand([`assume:${anyMatchOf(roleId)}`, ...own]), required);
-  }
-
-  /** @param {ScopeExpression} required */
-  granting(required) {
-    return this.#resolver
-      .rolesGranting(required)
-      .filter(roleId => this.#grantsOfItsOwn(roleId, required))
-      .map(this.#measure)
-      .sort((a, b) => Number(a.administrator) - Number(b.administrator) || a.breadth - b.breadth)
-      .map(({ roleId, administrator }) => ({ roleId, administrator }));
+    return satisfiesExpression(this.#resolver.expand([ASSUME + anyMatchOf(roleId), ...own]), required);
   }
 
   /**
-   * For a starred role, a scope without a wildcard that assumes enough of it, if a word of `required` makes one.
+   * `sources` are the roles that list the scopes.
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
-  narrowed(roleId, required) {
-    const works = (/** @type {string} */ id) => satisfiesExpression(this.#resolver.expand([`assume:${id}`]), required);
-    // If any word would do, then none of them means anything.
-    if (!isStarred(roleId) || works(anyMatchOf(roleId))) {
-      return undefined;
-    }
-    const text = scopesIn(required).slice(0, SCOPES_FOR_WORDS).join(' ');
-    const words = [...new Set(WORDS.flatMap(word => text.match(word) ?? []))].slice(0, MOST_WORDS);
-    const id = words.map(word => withoutStar(roleId) + word).find(works);
-    return id && `assume:${id}`;
+  #describe(roleId, required) {
+    // Where any matching id will do, the narrower roles that the wildcard takes in are no part of the offer.
+    const match = isStarred(roleId) ? anyMatchOf(roleId) : roleId;
+    const needsWildcard = !satisfiesExpression(this.#measure(match).scopes, required);
+    const id = needsWildcard ? roleId : match;
+    const { scopes, breadth, administrator } = this.#measure(id);
+    const sources = (scopesSatisfying(scopes, required) ?? [])
+      .slice(0, TELLING_SCOPES)
+      .map(scope => this.#resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
+    return { roleId, administrator, breadth, sources, needsWildcard };
+  }
+
+  /**
+   * A scope without a wildcard that assumes enough of a starred role, if a word of `required` makes one.
+   * @param {string} roleId
+   * @param {ScopeExpression} required
+   */
+  #narrowed(roleId, required) {
+    const text = scopesIn(required).slice(0, TELLING_SCOPES).join(' ');
+    return distinct(WORDS.flatMap(word => text.match(word) ?? []))
+      .slice(0, MOST_WORDS)
+      .map(word => ASSUME + withoutStar(roleId) + word)
+      .find(scope => satisfiesExpression(this.#resolver.expand([scope]), required));
   }
 }
 

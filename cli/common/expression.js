@@ -2,7 +2,7 @@
 
 // Taking scope expressions apart.
 
-/** @import { AllOf, AnyOf, ScopeExpression } from '../index.js' */
+/** @import { AllOf, AnyOf, ScopeExpression } from '../../index.js' */
 
 /** @param {AllOf | AnyOf} list */
 const membersOf = list => list.AllOf ?? list.AnyOf;
@@ -27,4 +27,10 @@ function mapScopes(expression, change) {
   return expression.AllOf ? { AllOf: members } : { AnyOf: members };
 }
 
-module.exports = { mapScopes, membersOf, scopesIn };
+/**
+ * As the services would say it: nothing, the one member, or all of them.
+ * @param {ScopeExpression[]} members
+ */
+const allOf = members => (members.length > 1 ? { AllOf: members } : (members[0] ?? null));
+
+module.exports = { allOf, mapScopes, membersOf, scopesIn };

@@ -1,14 +1,13 @@
 'use strict';
 
-// Prints one refusal, and what has become of it.
+// Prints the answer of `why`: each refusal, and what has become of it.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { RoleFinder } from '../answers/advice/roles.js' */
 /** @import { Diagnosis } from '../answers/diagnosis.js' */
-/** @import { Refused } from '../deployment/refused.js' */
-/** @import { Refusal } from '../refusals/find.js' */
+/** @import { View } from '../main.js' */
 
-const { scopesIn } = require('../expression.js');
+const { groupsOf } = require('../common/collections.js');
+const { scopesIn } = require('../common/expression.js');
 const { printAdvice } = require('./advice.js');
 const { printExpression } = require('./expression.js');
 const { printFolded } = require('./folding.js');
@@ -25,16 +24,13 @@ const SUBJECTS = {
 };
 
 /** @param {ScopeExpression[]} expressions */
-function haveSameScopes(...expressions) {
+function nameSameScopes(...expressions) {
   const [a, b] = expressions.map(expression => JSON.stringify([...new Set(scopesIn(expression))].sort()));
   return a === b;
 }
 
-/**
- * @param {Refusal} refusal
- * @param {Refused['kind']} kind
- */
-function printGranted({ required, origin }, kind) {
+/** @param {Diagnosis} diagnosis */
+function printGranted({ required, origin, holderKind: kind }) {
   const what = required === null || kind === 'user' ? 'what was missing' : 'all that was required';
   if (kind === 'named') {
     say(`By now ${what} is granted.`, 'green');
@@ -50,35 +46,51 @@ function printGranted({ required, origin }, kind) {
 }
 
 /**
- * @param {{ refusal: Refusal, diagnosis: Diagnosis, kind: Refused['kind'], times: number }} found
- * @param {{ finder: RoleFinder | null, all?: boolean }} context
+ * @param {Diagnosis} diagnosis
+ * @param {number} times
+ * @param {View} view
  */
-function printDiagnosis({ refusal, diagnosis: { grantedNow, stillMissing, advice, notes }, kind, times }, context) {
-  const { clientId, held, missing, required, origin } = refusal;
+function printDiagnosis(diagnosis, times, view) {
+  const { clientId, held, missing, required, origin, grantedNow, stillMissing, advice, notes } = diagnosis;
   const stated = /** @type {ScopeExpression} */ (missing ?? required);
   const subject = clientId ? `Client ${clientId}` : (SUBJECTS[origin ?? ''] ?? 'A request');
   printPair(subject, `was refused${times > 1 ? ` ${times} times` : ''}.`, 'bold');
   if (held !== null) {
     print(held.length > 0 ? 'It acted with:' : 'It acted with no scopes.');
-    printFolded(held, { most: context.all ? Infinity : SHOWN_HELD, noun: 'scope' }, scope => print(`  ${scope}`));
+    printFolded(held, { most: view.all ? Infinity : SHOWN_HELD, noun: 'scope' }, scope => print(`  ${scope}`));
   }
   print(missing === null ? 'It required:' : 'It was missing:');
   printExpression(stated);
   if (stillMissing === null) {
-    printGranted(refusal, kind);
-  } else if (!haveSameScopes(stillMissing, stated)) {
+    printGranted(diagnosis);
+  } else if (!nameSameScopes(stillMissing, stated)) {
     print(grantedNow === false ? 'By now it is missing:' : 'Unless its roles grant them, it is missing:');
     printExpression(stillMissing);
   } else if (grantedNow === false) {
-    print(kind === 'user' ? 'It is still not granted, unless through a group.' : 'It is still not granted.');
+    print(
+      diagnosis.holderKind === 'user' ? 'It is still not granted, unless through a group.' : 'It is still not granted.',
+    );
   }
   for (const note of notes) {
     print();
     note.split('\n').forEach(line => say(line));
   }
-  if (stillMissing !== null && advice !== null) {
-    printAdvice(advice, { ...context, missing: stillMissing });
+  if (advice !== null) {
+    printAdvice(advice, view);
   }
 }
 
-module.exports = { printDiagnosis };
+/**
+ * @param {Diagnosis[]} diagnoses
+ * @param {View} view
+ */
+function printWhy(diagnoses, view) {
+  const keyOf = (/** @type {Diagnosis} */ one) =>
+    JSON.stringify([one.clientId, one.held, one.missing, one.required, one.origin]);
+  groupsOf(diagnoses, keyOf).forEach((repeats, i) => {
+    (i > 0 ? ['', '-'.repeat(40), ''] : []).forEach(line => print(line, 'dim'));
+    printDiagnosis(repeats[0], repeats.length, view);
+  });
+}
+
+module.exports = { printWhy };

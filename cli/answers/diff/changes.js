@@ -1,0 +1,105 @@
+'use strict';
+
+// What each holder gains and loses between two deployments.
+//
+// Every client and every listed role is expanded on both sides, and so is the id that stands for a starred role's
+// matches (deployment/matches.js). An unlisted id gets what one of those matches gets, with its own ending filled in, and
+// then what the roles that this triggers grant. Those are compared too, so if nothing here changes, nothing does.
+// To say who is affected takes the ids that roles tell apart as well (deployment/distinct-ids.js).
+
+/** @import { RoleResolver } from '../../../index.js' */
+/** @import { Entries } from '../../input/listing.js' */
+
+const { distinct, without } = require('../../common/collections.js');
+const { ASSUME, isStarred } = require('../../common/scopes.js');
+const { marksOf } = require('../../deployment/clients.js');
+const { distinctIds } = require('../../deployment/distinct-ids.js');
+const { ANY_TEXT, anyMatchOf, diffExpansions, rolesMatching } = require('../../deployment/matches.js');
+const { findStrangers } = require('../../deployment/strangers.js');
+
+/** @typedef {{ roles: Entries, clients: Entries, resolver: RoleResolver }} Side */
+/** @typedef {{ before: Side, after: Side }} Sides */
+
+/**
+ * @typedef {object} Change
+ * @property {'roles' | 'matches' | 'clients' | 'strangers' | 'unlisted'} kind
+ * @property {string} id the one that was expanded
+ * @property {string[]} listedIds the client, or the roles that the id triggers, narrowest first
+ * @property {string[]} gained
+ * @property {string[]} lost
+ * @property {boolean} isRevived
+ * @property {string[]} before its expansion
+ * @property {string[]} after
+ */
+
+/**
+ * @param {Sides} sides
+ * @param {'roles' | 'clients'} kind
+ */
+const idsIn = ({ before, after }, kind) => distinct([...before[kind].keys(), ...after[kind].keys()]).sort();
+
+/**
+ * Whoever assumes a deleted role still gets what starred roles grant for it.
+ * @param {Sides} sides
+ * @param {Change['kind']} kind
+ * @param {string} id
+ * @param {string[]} listedIds
+ * @returns {Change}
+ */
+function changeToRole(sides, kind, id, listedIds) {
+  const before = sides.before.resolver.expand([ASSUME + id]);
+  const after = sides.after.resolver.expand([ASSUME + id]);
+  return { kind, id, listedIds, before, after, isRevived: false, ...diffExpansions(before, after) };
+}
+
+/**
+ * @param {Sides} sides
+ * @param {string} id
+ * @returns {Change}
+ */
+function changeToClient(sides, id) {
+  const was = sides.before.clients.get(id);
+  const is = sides.after.clients.get(id);
+  const before = sides.before.resolver.expand(was?.scopes ?? []);
+  const after = sides.after.resolver.expand(is?.scopes ?? []);
+  // One that no longer says that it is disabled or expired may not be, which is enough.
+  const isRevived = was !== undefined && is !== undefined && without(marksOf(was), marksOf(is)).length > 0;
+  return { kind: 'clients', id, listedIds: [id], before, after, isRevived, ...diffExpansions(before, after) };
+}
+
+/** @param {Change} change */
+const hasEffect = ({ gained, lost, isRevived }) => gained.length + lost.length > 0 || isRevived;
+
+/**
+ * The changes to listed roles, their matches, clients and strangers.
+ * @param {Sides} sides
+ */
+function findChanges(sides) {
+  const roleIds = idsIn(sides, 'roles');
+  const strangers = findStrangers({ resolvers: [sides.before.resolver, sides.after.resolver] }, new Set(roleIds));
+  return [
+    ...roleIds.map(id => changeToRole(sides, 'roles', id, [id])),
+    ...roleIds.filter(isStarred).map(id => changeToRole(sides, 'matches', anyMatchOf(id), [id])),
+    ...idsIn(sides, 'clients').map(id => changeToClient(sides, id)),
+    ...strangers.map(({ id, roleIds }) => changeToRole(sides, 'strangers', id, roleIds)),
+  ].filter(hasEffect);
+}
+
+/**
+ * The changes to the other ids that roles tell apart.
+ * @param {Sides} sides
+ */
+function findUnlistedChanges(sides) {
+  const roleIds = new Set(idsIn(sides, 'roles'));
+  const { starts, wholeIds } = distinctIds({ resolvers: [sides.before.resolver, sides.after.resolver], roleIds });
+  const ids = [
+    ...starts.filter(start => !roleIds.has(`${start}*`)).map(start => start + ANY_TEXT),
+    ...wholeIds.filter(id => !roleIds.has(id)),
+  ];
+  return ids
+    .sort()
+    .map(id => changeToRole(sides, 'unlisted', id, rolesMatching(id, roleIds)))
+    .filter(hasEffect);
+}
+
+module.exports = { findChanges, findUnlistedChanges, hasEffect, idsIn };

@@ -1,0 +1,36 @@
+'use strict';
+
+// Pieces of sentences.
+
+const { quoted } = require('./error.js');
+
+/**
+ * Such as "1 role" or "2 roles".
+ * @param {number} count
+ * @param {string} noun
+ */
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/**
+ * Such as `"a", "b", "c" and 4 more`.
+ * @param {string[]} names
+ */
+function someOf(names) {
+  const shown = names.slice(0, 3).map(quoted).join(', ');
+  return names.length > 3 ? `${shown} and ${names.length - 3} more` : shown;
+}
+
+/**
+ * A path or a URL. The backslashes of a Windows path stay single.
+ * @param {string} source
+ */
+const sourceName = source => (source === '-' ? 'standard input' : quoted(source).replaceAll('\\\\', '\\'));
+
+/**
+ * Such as "web/bot (disabled, expired)".
+ * @param {string} name
+ * @param {string[]} marks
+ */
+const marked = (name, marks) => (marks.length > 0 ? `${name} (${marks.join(', ')})` : name);
+
+module.exports = { counted, marked, someOf, sourceName };

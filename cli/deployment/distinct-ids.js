@@ -1,0 +1,74 @@
+'use strict';
+
+// Finds the ids that roles treat differently, so that a few can stand for all.
+//
+// Two ids that match the same starred role still differ if it hands its parameter to other roles. Take
+// `repo:org/*` with the scope `assume:ci:<..>`, and a role `ci:app:*`:
+//
+//   start            expands to             which could become    so these are told apart
+//   ''               assume:<any>           assume:repo:org/*     ids that start with `repo:org/`
+//   'repo:org/'      assume:ci:<any>        assume:ci:app:*       ids that start with `repo:org/app:`
+//
+// An id that has none of the longer starts gets what its own start gets, with its ending filled in.
+
+/** @import { RoleResolver } from '../../index.js' */
+
+const { patternMatch } = require('../../index.js');
+const { distinct, rangeWithPrefix } = require('../common/collections.js');
+const { CommandError } = require('../common/error.js');
+const { ASSUME, isStarred, withoutStar } = require('../common/scopes.js');
+const { ANY_TEXT } = require('./matches.js');
+
+/** A chain of roles can double the starts at each step. */
+const MOST_STARTS = 50_000;
+
+/**
+ * The endings of an id with which a scope triggers or satisfies a target, when more of the scope follows them.
+ * For `<any>/*` and `app/key` that is `app`.
+ * @param {string} after what follows ANY_TEXT in the scope
+ * @param {string} target from where ANY_TEXT starts
+ */
+function endingsThatMeet(after, target) {
+  const stem = withoutStar(target);
+  const endings = isStarred(target) ? [] : [stem];
+  for (let length = 0; after !== '' && length < stem.length; length++) {
+    if (patternMatch(after, stem.slice(length)) || patternMatch(target.slice(length), after)) {
+      endings.push(stem.slice(0, length));
+    }
+  }
+  return endings;
+}
+
+/**
+ * The starts that are told apart, and the whole ids that are.
+ * @param {object} search
+ * @param {RoleResolver[]} search.resolvers
+ * @param {Iterable<string>} search.roleIds
+ * @param {string[]} [search.scopes] other scopes and wildcards, where it matters who has them
+ * @param {(start: string) => boolean} [search.isWanted] false for a start that no id of interest has
+ */
+function distinctIds({ resolvers, roleIds, scopes = [], isWanted = () => true }) {
+  const targets = [...Array.from(roleIds, id => ASSUME + id), ...scopes].sort();
+  const starts = new Set(['']);
+  /** @type {Set<string>} */
+  const wholeIds = new Set();
+  for (const start of starts) {
+    const expanded = resolvers.flatMap(resolver => resolver.expand([ASSUME + start + ANY_TEXT]));
+    for (const scope of distinct(expanded.filter(scope => scope.includes(ANY_TEXT)))) {
+      const [before, after] = scope.split(ANY_TEXT);
+      const range = rangeWithPrefix(targets, before);
+      for (const target of targets.slice(range.start, range.end).map(text => text.slice(before.length))) {
+        endingsThatMeet(after, target).forEach(ending => wholeIds.add(start + ending));
+        if (isStarred(target) && isWanted(start + withoutStar(target))) {
+          starts.add(start + withoutStar(target));
+        }
+      }
+    }
+    if (starts.size > MOST_STARTS) {
+      throw new CommandError(`the roles tell over ${MOST_STARTS} kinds of id apart, which is too many to check`);
+    }
+  }
+  return { starts: [...starts], wholeIds: [...wholeIds] };
+}
+
+module.exports = { distinctIds };

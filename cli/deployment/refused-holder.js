@@ -1,0 +1,133 @@
+'use strict';
+
+// Works out whose scopes a refusal is about.
+
+/** @import { Report } from '../common/report.js' */
+/** @import { Refusal } from '../refusals/find.js' */
+/** @import { Api } from '../remote/api.js' */
+/** @import { Deployment } from './index.js' */
+
+const { validScope } = require('../../index.js');
+const { remembered } = require('../common/collections.js');
+const { CommandError, messageOf } = require('../common/error.js');
+const { ASSUME, assumedIds } = require('../common/scopes.js');
+const { UnknownId, clientHolder } = require('./holder.js');
+
+/** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
+const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;
+/** `task-client/<taskId>/<runId>/on/us-east-1/i-0123/until/1790000000.5`. */
+const TASK_CLIENT = /^task-client\/([\w-]{22})\/(\d+)\//;
+/** `github/1|octo` or `mozilla-auth0/ad|Mozilla-LDAP|octo`. With one more `/` it is a client that they made. */
+const SIGNED_IN_USER = /^(?:github\/\d+\|[^/]+|mozilla-auth0\/[^/]+)$/;
+/** What the queue adds to a task's scopes, each for the one run. */
+const RUN_ACTIONS = ['reclaim-task', 'resolve-task', 'create-artifact'];
+
+/** A log can name any number of clients, and each may cost a request or a search for near names. */
+const MOST_LOOK_UPS = 50;
+const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
+
+/**
+ * @typedef {object} Refused
+ * @property {string[] | null} scopes without assume:anonymous; `null` if they cannot be known
+ * @property {'named' | 'client' | 'task' | 'user'} kind a user has more scopes than can be known
+ * @property {string[]} notes for the reader
+ * @property {string} [failure] why a deployment that was asked for the scopes did not give them
+ */
+
+/**
+ * @param {string} taskId
+ * @param {string[]} roleIds those that it assumes
+ */
+function noteOnTask(taskId, roleIds) {
+  const belongs = `These are the credentials of task ${taskId}. What is missing belongs in that task's scopes, or in a role that it assumes`;
+  return roleIds.length > 0 ? `${belongs}:${roleIds.map(id => `\n  ${id}`).join('')}` : `${belongs}.`;
+}
+
+class HolderFinder {
+  #deployment;
+  #api;
+  #report;
+  #lookUps = 0;
+  #ofClient = remembered(clientId => this.#findClient(clientId));
+  #fetchTask = remembered(taskId => this.#api?.task(taskId));
+
+  /**
+   * @param {Deployment | null} deployment
+   * @param {Api | null} api where to ask for tasks
+   * @param {Report} report
+   */
+  constructor(deployment, api, report) {
+    this.#deployment = deployment;
+    this.#api = api;
+    this.#report = report;
+  }
+
+  /**
+   * @param {Refusal} refusal
+   * @returns {Promise<Refused>}
+   */
+  async holderOf({ clientId, held, origin }) {
+    if (held === null && clientId !== null) {
+      return this.#ofClient(clientId);
+    }
+    const scopes = held ?? (origin === 'anonymous' ? [] : null);
+    const notes = scopes === null && this.#deployment ? [`The text does not say what the holder has. ${NAME_IT}`] : [];
+    return { scopes, kind: 'named', notes };
+  }
+
+  /**
+   * @param {string} clientId
+   * @returns {Promise<Refused>}
+   */
+  async #findClient(clientId) {
+    const [, taskId, runId] = clientId.match(TASK_CLIENT) ?? [];
+    /** @type {(...notes: string[]) => Refused} */
+    const unknown = (...notes) => ({ scopes: null, kind: taskId ? 'task' : 'client', notes });
+    if (SIGNED_IN_USER.test(clientId)) {
+      const note = `This is a signed-in user, who has the role login-identity:${clientId}. Their groups are unknown, so the roles of those are left out.`;
+      return { scopes: [`${ASSUME}login-identity:${clientId}`], kind: 'user', notes: [note] };
+    }
+    if (ACTS_FOR_OTHERS.test(clientId)) {
+      return unknown(`That client acts with fewer scopes than it owns, and the text does not say which. ${NAME_IT}`);
+    }
+    if ((taskId ? this.#api : this.#deployment) !== null && ++this.#lookUps > MOST_LOOK_UPS) {
+      return unknown(`Only the first ${MOST_LOOK_UPS} clients were looked up, so its scopes are unknown.`);
+    }
+    try {
+      if (taskId) {
+        return await this.#findTask(taskId, runId);
+      }
+      const holder = this.#deployment && (await clientHolder(clientId, this.#deployment, this.#report));
+      return { ...unknown(), scopes: holder?.scopes ?? null };
+    } catch (error) {
+      const reason = messageOf(error);
+      const note = taskId
+        ? `${noteOnTask(taskId, [])} Its scopes are unknown: ${reason}.`
+        : `The client's scopes are unknown: ${reason}\n${NAME_IT}`;
+      return { ...unknown(note), ...(!(error instanceof UnknownId) && { failure: reason }) };
+    }
+  }
+
+  /**
+   * @param {string} taskId
+   * @param {string} runId
+   * @returns {Promise<Refused>}
+   */
+  async #findTask(taskId, runId) {
+    const reply = await this.#fetchTask(taskId);
+    if (reply === undefined) {
+      throw new UnknownId('no listing has them, and there is no deployment to ask. --root-url would fetch the task');
+    }
+    if (reply.status === 404) {
+      throw new UnknownId(`it has expired, or was never on ${this.#api?.rootUrl}`);
+    }
+    const scopes = reply.body?.scopes;
+    if (!Array.isArray(scopes) || !scopes.every(validScope)) {
+      throw new CommandError(`the queue did not give the task ${taskId} (status ${reply.status})`);
+    }
+    const ofRun = RUN_ACTIONS.map(action => `queue:${action}:${taskId}/${runId}`);
+    return { scopes: [...scopes, ...ofRun], kind: 'task', notes: [noteOnTask(taskId, assumedIds(scopes))] };
+  }
+}
+
+module.exports = { HolderFinder };

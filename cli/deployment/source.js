@@ -1,0 +1,154 @@
+'use strict';
+
+// Where roles and clients come from: files, and a deployment for what those do not fully list.
+
+/** @import { Report } from '../common/report.js' */
+/** @import { Entries, Entry, Kind, Listing } from '../input/listing.js' */
+/** @import { SourceSettings } from '../options/settings.js' */
+
+const { CommandError, messageOf, quoted } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
+const { readListing } = require('../input/files.js');
+const { Api } = require('../remote/api.js');
+const { requireValidClient } = require('./clients.js');
+
+const NO_SOURCE = 'say where the roles are: --from PATH, --root-url URL, or TASKCLUSTER_ROOT_URL';
+
+/**
+ * @typedef {object} Listed
+ * @property {Entries | null} entries `null` if nothing lists the kind
+ * @property {boolean} isComplete
+ * @property {string | null} failure why the deployment did not list them
+ */
+
+class Source {
+  #listing;
+  #report;
+  /** @type {Partial<Record<Kind, Promise<Listed>>>} */
+  #lists = {};
+
+  /**
+   * @param {Listing} listing
+   * @param {Api | null} api
+   * @param {Report} report
+   */
+  constructor(listing, api, report) {
+    this.#listing = listing;
+    this.api = api;
+    this.#report = report;
+  }
+
+  /** What the files have, and was not taken in. */
+  get skipped() {
+    return [...this.#listing.skipped];
+  }
+
+  /**
+   * A failure to fetch the roles is thrown. Without the clients, most questions still have part of an answer.
+   * @param {Kind} kind
+   */
+  list(kind) {
+    return (this.#lists[kind] ??= this.#load(kind));
+  }
+
+  /**
+   * One client, which a deployment may give although it does not list them. `undefined` if there is none.
+   * @param {string} id
+   * @returns {Promise<Entry | undefined>}
+   */
+  async client(id) {
+    const api = this.#apiFor('clients');
+    const reply = await api?.client(id);
+    if (reply?.clients) {
+      const clients = this.#over('clients', reply.clients);
+      clients?.forEach(requireValidClient);
+      return clients?.get(id);
+    }
+    const { entries, failure } = await this.list('clients');
+    if (reply && failure !== null && !reply.isAbsent) {
+      throw new CommandError(`${api?.rootUrl} did not give the client ${quoted(id)} (status ${reply.status})`);
+    }
+    entries?.forEach(requireValidClient);
+    return entries?.get(id);
+  }
+
+  /** @param {Kind} kind */
+  #apiFor(kind) {
+    if (this.api === null || !this.#listing.hasAll(kind)) {
+      return this.api;
+    }
+    this.#report.note(`the files are taken to have all the ${kind}, so none come from ${this.api.rootUrl}`);
+    return null;
+  }
+
+  /**
+   * @param {Kind} kind
+   * @param {Entries | null} fetched
+   */
+  #over(kind, fetched) {
+    const entries = this.#listing.over(kind, fetched);
+    this.skipped.forEach(sentence => this.#report.leaveOut(sentence));
+    return entries;
+  }
+
+  /**
+   * @param {Kind} kind
+   * @returns {Promise<Listed>}
+   */
+  async #load(kind) {
+    let fetched = null;
+    let failure = null;
+    try {
+      fetched = (await this.#apiFor(kind)?.list(kind)) ?? null;
+    } catch (error) {
+      if (kind === 'roles') {
+        throw error;
+      }
+      failure = messageOf(error);
+    }
+    const isComplete = failure === null && (fetched !== null || !this.#listing.isPartial(kind));
+    return { entries: this.#over(kind, fetched), isComplete, failure };
+  }
+}
+
+/**
+ * The deployment to ask; `null` if there is none. Files take the place of one that --root-url does not name.
+ * @param {SourceSettings} settings
+ */
+function findApi({ files, rootUrl, defaultUrl, seconds }) {
+  const url = rootUrl ?? (files.length === 0 ? defaultUrl : null);
+  return url === null ? null : new Api(url, seconds);
+}
+
+/**
+ * `null` if the settings name none.
+ * @param {SourceSettings} settings
+ * @param {Report} report
+ */
+async function findSource(settings, report) {
+  const api = findApi(settings);
+  if (settings.files.length === 0 && api === null) {
+    return null;
+  }
+  const listing = await readListing(settings.files, report);
+  if (listing.roles !== null) {
+    listing.changes.forEach(({ source }) =>
+      report.note(`${sourceName(source)} replaces what it manages in the other listings`),
+    );
+  }
+  return new Source(listing, api, report);
+}
+
+/**
+ * @param {SourceSettings} settings
+ * @param {Report} report
+ */
+async function requireSource(settings, report) {
+  const source = await findSource(settings, report);
+  if (source === null) {
+    throw new CommandError(NO_SOURCE);
+  }
+  return source;
+}
+
+module.exports = { NO_SOURCE, Source, findSource, requireSource };

@@ -1,0 +1,114 @@
+'use strict';
+
+// The ids that anyone at all can act as: without credentials, by opening a pull request, or by signing in.
+
+const { distinct, groupsOf, without } = require('../common/collections.js');
+const { isStarred, withoutStar } = require('../common/scopes.js');
+const { distinctIds } = require('./distinct-ids.js');
+const { ANY_TEXT, rolesMatching, shown } = require('./matches.js');
+
+const LOGIN = 'login-identity:';
+/** No listing has a repository's policy, which decides whether a stranger's pull request gets either. */
+const PULL_REQUEST_EVENTS = ['pull-request', 'pull-request-untrusted'];
+
+/** `github/1|octo`, where the number alone is the account, or anything with a second `/`, which no account has. */
+const NOT_ANY_ACCOUNT = /^login-identity:(?:github\/\d+\||[^/]*\/[^/]*\/)/;
+/** `hg.mozilla.org/try`, since Mercurial has no pull requests, or `github.com/a/b/c`, which is no repository. */
+const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
+
+/**
+ * The longer of two texts if it starts with the other, and else `null`.
+ * @param {string} a
+ * @param {string} b
+ */
+const longerOf = (a, b) => (a.startsWith(b) ? a : b.startsWith(a) ? b : null);
+
+/** @param {string} start from `repo:` on */
+function pullRequestsStarting(start) {
+  const [, repository, ...event] = start.split(':');
+  if (WITHOUT_PULL_REQUESTS.test(repository)) {
+    return [];
+  }
+  const name = event.length > 0 ? repository : repository + ANY_TEXT;
+  return PULL_REQUEST_EVENTS.filter(one => one.startsWith(event.join(':'))).map(one => `repo:${name}:${one}`);
+}
+
+/**
+ * The ids of strangers that have this start, with ANY_TEXT for the rest of a repository or an account.
+ * @param {string} start
+ */
+function openIdsStarting(start) {
+  const login = longerOf(start, LOGIN);
+  const repo = longerOf(start, 'repo:');
+  return [
+    ...('anonymous'.startsWith(start) ? ['anonymous'] : []),
+    ...(login === null || NOT_ANY_ACCOUNT.test(login) ? [] : [login + ANY_TEXT]),
+    ...(repo === null ? [] : pullRequestsStarting(repo)),
+  ];
+}
+
+/**
+ * Whether strangers can act as this id, or as one that it matches if it is starred.
+ * @param {string} id
+ */
+function isOpen(id) {
+  const openIds = openIdsStarting(withoutStar(id));
+  return isStarred(id) ? openIds.length > 0 : openIds.includes(id);
+}
+
+/** @param {string} id */
+const isSignIn = id => id.startsWith(LOGIN);
+
+/**
+ * @typedef {object} Stranger
+ * @property {string} id
+ * @property {string[]} roleIds the listed roles that it triggers, narrowest first
+ */
+
+/**
+ * Enough ids to stand for every stranger that triggers a role.
+ * @param {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'>} search
+ * @param {Set<string>} listed role ids
+ * @returns {Stranger[]}
+ */
+function findStrangers(search, listed) {
+  const isWanted = (/** @type {string} */ start) => openIdsStarting(start).length > 0;
+  const { starts, wholeIds } = distinctIds({ ...search, roleIds: listed, isWanted });
+  const ids = [...starts.flatMap(openIdsStarting), ...wholeIds.filter(id => !isStarred(id) && isOpen(id))];
+  return distinct(ids)
+    .sort()
+    .map(id => ({ id, roleIds: rolesMatching(id, listed) }))
+    .filter(({ roleIds }) => roleIds.length > 0);
+}
+
+/**
+ * @typedef {object} OpenRole
+ * @property {string} roleId
+ * @property {string | null} onlyAs the id that has the scopes, where the role's other open ids lack them
+ * @property {string[]} scopes
+ */
+
+/**
+ * Puts what strangers have under the roles that they act as: the narrowest, and any wider one that gives some too.
+ * @param {(Stranger & { scopes: string[] })[]} strangers those that have something
+ * @param {(roleId: string) => string[] | undefined} ofEveryMatch what a starred role gives each id that it matches
+ * @returns {OpenRole[]}
+ */
+function openRolesOf(strangers, ofEveryMatch) {
+  const narrowest = groupsOf(strangers, ({ roleIds }) => roleIds[0]).flatMap(group => {
+    const [roleId] = group[0].roleIds;
+    const usualIds = isStarred(roleId) ? openIdsStarting(withoutStar(roleId)) : [roleId];
+    const usual = distinct(group.filter(({ id }) => usualIds.includes(id)).flatMap(({ scopes }) => scopes)).sort();
+    const others = group.map(({ id, scopes }) => ({ roleId, onlyAs: shown(id), scopes: without(scopes, usual) }));
+    return [{ roleId, onlyAs: null, scopes: usual }, ...others];
+  });
+  const named = narrowest.filter(({ onlyAs, scopes }) => onlyAs === null && scopes.length > 0).map(one => one.roleId);
+  const widerIds = distinct(strangers.flatMap(({ roleIds }) => roleIds.slice(1)));
+  const wider = without(widerIds, named).map(roleId => ({ roleId, onlyAs: null, scopes: ofEveryMatch(roleId) ?? [] }));
+  return [...narrowest, ...wider]
+    .filter(({ scopes }) => scopes.length > 0)
+    .map(openRole => ({ ...openRole, scopes: openRole.scopes.map(shown) }))
+    .sort((a, b) => Number(a.roleId > b.roleId) - Number(a.roleId < b.roleId));
+}
+
+module.exports = { findStrangers, isOpen, isSignIn, openRolesOf };

@@ -1,0 +1,125 @@
+'use strict';
+
+// Prints the answer of `who`: strangers first, then holders under the role that grants it, and administrators last.
+
+/** @import { WhoAnswer } from '../commands/who.js' */
+/** @import { Reported, View } from '../main.js' */
+
+const { distinct, groupsOf, ranked } = require('../common/collections.js');
+const { counted, marked } = require('../common/words.js');
+const { printFolded, shareOfLines } = require('./folding.js');
+const { holderName, openRoleName, printUnchecked } = require('./parts.js');
+const { print, printHeading, printPair, say } = require('./terminal.js');
+
+const SHOWN_ADMINISTRATORS = 3;
+const LEAST_SHOWN = 3;
+const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
+
+/** @typedef {WhoAnswer['holders'][number]} Holder */
+
+/** @param {Holder} holder */
+const describeHolder = holder =>
+  marked(holderName(holder), holder.matching ? [MATCHING[holder.matching]] : holder.marks);
+
+/**
+ * @param {Holder[]} holders
+ * @param {(holder: Holder) => boolean} isOpen
+ * @param {View} view
+ */
+function printByGrant(holders, isOpen, { all }) {
+  const rows = holders.flatMap(holder => holder.grants.map(grant => ({ ...grant, holder })));
+  // What a role makes from its parameter differs between holders, who are then shown apart.
+  const groups = ranked(
+    groupsOf(rows, ({ roleId, fromParameter }) => JSON.stringify([roleId, fromParameter.toSorted()])),
+    group => [!group.some(({ holder }) => isOpen(holder) && holder.matching !== 'some'), -group.length],
+  );
+  const most = shareOfLines(groups.length, LEAST_SHOWN, all);
+  for (const group of groups) {
+    const [{ roleId }] = group;
+    const scopes = distinct(group.flatMap(row => row.scopes)).sort();
+    printHeading(roleId === null ? 'Held outright:' : `Granted by role ${roleId}:`);
+    printFolded(scopes, { most, noun: 'scope' }, scope => print(`  ${scope}`, 'green'));
+    const inOrder = ranked(group, ({ holder, through }) => [
+      holder.roleId !== roleId,
+      !isOpen(holder),
+      holder.clientId === undefined,
+      through.length,
+    ]);
+    printFolded(inOrder, { most, noun: 'holder', indent: '    ' }, ({ holder, through }) =>
+      through.length > 0
+        ? printPair(`    ${describeHolder(holder)}`, `through ${through.join(' > ')}`)
+        : print(`    ${describeHolder(holder)}`),
+    );
+  }
+}
+
+/**
+ * @param {Holder} holder
+ * @param {View} view
+ */
+function printAdministrator(holder, { all }) {
+  print(`  ${describeHolder(holder)}`);
+  const held = holder.grants.flatMap(({ roleId, scopes }) => scopes.map(scope => ({ roleId, scope })));
+  printFolded(held, { most: all ? Infinity : 1, noun: 'scope', indent: '    ' }, ({ roleId, scope }) =>
+    roleId === null || roleId === holder.roleId
+      ? print(`    has ${scope}`)
+      : printPair(`    has ${scope}`, `from role ${roleId}`),
+  );
+}
+
+/** @param {WhoAnswer} answer */
+function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, everyone }) {
+  if (wholeWildcard) {
+    say('These hold the whole wildcard. For holders of any part of it, use --any.');
+  }
+  if (prefix !== null) {
+    say(`These hold something under ${prefix}`);
+  }
+  if (everyone) {
+    say(`Everyone has ${prefix === null ? 'this' : 'some of it'}, even without credentials.`, 'yellow');
+  }
+  const ofClients = clientsSearched ? ` and ${counted(clients.length, 'client')}.` : '. Clients were not searched.';
+  say(counted(roles.length, 'role') + ofClients, 'bold');
+}
+
+/** @param {WhoAnswer} answer */
+function printStrangers({ strangers, openRoles, holders }) {
+  printHeading('Strangers can act as these, anonymously, by a pull request or by signing in:', 'yellow');
+  for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
+    // The role as a whole says all that its particular ids would.
+    const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
+    const names = whole ? [describeHolder(whole)] : openRoles.filter(one => one.roleId === roleId).map(openRoleName);
+    names.forEach(name => print(`  ${name}`));
+  }
+}
+
+/**
+ * @param {WhoAnswer & Reported} answer
+ * @param {View} view
+ */
+function printWho(answer, view) {
+  const { holders, strangers, unchecked } = answer;
+  printCounts(answer);
+  printUnchecked(unchecked);
+  if (strangers.length > 0) {
+    printStrangers(answer);
+  }
+  const open = new Set(strangers);
+  const isOpen = (/** @type {Holder} */ { roleId }) => roleId !== undefined && open.has(roleId);
+  const canWait = (/** @type {Holder} */ holder) => holder.administrator && !isOpen(holder);
+  printByGrant(
+    holders.filter(holder => !canWait(holder)),
+    isOpen,
+    view,
+  );
+
+  const administrators = groupsOf(holders.filter(canWait), holderName);
+  if (administrators.length > 0) {
+    printHeading(`${counted(administrators.length, 'administrator')}:`);
+    printFolded(administrators, { most: view.all ? Infinity : SHOWN_ADMINISTRATORS, noun: 'administrator' }, parts =>
+      parts.forEach(part => printAdministrator(part, view)),
+    );
+  }
+}
+
+module.exports = { printWho };
