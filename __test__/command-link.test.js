@@ -127,3 +127,41 @@ test('a link in pasted text is never fetched', async t => {
   assert.deepEqual([status, requests], [2, []]);
   assert.ok(stderr.endsWith(`\n  taskcluster-scopes why ${url}/tasks/${ID}/runs/0\n`), stderr);
 });
+
+/** A queue whose task has these runs and this payload, and only the artifacts at these paths. */
+function queueWith(t, { states, payload, artifacts }) {
+  const replies = {
+    [TASK]: JSON.stringify({ scopes: [], payload }),
+    [`${TASK}/status`]: JSON.stringify({ status: { runs: states.map((state, runId) => ({ runId, state })) } }),
+    '/api/auth/v1/roles2/': JSON.stringify({ roles: ROLES }),
+    ...Object.fromEntries(artifacts.map(path => [TASK + path, LOG])),
+  };
+  return serve(t, ({ url }, response) => reply(url in replies ? 200 : 404, replies[url])(response));
+}
+
+test('it reads the log that exists, and says which', async t => {
+  const failed = ['failed'];
+  for (const [rest, states, payload, runId, artifact] of [
+    ['/runs/0/public/build/errors.txt', failed, {}, 0, 'public/build/errors.txt'],
+    ['', failed, {}, 0, 'public/logs/live_backing.log'],
+    ['/runs/0/logs/live/public/logs/live.log', failed, {}, 0, 'public/logs/live_backing.log'],
+    ['', failed, { logs: { live: 'public/a.log' } }, 0, 'public/a.log'],
+    ['', failed, { logs: { backing: 'public/b.log' } }, 0, 'public/b.log'],
+    ['', failed, { image: 'a', log: 'public/c.log' }, 0, 'public/c_backing.log'],
+    ['', ['failed', 'failed', 'pending'], {}, 1, 'public/logs/live.log'],
+  ]) {
+    const { url } = await queueWith(t, { states, payload, artifacts: [`/runs/${runId}/artifacts/${artifact}`] });
+    const { status, stdout } = await command(['why', `${url}/tasks/${ID}${rest}`]);
+    const name = artifact.endsWith('/live.log') ? 'the log' : artifact;
+    assert.deepEqual([status, unwrapped(stdout).split(':')[0]], [1, `From ${name} of run ${runId} of task ${ID}`]);
+  }
+});
+
+test('it reads no other artifact or run than the one that a link names', async t => {
+  const artifacts = ['/runs/0/artifacts/public/logs/live.log'];
+  const { url } = await queueWith(t, { states: ['failed', 'pending'], payload: {}, artifacts });
+  for (const rest of ['/runs/0/public/build/errors.txt', '/runs/1']) {
+    const { status, stderr } = await command(['why', `${url}/tasks/${ID}${rest}`]);
+    assert.deepEqual([status, stderr.includes('cannot find')], [2, true]);
+  }
+});

@@ -2,6 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { filler } = require('./support/builders');
 const { command, inDeployment, unwrapped } = require('./support/command');
 const { fixturePath, jsonFixture } = require('./support/folders');
 const { reference } = require('./support/subjects');
@@ -84,37 +85,78 @@ test('the options take the place of the holder that a file implies', async t => 
 
 test("a graph's scheduler id is checked if it can be, and otherwise named", async t => {
   const run = inDeployment(t, { graph: graphOf({ a: {} }) });
-  for (const [args, expected] of [
-    [
-      ['--scope', 'queue:scheduler-id:*'],
-      [0, 0],
-    ],
-    [
-      ['--scope', 'queue:scheduler-id:ci'],
-      [0, 1],
-    ],
-    [
-      ['--scope', 'queue:scheduler-id:ci', '--scheduler-id', 'ci'],
-      [0, 0],
-    ],
-    [
-      ['--scope', 'queue:scheduler-id:ci', '--scheduler-id', 'other'],
-      [1, 0],
-    ],
-    [[], [1, 1]],
+  for (const [held, given, status, unchecked] of [
+    ['*', null, 0, 0],
+    ['web-level-1', null, 0, 1],
+    ['web-*', null, 0, 1],
+    ['taskcluster-github', null, 1, 1],
+    ['web-level-x', null, 1, 1],
+    ['web/*', null, 1, 1],
+    ['ci', 'ci', 0, 0],
+    ['ci', 'other', 1, 0],
   ]) {
-    const { status, json } = await run('check', '--task', 'graph', ...BASICS, ...args, '--json');
-    assert.deepEqual([status, json.unchecked.length], expected, args.join(' '));
+    const args = ['--scope', `queue:scheduler-id:${held}`, ...(given ? ['--scheduler-id', given] : [])];
+    const result = await run('check', '--task', 'graph', ...BASICS, ...args, '--json');
+    assert.deepEqual([result.status, result.json.unchecked.length], [status, unchecked], args.join(' '));
   }
-  const { stdout } = await run('check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:ci');
-  assert.match(unwrapped(stdout), /that could be checked.*Not checked: queue:scheduler-id/);
+  assert.equal((await run('check', '--task', 'graph', ...BASICS)).status, 1);
+  assert.equal((await run('check', '--task', 'graph', '--scope', '*', '--scheduler-id', 'a/b')).status, 2);
+  const { stdout } = await run('check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:web-level-1');
+  assert.match(
+    unwrapped(stdout),
+    /could be checked. This covers .*scriptworker.* Not checked: queue:scheduler-id.* holds /,
+  );
 });
 
-test('a scheduler id in a graph is not taken as checked, since taskgraph replaces it', async t => {
+test('a scheduler id in a graph is ignored, since taskgraph replaces it', async t => {
   const run = inDeployment(t, { graph: graphOf({ a: { schedulerId: 'ci' } }) });
-  const args = ['check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:ci', '--json'];
-  assert.equal((await run(...args)).json.unchecked.length, 1);
-  assert.equal((await run(...args, '--scheduler-id', 'ci')).json.unchecked.length, 0);
+  const { json } = await run(
+    'check',
+    '--task',
+    'graph',
+    ...BASICS,
+    '--scope',
+    'queue:scheduler-id:web-level-1',
+    '--json',
+  );
+  assert.deepEqual([json.granted, json.missing, json.unchecked.length], [true, null, 1]);
+});
+
+test('a task that the queue answers with 400 is exit 2, with the field', async () => {
+  const { taskQueueId, ...withoutQueue } = TASK;
+  for (const [task, cause] of [
+    [{ ...TASK, scope: [] }, /no field "scope". Did you mean "scopes"/],
+    [{ ...TASK, routes: filler(65) }, /65 routes/],
+    [{ ...TASK, routes: ['a', 'a'] }, /routes have "a" twice/],
+    [{ ...TASK, routes: [''] }, /routes\[0\]/],
+    [{ ...TASK, routes: ['a'.repeat(250)] }, /routes\[0\]/],
+    [{ ...TASK, taskQueueId: taskQueueId.toUpperCase() }, /taskQueueId/],
+    [{ ...TASK, taskQueueId: 'web' }, /taskQueueId/],
+    [{ ...withoutQueue, provisionerId: 'a/b', workerType: 'c' }, /provisionerId/],
+    [{ ...withoutQueue, provisionerId: 'a', workerType: 'c_d' }, /workerType/],
+    [{ ...TASK, schedulerId: 'a.b' }, /schedulerId/],
+    [{ ...TASK, schedulerId: '' }, /schedulerId/],
+    [{ ...TASK, projectId: '' }, /projectId/],
+    [{ ...TASK, payload: [] }, /payload/],
+    [{ hookGroupId: 'g', hookId: 'h', task: { ...TASK, taskId: 'a' } }, /"taskId"/],
+  ]) {
+    const { status, stdout, stderr } = await needsOf(task, '--scope', '*');
+    assert.deepEqual([status, stdout], [2, ''], JSON.stringify(task));
+    assert.match(stderr, cause);
+  }
+});
+
+test('what only some queues take, or only after a change, is checked and named', async () => {
+  for (const [file, said] of [
+    [{ ...TASK, routes: [...filler(63), 'a'.repeat(249)] }, /^$/],
+    [{ ...TASK, priority: 'normal' }, /"normal".*v102/],
+    [{ ...TASK, taskId: 'a' }, /taskId/],
+    [graphOf({ a: { routes: filler(65, 'index.') } }), /index routes/],
+  ]) {
+    const { status, json } = await needsOf(file, '--scope', '*', '--json');
+    assert.equal(status, 0);
+    assert.match(json.unchecked.filter(text => text.startsWith('for ')).join(), said);
+  }
 });
 
 test('an option that takes one value is refused twice, since only the last would be checked', async t => {

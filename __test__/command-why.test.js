@@ -2,8 +2,9 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { filler } = require('./support/builders');
 const { DEPLOYMENT, FROM, command, unwrapped } = require('./support/command');
-const { fixturePath, jsonFixture, temporaryFolder } = require('./support/folders');
+const { fixture, fixturePath, jsonFixture, temporaryFolder } = require('./support/folders');
 const { MISSING, asHook, asWorker, firstHalf, refusal } = require('./support/refusals');
 
 test('it advises on every paste that can safely be read', async () => {
@@ -127,4 +128,52 @@ test('a signed-in user has their login-identity role, and groups that are unknow
     assert.deepEqual([own.status, other.status], [0, 1]);
     assert.match(unwrapped(other.stdout), /groups are unknown.*The least to grant: other:a No one role/);
   }
+});
+
+test('a scope that is only mentioned gets the commands to ask about it', async () => {
+  const input =
+    'At 10:00:00 the hook fails on missing scope `secrets:get:app/key`. See https://a.example/b:c:d, or queue:route:a.b.';
+  const { status, stdout, stderr } = await command(['why'], { input });
+  assert.deepEqual([status, stdout], [2, '']);
+  assert.deepEqual(stderr.match(/(?<= {2}taskcluster-scopes ).*/g), [
+    "check 'secrets:get:app/key' --client ID",
+    "check 'queue:route:a.b' --client ID",
+    "who 'secrets:get:app/key'",
+    "who 'queue:route:a.b'",
+  ]);
+});
+
+test("the GitHub service's comment on another error is not called a refusal", async () => {
+  const [opening] = fixture('samples/pastes/github-cancel.txt').split('Client ID');
+  const input = `${opening}No task group\n\n---\n\n* method: sealTaskGroup\n* errorCode:  ResourceNotFound\n`;
+  const { status, stderr } = await command(['why'], { input });
+  assert.equal(status, 2);
+  assert.match(stderr, /another error, ResourceNotFound/);
+  assert.doesNotMatch(stderr, /cut short/);
+  assert.match((await command(['why'], { input: opening })).stderr, /cut short/);
+});
+
+test('the refusals of one client are one answer in the text, and an entry each in JSON', async t => {
+  const labels = filler(5, 'build-');
+  const revision = 'a1b2c3d4e5'.repeat(4);
+  const input = labels
+    .map(label => {
+      const missing = { AllOf: [`queue:route:index.web.revision.${revision}.${label}`, ...MISSING.AllOf] };
+      return `ERROR: Could not create '${label}':\n\n${refusal('web/bot', missing)}\n`;
+    })
+    .join('');
+  const options = { cwd: temporaryFolder(t, DEPLOYMENT), input };
+  const { json } = await command(['why', '--json', ...FROM], options);
+  assert.deepEqual(
+    json.map(({ task }) => task),
+    labels,
+  );
+  const { stdout } = await command(['why', ...FROM], options);
+  assert.ok(stdout.split('\n').length < 60);
+  assert.ok(stdout.startsWith(`Client web/bot was refused 5 times.\nIt could not create:\n  ${labels.join('\n  ')}\n`));
+  assert.match(
+    stdout,
+    /lasts:\n {2}queue:create-task:high:web\/linux\n {2}queue:route:index.web.revision.\*\n {2}secrets:.*\n\n/,
+  );
+  assert.equal((await command(['why', '--all', ...FROM], options)).stdout.match(/It was missing/g).length, 5);
 });

@@ -51,6 +51,12 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
     [['check', '--role', 'root'], /usage: .*check HOLDER/],
     [['lint', '--role', 'root'], /takes no --role/],
     [['expand'], /name a holder/],
+    [['expand', 'project/app/bot'], /Did you mean --client project\/app\/bot\?\nusage: .*--role ID/],
+    [['check', 'web/bot', 'a:b'], /name a holder.*\nHOLDER is any mix of --client ID/s],
+    [['help', 'wyh'], /Did you mean why\?/],
+    [['dif', '--help'], /Did you mean diff\?/],
+    [['why', '.'], /"." is a folder/],
+    [['check', '--task', '.'], /"." is a folder/],
     [['who', '{"AllOf": "a"}'], /expected an array/],
     [['who', '{AllOf'], /neither a scope nor a JSON expression/],
     [['expand', '--role', 'team:wbe:ci'], /Did you mean:\n {2}"team:web:ci"/],
@@ -60,6 +66,32 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
     assert.deepEqual([status, stdout], [2, ''], args.join(' '));
     assert.match(stderr, cause);
   }
+});
+
+test('with no listing, a yes from the scopes given is certain, and a no is exit 2', async () => {
+  const yes = await command(['check', '--scope', 'a:*', 'a:b', '--json']);
+  assert.deepEqual([yes.status, yes.json.granted, yes.json.unchecked, yes.stderr], [0, true, [], '']);
+  const no = await command(['check', '--scope', 'a:*', 'b:c', '--json']);
+  assert.deepEqual([no.status, no.json.granted, no.json.missing], [2, null, 'b:c']);
+  assert.match(no.stderr, /might grant/);
+  for (const args of [
+    ['check', '--role', 'a', 'assume:a'],
+    ['expand', '--scope', 'a'],
+  ]) {
+    const { status, stdout } = await command(args);
+    assert.deepEqual([status, stdout], [2, '']);
+  }
+});
+
+test('no arguments print the help, -V the version, and --all is accepted where it is not offered', async t => {
+  const bare = await command([]);
+  assert.deepEqual([bare.status, bare.stdout], [2, (await command(['--help'])).stdout]);
+  assert.equal((await command(['-V'])).stdout, `${require(`${PACKAGE}/package.json`).version}\n`);
+  const run = inDeployment(t);
+  assert.deepEqual(
+    [(await run('lint', '--all')).status, (await run('expand', '--role', 'root', '--all')).status],
+    [0, 0],
+  );
 });
 
 test('--help fits 80 columns, and has an example of each command', async () => {
@@ -138,10 +170,12 @@ test('a closed pipe is quiet', onLinux, t => {
 
 const hasScript = { skip: onLinux.skip || (spawnSync('script', ['--version']).status !== 0 && 'needs script') };
 
-test('a terminal gets colour, unless NO_COLOR is set', hasScript, t => {
+test('a terminal gets colour, unless NO_COLOR or --no-color is set', hasScript, t => {
   const cwd = temporaryFolder(t, DEPLOYMENT);
-  const args = ['-qc', `${IN_SHELL} check --role root queue:a --from roles.json`, '/dev/null'];
-  const printed = NO_COLOR => spawnSync('script', args, shellOptions(cwd, { TERM: 'xterm', NO_COLOR })).stdout;
+  function printed(NO_COLOR, flag = '') {
+    const args = ['-qc', `${IN_SHELL} check --role root queue:a --from roles.json ${flag}`, '/dev/null'];
+    return spawnSync('script', args, shellOptions(cwd, { TERM: 'xterm', NO_COLOR })).stdout;
+  }
   assert.ok(printed(undefined).includes('\x1b[32m  queue:a'));
-  assert.match(printed('1'), /^Granted[\r\n -~]+$/);
+  [printed('1'), printed(undefined, '--no-color')].forEach(text => assert.match(text, /^Granted[\r\n -~]+$/));
 });

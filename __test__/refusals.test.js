@@ -10,7 +10,7 @@ const { MISSING, asHook, asWorker, block, firstHalf, refusal, secondHalf } = req
 const { removeGivenScopes } = require('./support/subjects').main;
 
 const { leastScopes } = require(`${PACKAGE}/cli/answers/advice/least`);
-const { factsIn } = require(`${PACKAGE}/cli/refusals/facts`);
+const { statementsIn } = require(`${PACKAGE}/cli/refusals/statements`);
 const { findRefusals } = require(`${PACKAGE}/cli/refusals/find`);
 const { LAYOUTS } = require(`${PACKAGE}/cli/refusals/layouts`);
 
@@ -33,6 +33,13 @@ const RESHAPED = {
   joined: text => `${text.replace(/\s+/g, ' ')}\n`,
   'from a page': text => text.replace(/^```\n/gm, '').replaceAll('`', ''),
   'printed by Node': text => inspect({ message: text }),
+};
+
+/** A closing backtick shows where a message ends, so these would make a cut one seem whole. */
+const IN_BACKTICKS = {
+  'in backticks': text => `It says \`${text.trim()}\`, so what now?`,
+  'in backticks, on one line': text => `\`${RESHAPED.joined(text).trim()}\``,
+  'in backticks, from a page': text => `\`${RESHAPED['from a page'](text).trim()}\`.`,
 };
 
 function assertFinds(text, expected, label) {
@@ -76,7 +83,7 @@ for (const folder of ['refusals', 'pastes']) {
         name,
       );
       assertSurvivesDamage(text, stated(found));
-      for (const form of forms) {
+      for (const form of [...forms, ...Object.values(IN_BACKTICKS).map(wrap => wrap(text))]) {
         assertFinds(form, stated(found), form);
         // Each cut is read from the start, so the longest sample is cut in one form only.
         assertNeverGuesses(form.length < 1500 || form === text ? form : '', found);
@@ -87,8 +94,10 @@ for (const folder of ['refusals', 'pastes']) {
 
 test("each row of the table reads its own sample, and no other row's", () => {
   for (const [name, { sample, origin }] of Object.entries(LAYOUTS)) {
-    const [first, ...others] = factsIn(sample + (origin === 'worker' ? LAYOUTS.taskScopes.sample : ''));
-    assert.deepEqual([first.name, first.problem, others.length], [name, null, origin === 'worker' ? 1 : 0]);
+    // A worker's list ends only at the next heading.
+    const next = origin?.name === 'worker' ? [LAYOUTS.taskScopes.sample] : [];
+    const [first, ...others] = statementsIn(sample + next.join(''));
+    assert.deepEqual([first.name, first.problem, others.length], [name, null, next.length]);
   }
 });
 
@@ -201,4 +210,31 @@ test('an escaped copy is the same refusal, and a plain repeat is another', () =>
     text + DAMAGE.escaped(refusal('c', 'a:b')),
   ].map(log => findRefusals(log).refusals.length);
   assert.deepEqual(counts, [1, 1, 2, 2, 2]);
+});
+
+test('a closing backtick ends each kind of block, and one inside a fence is part of the scope', () => {
+  const heading = firstHalf('c', '').split('\n')[0];
+  for (const [text, grant] of [
+    ["Action is misconfigured: decision task's scopes do not satisfy a:b/c", ['a:b/c']],
+    [`${heading} a:b`, ['a:b']],
+    [`${heading} \`a:b\``, ['a:b']],
+    ['Feature "a" requires scopes: a:1, and a:2 but task only has scopes: a:2 and b:1', ['a:1']],
+    ['credentials have scopes: a:1 authorizedScopes are: a:1 b:1', ['b:1']],
+  ]) {
+    assert.deepEqual(findRefusals(`See \`${text}\`.`).refusals.map(grantFor), [grant], text);
+  }
+  assert.equal(findRefusals(firstHalf('c', 'a:b`')).refusals[0].missing, 'a:b`');
+});
+
+test("taskgraph's label goes with the message that follows it, and another error is not a damaged refusal", () => {
+  const failed = (label, text) => `\nERROR: Could not create '${label}':\n\n${eachLine(line => `    ${line}`)(text)}\n`;
+  const other =
+    'Schema validation failed!\n\n---\n\n* method: createTask\n* errorCode:  InputValidationError\n* statusCode: 400';
+  const log =
+    failed('a', refusal('c', 'a:1')) + failed('b', other) + refusal('c', 'a:2') + failed('d', refusal('c', 'a:3'));
+  for (const damage of Object.values(DAMAGE)) {
+    const found = findRefusals(damage(log));
+    assert.deepEqual([found.refusals.map(({ task }) => task), found.damage], [['a', null, 'd'], []]);
+    assert.match(found.otherErrors[0].sentence, /"b" is another error, InputValidationError/);
+  }
 });

@@ -98,10 +98,7 @@ async function run(args) {
     const message = String(Object(error).message ?? error);
     const usage = error instanceof UsageError && commandName ? usageOf(commandName) : [];
     flush();
-    tell(
-      report,
-      report.gaps.filter(({ overturns }) => overturns !== 'no'),
-    );
+    tell(report, report.gaps);
     note(error instanceof CommandError ? [message, ...usage].join('\n') : message.replaceAll('\n', ' '));
     return EXIT.cannotAnswer;
   }

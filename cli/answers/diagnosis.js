@@ -14,26 +14,12 @@ const { Adviser } = require('./advice/index.js');
 /** Searching the roles takes milliseconds, and a log can have any number of different refusals. */
 const MOST_SEARCHES = 100;
 
-/** What the reader should know about each kind of message. */
-const ABOUT_ORIGIN = {
-  anonymous: null,
-  worker: "A worker refused it, so what is missing belongs in the task's scopes, or in a role that it assumes.",
-  authorizedScopes:
-    'The request asked to be narrowed to scopes that its credentials lack. Grant them, or take them out of authorizedScopes.',
-  certificate: 'That client issued temporary credentials, and needs these scopes itself to do so.',
-  artifact: 'The GitHub service needs it to read the artifact. A public artifact needs no scope.',
-  action: "It belongs in the decision task's scopes, or in a role that it assumes.",
-  expression: 'The text has no refusal, so its JSON expression is taken to be what is missing.',
-};
-
 /** @param {Refusal} refusal */
 function notesOn({ clientId, held, missing, required, origin }) {
   const lacksSecondHalf = required === null && origin === null && (clientId !== null || held === null);
   return [
-    origin && ABOUT_ORIGIN[origin],
-    origin === 'certificate' &&
-      missing === null &&
-      'The message lists all that were asked for, and not only those that are missing.',
+    origin?.note,
+    missing === null && origin?.noteWithoutMissing,
     lacksSecondHalf &&
       'This answer is without what the request required. That half of the message is absent, cut short, or from another message.',
   ].filter(note => typeof note === 'string');
@@ -61,10 +47,9 @@ class Diagnoser {
    * @param {Refused} holder
    */
   diagnose(refusal, holder) {
-    const { clientId, held, missing, required, origin } = refusal;
+    const { clientId, held, missing, required, origin, task } = refusal;
     const { deployment, resolver } = this.#subject;
-    // A worker expands a task's scopes without anonymous, and a list of authorizedScopes has it if it applies.
-    const added = origin === 'worker' || origin === 'authorizedScopes' ? [] : this.#anonymousScopes;
+    const added = origin?.listsHeld ? [] : this.#anonymousScopes;
     const canExpand = deployment !== null || this.#subject.holder !== null;
     const expanded = holder.scopes && canExpand ? resolver.expand([...holder.scopes, ...added]) : null;
 
@@ -93,7 +78,9 @@ class Diagnoser {
       stillMissing,
       advice,
       notes,
-      origin,
+      task,
+      subject: clientId === null ? (origin?.subject ?? 'A request') : `Client ${clientId}`,
+      origin: origin?.name ?? null,
       holderKind: holder.kind,
     };
   }
@@ -108,7 +95,7 @@ class Diagnoser {
     if (!this.#searched.has(key) && this.#searched.size < MOST_SEARCHES) {
       this.#searched.set(key, this.#adviser.advise(missing, advised));
     }
-    return this.#searched.get(key) ?? new Adviser(null).advise(missing, { own: advised.own, expanded: [] });
+    return this.#searched.get(key) ?? this.#adviser.adviseWithoutSearch(missing, advised.own);
   }
 }
 

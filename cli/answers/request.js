@@ -26,6 +26,7 @@ function checkRequest(required, { holder, deployment, resolver }, anonymousScope
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
     advice: missing === null ? null : new Adviser(deployment).advise(missing, { own: holder.scopes, expanded }),
     holder: holder.label,
+    rolesRead: deployment !== null,
   };
 }
 

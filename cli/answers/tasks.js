@@ -8,15 +8,25 @@
 /** @import { Requirement } from '../tasks/requirement.js' */
 
 const { ScopeSet, patternMatch, validScope } = require('../../index.js');
+const { groupsOf } = require('../common/collections.js');
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
-const { isStarred, overlaps } = require('../common/scopes.js');
+const { isStarred, overlaps, withoutStar } = require('../common/scopes.js');
+const { someOf } = require('../common/words.js');
+const { FORMS } = require('../tasks/fields.js');
 const { asWritten, hasUnknownId } = require('../tasks/references.js');
 const { Adviser } = require('./advice/index.js');
 const { chainsFor } = require('./chains.js');
+const { checkWorker, scopesToAdd, workerMissingOf } = require('./workers.js');
+
+const COVERS =
+  "This covers the scopes that the queue and the payload require, and not what a task's commands or downloads will ask for, nor scriptworker's rules.";
 
 const SCHEDULER = 'queue:scheduler-id:';
 const SCHEDULER_UNCHECKED =
   'queue:scheduler-id:…, since taskgraph sets the scheduler id only when it submits the tasks. Give it with --scheduler-id.';
+/** taskgraph's scheduler id is `<trust domain>-level-<number>`. */
+const GRAPH_SCHEDULER = /^.+-level-\d+$/;
+const SHORTEST_GRAPH_SCHEDULER = 'a-level-1';
 
 /** @param {ScopeExpression | null} expression */
 const written = expression => (expression === null ? null : mapScopes(expression, asWritten));
@@ -46,6 +56,20 @@ function checkNeeds(requirements, held) {
 }
 
 /**
+ * Whether a scope for scheduler ids could cover one that taskgraph sets.
+ * @param {string} scope
+ */
+function mayCoverGraphScheduler(scope) {
+  const start = withoutStar(scope).slice(SCHEDULER.length);
+  const endings = isStarred(scope)
+    ? Array.from(SHORTEST_GRAPH_SCHEDULER, (_, at) => SHORTEST_GRAPH_SCHEDULER.slice(at))
+    : [];
+  return ['', ...endings].some(
+    ending => GRAPH_SCHEDULER.test(start + ending) && FORMS.schedulerId.test(start + ending),
+  );
+}
+
+/**
  * The holder's scopes for scheduler ids, if it may lack the one that taskgraph will set. Otherwise `null`.
  * @param {Requirement[]} requirements
  * @param {string[]} expanded
@@ -56,7 +80,19 @@ function checkScheduler(requirements, expanded) {
     return null;
   }
   const scopes = expanded.filter(scope => overlaps(scope, SCHEDULER));
-  return { scopes, possible: scopes.length > 0 };
+  return { scopes, possible: scopes.some(mayCoverGraphScheduler) };
+}
+
+/**
+ * Says each reason once, with the tasks that have it.
+ * @param {{ label: string, unchecked: string[] }[]} tasks
+ * @param {Report} report
+ */
+function reportUnchecked(tasks, report) {
+  const reasons = tasks.flatMap(({ label, unchecked }) => unchecked.map(reason => ({ label, reason })));
+  for (const group of groupsOf(reasons, ({ reason }) => reason)) {
+    report.leaveOut(`for ${someOf(group.map(({ label }) => label))}: ${group[0].reason}`);
+  }
 }
 
 /**
@@ -65,7 +101,8 @@ function checkScheduler(requirements, expanded) {
  * @param {string[]} anonymousScopes
  * @param {Report} report
  */
-function checkTasks(requirements, { holder, deployment, resolver }, anonymousScopes, report) {
+function checkTasks(requirements, subject, anonymousScopes, report) {
+  const { holder, deployment, resolver } = subject;
   const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(scopes);
   const held = new ScopeSet(expanded.filter(validScope));
@@ -76,24 +113,34 @@ function checkTasks(requirements, { holder, deployment, resolver }, anonymousSco
   if (scheduler !== null) {
     report.leaveOut(SCHEDULER_UNCHECKED);
   }
+  const workers = requirements.map(task => ({ label: task.label, ...checkWorker(task, subject) }));
+  reportUnchecked([...requirements, ...workers], report);
 
-  const mayCreate = missing === null && scheduler?.possible !== false;
   // Without a holder nothing is known, and without roles only a yes is.
-  const isKnown = holder !== null && (mayCreate || deployment !== null);
+  const ifKnown = (/** @type {boolean} */ isHeld) =>
+    holder !== null && (isHeld || deployment !== null) ? isHeld : null;
+  const addToTasks = scopesToAdd(workers, scope => ifKnown(held.satisfies(scope)));
   const used = missing === null ? (held.satisfying({ AllOf: needs.map(need => need.member) }) ?? []) : [];
   return {
-    granted: isKnown ? mayCreate : null,
+    granted: addToTasks.length > 0 ? false : ifKnown(missing === null && scheduler?.possible !== false),
     missing: written(missing),
     chains: chainsFor(resolver, scopes, used),
     advice: missing === null ? null : new Adviser(deployment).advise(missing, { own: holder?.scopes ?? [], expanded }),
-    tasks: requirements.map(({ label }, i) => ({ label, missing: written(allOf(missingByTask[i])) })),
+    tasks: requirements.map(({ label }, i) => ({
+      label,
+      missing: written(allOf(missingByTask[i])),
+      workerMissing: workerMissingOf(workers[i].lacking),
+    })),
     holder: holder?.label ?? null,
+    rolesRead: deployment !== null,
     needs: unmet.map(need => ({
       missing: mapScopes(need.missing, asWritten),
       tasks: [...need.labels],
       hasReference: scopesIn(need.missing).some(hasUnknownId),
     })),
     scheduler,
+    addToTasks,
+    covers: COVERS,
   };
 }
 

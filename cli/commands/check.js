@@ -9,10 +9,11 @@
 const { checkRequest } = require('../answers/request.js');
 const { checkTasks } = require('../answers/tasks.js');
 const { CommandError, UsageError } = require('../common/error.js');
-const { openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
+const { NO_ROLES, openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
 const { parseRequired } = require('../input/required.js');
 const { printRequest } = require('../output/request.js');
 const { printTasks } = require('../output/tasks.js');
+const { FORMS } = require('../tasks/fields.js');
 const { requirementOf } = require('../tasks/requirement.js');
 const { readTasks } = require('../tasks/shapes.js');
 
@@ -32,10 +33,14 @@ async function askAboutRequest(settings, report) {
  */
 async function askAboutTasks(file, { source, holder, anonymousScopes, flags }, report) {
   const { tasks, holder: implied } = await readTasks(file, report);
-  if (flags['scheduler-id'] !== undefined && !tasks.some(task => task.isInGraph)) {
+  const scheduler = flags['scheduler-id'];
+  if (scheduler !== undefined && !tasks.some(task => task.isInGraph)) {
     throw new CommandError('--scheduler-id is for a task graph. Any other task has its own schedulerId.');
   }
-  const requirements = tasks.map(task => requirementOf(task, flags['scheduler-id']));
+  if (scheduler !== undefined && !FORMS.schedulerId.test(scheduler)) {
+    throw new CommandError(`the queue takes only a --scheduler-id that matches ${FORMS.schedulerId.source}`);
+  }
+  const requirements = tasks.map(task => requirementOf(task, scheduler));
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
   const subject = await openSubjectIfPossible({ source: { ...source, defaultUrl }, holder }, report, implied);
@@ -53,6 +58,9 @@ async function ask(settings, report) {
     throw new UsageError('give either the required scopes, or --task and its options.');
   }
   const answer = await (task === undefined ? askAboutRequest(settings, report) : askAboutTasks(task, settings, report));
+  if (answer.holder !== null && !answer.rolesRead && !answer.granted) {
+    report.leaveOut(NO_ROLES, answer.granted === null ? 'no' : 'none');
+  }
   return { answer, isYes: answer.granted === true };
 }
 

@@ -1,15 +1,16 @@
 'use strict';
 
 /** @import { Diagnosis } from '../answers/diagnosis.js' */
-/** @import { Report } from '../common/report.js' */
+/** @import { Gap, Report } from '../common/report.js' */
 /** @import { Refused } from '../deployment/refused-holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 
 const { Diagnoser } = require('../answers/diagnosis.js');
+const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
-const { openSubjectIfPossible } = require('../deployment/holder.js');
+const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
 const { HolderFinder } = require('../deployment/refused-holder.js');
 const { readText } = require('../input/text.js');
 const { printWhy } = require('../output/why.js');
@@ -18,7 +19,7 @@ const { Api } = require('../remote/api.js');
 const { isLink, parseLink, taskLinksIn } = require('../remote/link.js');
 const { fetchLog } = require('../remote/log.js');
 
-const SHOWN_DAMAGE = 5;
+const SHOWN_GAPS = 5;
 const SHOWN_LINKS = 3;
 
 /**
@@ -35,23 +36,16 @@ async function readInput({ operands: [operand = '-'], source }, report) {
 }
 
 /**
- * @param {Awaited<ReturnType<typeof readInput>>} input
- * @param {string[]} damage
+ * A log may have any number of messages that cannot be used.
+ * @param {Gap[]} gaps
+ * @param {Report} report
  */
-function nothingToRead({ name, text, api }, damage) {
-  if (api !== null) {
-    return (
-      damage[0] ??
-      `found no refusal in ${name}. The task may have failed for another reason, or the refusal is in another run or log.`
-    );
+function reportSome(gaps, report) {
+  gaps.slice(0, SHOWN_GAPS).forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
+  const rest = gaps.slice(SHOWN_GAPS);
+  for (const overturns of new Set(rest.map(gap => gap.overturns))) {
+    report.leaveOut(`there are ${rest.length} more like those`, overturns);
   }
-  const problem = damage[0]
-    ? `${damage[0]}. Paste it from "Client ID", or its first line, to the end of the missing scopes.`
-    : `found no refusal in ${name}.`;
-  const commands = taskLinksIn(text, SHOWN_LINKS).map(link => `\n  taskcluster-scopes why ${link}`);
-  return commands.length > 0
-    ? `${problem} It links to a task, which is not fetched unasked. To read that task's log, run:${commands.join('')}`
-    : `${problem}${damage[0] ? '' : " Give the error's text, a task's log, or a task's link."}`;
 }
 
 /**
@@ -89,6 +83,9 @@ async function diagnoseAll(refusals, linked, settings, report) {
     }
     diagnoses.push(diagnosis);
   }
+  if (named !== null && subject.deployment === null && diagnoses.some(({ grantedNow }) => !grantedNow)) {
+    failures.add(NO_ROLES);
+  }
   // One refusal that certainly stands makes the answer no, whatever the unknown holders have.
   const isCertain = diagnoses.some(({ grantedNow }) => grantedNow === false);
   failures.forEach(failure => report.leaveOut(failure, isCertain ? 'none' : 'no'));
@@ -100,23 +97,30 @@ async function diagnoseAll(refusals, linked, settings, report) {
  * @param {Report} report
  */
 async function ask(settings, report) {
-  const input = await readInput(settings, report);
-  const { refusals, damage } = findRefusals(input.text, input.api === null);
+  const { name, text, api } = await readInput(settings, report);
+  const reading = findRefusals(text, api === null);
+  const { refusals, damage, otherErrors } = reading;
   if (refusals.length === 0) {
-    throw new CommandError(nothingToRead(input, damage));
+    throw new CommandError(
+      api === null
+        ? aboutPaste({ name, text, links: taskLinksIn(text, SHOWN_LINKS) }, reading)
+        : aboutLog(name, reading),
+    );
   }
-  damage.slice(0, SHOWN_DAMAGE).forEach(problem => report.leaveOut(problem, 'any'));
-  if (damage.length > SHOWN_DAMAGE) {
-    report.leaveOut(`cannot read ${damage.length - SHOWN_DAMAGE} more`, 'any');
-  }
-  const diagnoses = await diagnoseAll(refusals, input.api, settings, report);
+  reportSome(
+    damage.map(sentence => ({ sentence, overturns: 'any' })),
+    report,
+  );
+  reportSome(otherErrors, report);
+  const diagnoses = await diagnoseAll(refusals, api, settings, report);
   if (settings.flags.json) {
     // Whoever runs it should see these too.
     diagnoses.forEach(({ notes }) => notes.forEach(sentence => report.note(sentence)));
   }
   const { unchecked } = report;
+  const log = api === null ? null : name;
   return {
-    answer: diagnoses.map(diagnosis => ({ ...diagnosis, unchecked })),
+    answer: diagnoses.map(diagnosis => ({ ...diagnosis, log, unchecked })),
     isYes: diagnoses.every(({ grantedNow }) => grantedNow),
   };
 }

@@ -28,6 +28,9 @@ const { NO_SOURCE, findSource, requireSource } = require('./source.js');
  * @property {RoleResolver} resolver the deployment's, or one without roles
  */
 
+/** What to say where a holder that is only scopes lacks something, and there was no listing. */
+const NO_ROLES = `no roles were read, and one might grant what is missing. To check that, ${NO_SOURCE}`;
+
 /** There is no such role or client, which is an answer and not a failure to get one. */
 class UnknownId extends CommandError {}
 
@@ -109,12 +112,6 @@ async function openSubject({ source: sourceSettings, holder: named }, report, im
   const needsRoles = named ? named.clients.length + named.roles.length > 0 : implied !== null;
   const source = await (needsRoles ? requireSource : findSource)(sourceSettings, report);
   const deployment = source && (await openDeployment(source, report));
-  if (named && deployment === null) {
-    report.leaveOut(
-      `no roles were read, and one might grant more than these scopes. To include them, ${NO_SOURCE}`,
-      'no',
-    );
-  }
   const holder = named ? await namedHolder(named, deployment, report) : implied;
   return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]) };
 }
@@ -145,4 +142,4 @@ async function openSubjectIfPossible(settings, report, implied) {
   }
 }
 
-module.exports = { UnknownId, clientHolder, openHolder, openSubjectIfPossible };
+module.exports = { NO_ROLES, UnknownId, clientHolder, openHolder, openSubjectIfPossible };

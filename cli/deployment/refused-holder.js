@@ -12,6 +12,7 @@ const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf } = require('../common/error.js');
 const { ASSUME, assumedIds } = require('../common/scopes.js');
 const { UnknownId, clientHolder } = require('./holder.js');
+const { isOpen } = require('./strangers.js');
 
 /** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
 const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;
@@ -39,8 +40,12 @@ const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
  * @param {string[]} roleIds those that it assumes
  */
 function noteOnTask(taskId, roleIds) {
-  const belongs = `These are the credentials of task ${taskId}. What is missing belongs in that task's scopes, or in a role that it assumes`;
-  return roleIds.length > 0 ? `${belongs}:${roleIds.map(id => `\n  ${id}`).join('')}` : `${belongs}.`;
+  // A role that strangers can act as is no place to send a grant.
+  const advice = roleIds.some(isOpen)
+    ? 'It has the scopes in its definition, and those of the roles that it assumes'
+    : "What is missing belongs in that task's scopes, or in a role that it assumes";
+  const ending = roleIds.length > 0 ? `:${roleIds.map(id => `\n  ${id}`).join('')}` : '.';
+  return `These are the credentials of task ${taskId}. ${advice}${ending}`;
 }
 
 class HolderFinder {
@@ -70,7 +75,7 @@ class HolderFinder {
     if (held === null && clientId !== null) {
       return this.#ofClient(clientId);
     }
-    const scopes = held ?? (origin === 'anonymous' ? [] : null);
+    const scopes = held ?? origin?.held ?? null;
     const notes = scopes === null && this.#deployment ? [`The text does not say what the holder has. ${NAME_IT}`] : [];
     return { scopes, kind: 'named', notes };
   }

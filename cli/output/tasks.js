@@ -19,20 +19,47 @@ const MOST_LABELS = 5;
 const SHOWN_CHAINS = 10;
 
 /** @param {TasksAnswer & Reported} answer */
-function verdictOf({ granted, missing, tasks, holder, unchecked }) {
+function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler, unchecked }) {
   const count = counted(tasks.length, 'task');
   const refused = tasks.filter(task => task.missing !== null).length;
-  const opening = granted === null ? 'Unless a role grants more,' : 'Refused:';
+  const opening = rolesRead ? 'Refused:' : 'Unless a role grants more,';
   if (holder === null) {
     return `Creating ${count} needs the scopes below. To check a holder, name it with --client, --role or --scope.`;
   }
   if (missing !== null) {
     return `${opening} ${holder} is missing scopes for ${refused} of ${count}.`;
   }
-  if (!granted) {
-    return `${opening} ${holder} has no scope for any scheduler id, and ${count} will need one.`;
+  if (scheduler?.possible === false) {
+    return `${opening} ${holder} has no scope for the scheduler id that taskgraph will set, <trust domain>-level-<number>.`;
   }
-  return `Granted: ${holder} has all the scopes for ${count}${unchecked.length > 0 ? ' that could be checked' : ''}.`;
+  const extent = unchecked.length > 0 ? ', as far as that could be checked' : '';
+  return granted
+    ? `Granted: ${holder} has all the scopes for ${count}${extent}.`
+    : `The queue would let ${holder} create ${count}${extent}.`;
+}
+
+/** @param {TasksAnswer & Reported} answer */
+function printVerdict(answer) {
+  const failing = answer.tasks.filter(task => task.workerMissing !== null).length;
+  if (failing > 0) {
+    say(
+      `Refused: ${failing} of ${counted(answer.tasks.length, 'task')} would fail on the worker, for want of scopes.`,
+      'bold',
+    );
+  }
+  say(queueVerdictOf(answer), 'bold');
+  say(answer.covers);
+}
+
+/** @param {TasksAnswer['addToTasks'][number]} addition */
+function printAddition({ scope, holderMayGive }) {
+  if (holderMayGive === null) {
+    printPair(`  ${scope}`, '(whoever creates the task must have it too)', 'red');
+  } else if (holderMayGive) {
+    printPair(`  ${scope}`, '(the holder has it, and may give it)', 'red');
+  } else {
+    printPair(`  ${scope}`, '(the holder lacks it, so must be granted it first)', 'red');
+  }
 }
 
 /** @param {ScopeExpression} missing a scope, or a choice of priorities with the lowest last */
@@ -72,8 +99,8 @@ function printByTasks(needs, { heading, printOne }, { all }) {
  * @param {View} view
  */
 function printTasks(answer, view) {
-  const { granted, chains, advice, holder, needs, scheduler, unchecked } = answer;
-  say(verdictOf(answer), 'bold');
+  const { granted, chains, advice, holder, needs, scheduler, addToTasks, unchecked } = answer;
+  printVerdict(answer);
   printUnchecked(unchecked);
   if (holder !== null && scheduler !== null && scheduler.scopes.length > 0) {
     printHeading('For scheduler ids, the holder has only:');
@@ -83,6 +110,7 @@ function printTasks(answer, view) {
     printHeading('Where its scopes come from:');
     printChains(chains, view.all ? Infinity : SHOWN_CHAINS);
   }
+  printByTasks(addToTasks, { heading: 'For the worker, add to the scopes of', printOne: printAddition }, view);
   printByTasks(needs, { heading: 'For', printOne: need => printNeed(need.missing) }, view);
   if (needs.some(need => need.hasReference)) {
     print();

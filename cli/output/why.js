@@ -1,95 +1,174 @@
 'use strict';
 
-// Prints the answer of `why`: each refusal, and what has become of it.
+// Prints the answer of `why`: for each holder, what it was refused and what has become of that.
 
 /** @import { ScopeExpression } from '../../index.js' */
+/** @import { Advice } from '../answers/advice/index.js' */
 /** @import { Diagnosis } from '../answers/diagnosis.js' */
 /** @import { View } from '../main.js' */
 
-const { groupsOf } = require('../common/collections.js');
+const { distinct, groupsOf } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
+const { normalized } = require('../common/scopes.js');
 const { printAdvice } = require('./advice.js');
 const { printExpression } = require('./expression.js');
 const { printFolded } = require('./folding.js');
 const { print, printPair, say } = require('./terminal.js');
 
 const SHOWN_HELD = 10;
+const SHOWN_TASKS = 10;
+/** Of each list in the advice on several refusals together. */
+const SHOWN_TOGETHER = 3;
 
-/** @type {Record<string, string>} */
-const SUBJECTS = {
-  anonymous: 'A request without credentials',
-  worker: 'A task',
-  artifact: 'The GitHub service',
-  action: 'An action',
-};
-
-/** @param {ScopeExpression[]} expressions */
-function nameSameScopes(...expressions) {
-  const [a, b] = expressions.map(expression => JSON.stringify([...new Set(scopesIn(expression))].sort()));
-  return a === b;
-}
+const MAYBE_NARROWED =
+  'Either that was granted since, or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again.';
 
 /** @param {Diagnosis} diagnosis */
-function printGranted({ required, origin, holderKind: kind }) {
-  const what = required === null || kind === 'user' ? 'what was missing' : 'all that was required';
-  if (kind === 'named') {
+const holderKeyOf = ({ clientId, held, origin }) => JSON.stringify([clientId, held, origin]);
+
+/** @param {Diagnosis} diagnosis */
+const requestKeyOf = ({ missing, required }) => JSON.stringify([missing, required]);
+
+/** @param {ScopeExpression} expression */
+const scopeListOf = expression => distinct(scopesIn(expression)).sort().join('\n');
+
+/**
+ * Who was refused, for which tasks, and with what.
+ * @param {Diagnosis[]} diagnoses of one holder
+ * @param {View} view
+ */
+function printWhoWasRefused(diagnoses, { all }) {
+  const [{ subject, held }] = diagnoses;
+  printPair(subject, `was refused${diagnoses.length > 1 ? ` ${diagnoses.length} times` : ''}.`, 'bold');
+  const byTask = groupsOf(
+    diagnoses.filter(({ task }) => task !== null),
+    ({ task }) => task,
+  );
+  if (byTask.length > 0) {
+    print('It could not create:');
+    printFolded(byTask, { most: all ? Infinity : SHOWN_TASKS, noun: 'task' }, ofTask =>
+      print(`  ${ofTask[0].task}${ofTask.every(one => one.grantedNow) ? ' (granted by now)' : ''}`),
+    );
+  }
+  if (held !== null) {
+    print(held.length > 0 ? 'It acted with:' : 'It acted with no scopes.');
+    printFolded(held, { most: all ? Infinity : SHOWN_HELD, noun: 'scope' }, scope => print(`  ${scope}`));
+  }
+}
+
+/** @param {Diagnosis[]} diagnoses of one holder, all granted by now */
+function printGranted(diagnoses) {
+  const [{ origin, holderKind }] = diagnoses;
+  const isWhole = holderKind !== 'user' && diagnoses.every(({ required }) => required !== null);
+  const what = isWhole ? 'all that was required' : 'what was missing';
+  if (holderKind === 'named') {
     say(`By now ${what} is granted.`, 'green');
     return;
   }
   say(`It holds ${what}.`, 'green');
   // Only a service's message hides this.
-  say(
-    origin === null
-      ? 'Either that was granted since, or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again.'
-      : 'That was granted since.',
-  );
+  say(origin === null ? MAYBE_NARROWED : 'That was granted since.');
 }
 
-/**
- * @param {Diagnosis} diagnosis
- * @param {number} times
- * @param {View} view
- */
-function printDiagnosis(diagnosis, times, view) {
-  const { clientId, held, missing, required, origin, grantedNow, stillMissing, advice, notes } = diagnosis;
+/** @param {Diagnosis} diagnosis */
+function printOneRequest(diagnosis) {
+  const { missing, required, grantedNow, stillMissing, holderKind } = diagnosis;
   const stated = /** @type {ScopeExpression} */ (missing ?? required);
-  const subject = clientId ? `Client ${clientId}` : (SUBJECTS[origin ?? ''] ?? 'A request');
-  printPair(subject, `was refused${times > 1 ? ` ${times} times` : ''}.`, 'bold');
-  if (held !== null) {
-    print(held.length > 0 ? 'It acted with:' : 'It acted with no scopes.');
-    printFolded(held, { most: view.all ? Infinity : SHOWN_HELD, noun: 'scope' }, scope => print(`  ${scope}`));
-  }
   print(missing === null ? 'It required:' : 'It was missing:');
   printExpression(stated);
   if (stillMissing === null) {
-    printGranted(diagnosis);
-  } else if (!nameSameScopes(stillMissing, stated)) {
+    printGranted([diagnosis]);
+  } else if (scopeListOf(stillMissing) !== scopeListOf(stated)) {
     print(grantedNow === false ? 'By now it is missing:' : 'Unless its roles grant them, it is missing:');
     printExpression(stillMissing);
   } else if (grantedNow === false) {
-    print(
-      diagnosis.holderKind === 'user' ? 'It is still not granted, unless through a group.' : 'It is still not granted.',
-    );
+    print(holderKind === 'user' ? 'It is still not granted, unless through a group.' : 'It is still not granted.');
   }
-  for (const note of notes) {
+}
+
+/** @param {Diagnosis[]} diagnoses of one holder */
+function printSeveralRequests(diagnoses) {
+  const granted = diagnoses.filter(({ grantedNow }) => grantedNow);
+  const [{ holderKind, origin }] = diagnoses;
+  if (granted.length === diagnoses.length) {
+    printGranted(diagnoses);
+  } else if (granted.length > 0) {
+    say(`By now it holds what ${granted.length} of these were missing. The advice is for the rest.`);
+    if (holderKind !== 'named' && origin === null) {
+      say(MAYBE_NARROWED);
+    }
+  } else if (diagnoses.every(({ grantedNow }) => grantedNow === false)) {
+    say(holderKind === 'user' ? 'They are still not granted, unless through a group.' : 'They are still not granted.');
+  }
+  print('--all shows what each was missing.', 'dim');
+}
+
+/**
+ * The advice on several refusals of one holder, as one: all their scopes, and the roles that would settle them all.
+ * @param {Advice[]} advices
+ * @returns {Advice}
+ */
+function joinAdvice(advices) {
+  const [first] = advices;
+  const isInAll = (/** @type {NonNullable<Advice['roles']>[number]} */ { roleId }) =>
+    advices.every(({ roles }) => roles?.some(other => other.roleId === roleId));
+  const isEnoughForAll = (/** @type {string | undefined} */ scope) =>
+    advices.every(({ roles }) => roles?.some(other => other.enough === scope));
+  const roles = first.roles
+    ?.filter(isInAll)
+    .map(role => (isEnoughForAll(role.enough) ? role : { ...role, enough: undefined }));
+  const closest = advices.flatMap(advice => advice.closest);
+  return {
+    ...first,
+    grant: normalized(advices.flatMap(advice => advice.grant)),
+    lasting: normalized(advices.flatMap(advice => advice.lasting)),
+    requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
+    closest: groupsOf(closest, ({ needed }) => needed).map(([one]) => one),
+    roles: roles && advices.every(advice => advice.roles !== null) ? roles : null,
+    rolesForEach: [],
+    signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
+  };
+}
+
+/**
+ * @param {Diagnosis[]} diagnoses of one holder
+ * @param {View} view
+ */
+function printHolder(diagnoses, view) {
+  const requests = groupsOf(diagnoses, requestKeyOf).map(([first]) => first);
+  printWhoWasRefused(diagnoses, view);
+  if (requests.length === 1) {
+    printOneRequest(requests[0]);
+  } else {
+    printSeveralRequests(diagnoses);
+  }
+  for (const note of distinct(requests.flatMap(({ notes }) => notes))) {
     print();
     note.split('\n').forEach(line => say(line));
   }
-  if (advice !== null) {
-    printAdvice(advice, view);
+  const advices = requests.flatMap(({ advice }) => advice ?? []);
+  if (advices.length === 1) {
+    printAdvice(advices[0], view);
+  } else if (advices.length > 1) {
+    printAdvice(joinAdvice(advices), view, SHOWN_TOGETHER);
   }
 }
 
 /**
- * @param {Diagnosis[]} diagnoses
+ * With --all, each different request is printed by itself.
+ * @param {(Diagnosis & { log: string | null })[]} diagnoses
  * @param {View} view
  */
 function printWhy(diagnoses, view) {
-  const keyOf = (/** @type {Diagnosis} */ one) =>
-    JSON.stringify([one.clientId, one.held, one.missing, one.required, one.origin]);
-  groupsOf(diagnoses, keyOf).forEach((repeats, i) => {
-    (i > 0 ? ['', '-'.repeat(40), ''] : []).forEach(line => print(line, 'dim'));
-    printDiagnosis(repeats[0], repeats.length, view);
+  if (diagnoses[0].log !== null) {
+    say(`From ${diagnoses[0].log}:`, 'dim');
+  }
+  const groups = groupsOf(diagnoses, diagnosis => holderKeyOf(diagnosis) + (view.all ? requestKeyOf(diagnosis) : ''));
+  groups.forEach((group, i) => {
+    if (i > 0) {
+      ['', '-'.repeat(40), ''].forEach(line => print(line, 'dim'));
+    }
+    printHolder(group, view);
   });
 }
 

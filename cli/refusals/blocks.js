@@ -45,7 +45,8 @@ const GAP = /\s+/;
  * @param {string} text
  */
 function trimmed(text) {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   const isBlank = (/** @type {number} */ at) => text[at].trim() === '';
   while (start < end && (isBlank(start) || text[start] === '>')) {
     start++;

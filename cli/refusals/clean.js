@@ -59,7 +59,8 @@ const tidy = text =>
  */
 function addPieces(raw, escapings, pieces) {
   const text = tidy(raw);
-  let [done, searched] = [0, 0];
+  let done = 0;
+  let searched = 0;
   while (escapings < MOST_ESCAPINGS) {
     SIGN_OF_ESCAPING.lastIndex = searched;
     const sign = SIGN_OF_ESCAPING.exec(text)?.index;
@@ -86,7 +87,8 @@ function clean(raw) {
   /** @type {Piece[]} */
   const pieces = [];
   addPieces(raw, 0, pieces);
-  let [at, end] = [0, pieces[0].text.length];
+  let at = 0;
+  let end = pieces[0].text.length;
   return {
     text: pieces.map(piece => piece.text).join(''),
     escapingsAt(/** @type {number} */ offset) {
@@ -116,4 +118,20 @@ function withoutOwnPrefix(text) {
   return text.replace(new RegExp(`^[ \\t]*${pattern}`, 'gm'), '');
 }
 
-module.exports = { clean, withoutOwnPrefix };
+/** A fenced block, or `code` that opens after a gap, which are passed over; or a backtick that closes something else. */
+const BACKTICKS = /```[^]*?(?:```|$)|(?<![^\s([])`[^\s`][^`\n]{0,1000}`|(`)(?![\w`])/g;
+
+/**
+ * A message in single backticks ends at the closing one, as any other does at an empty line.
+ * @param {string} text what follows a heading
+ */
+function endAtClosingBacktick(text) {
+  for (const { 1: closing, index } of text.includes('`') ? text.matchAll(BACKTICKS) : []) {
+    if (closing) {
+      return `${text.slice(0, index)}\n\n${text.slice(index + 1)}`;
+    }
+  }
+  return text;
+}
+
+module.exports = { clean, endAtClosingBacktick, withoutOwnPrefix };

@@ -1,21 +1,23 @@
 'use strict';
 
-// Finds the refusals in a text, in four steps: clean it, find each fact by itself (facts.js, layouts.js), put
-// together those of one message, and keep what can be trusted of that (halves.js).
+// Finds the refusals in a text, in four steps: clean it, find each fact by itself (statements.js, layouts.js), put
+// together those of one message, and keep what can be trusted of that (agreement.js).
 //
 // "Client ID a does not have sufficient scopes and is missing the following scopes: ```b:1``` This request requires…"
 // has the facts `client`, `missing` and `required`. Each follows the one before it, so they are one message. With
 // its end cut off it is still a refusal, whose `required` is null. Without a whole `b:1` it is damage.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Finding } from './facts.js' */
+/** @import { Gap } from '../common/report.js' */
+/** @import { Statement } from './statements.js' */
 /** @import { Facts, Origin } from './layouts.js' */
 
+const { quoted } = require('../common/error.js');
+const { usableParts } = require('./agreement.js');
 const { clean } = require('./clean.js');
-const { factsIn } = require('./facts.js');
-const { trustedHalves } = require('./halves.js');
 const { blockAtEnd, loneExpression } = require('./headless.js');
 const { LAYOUTS, MISSING, REQUIRED } = require('./layouts.js');
+const { statementsIn } = require('./statements.js');
 
 /**
  * What a refusal says; `null` where it says nothing. It has `missing`, `required` or both.
@@ -25,14 +27,37 @@ const { LAYOUTS, MISSING, REQUIRED } = require('./layouts.js');
  * @property {ScopeExpression | null} missing
  * @property {ScopeExpression | null} required
  * @property {Origin | null} origin
+ * @property {string | null} task
  */
 
-/** @typedef {{ facts: Facts, names: string[], problem: string | null, escapings: number }} Message */
+/**
+ * @typedef {object} Reading
+ * @property {Refusal[]} refusals
+ * @property {string[]} damage what is wrong with each refusal that cannot be read
+ * @property {Gap[]} otherErrors what opens as a refusal does, and is none
+ */
+
+/**
+ * @typedef {object} Message
+ * @property {Facts} facts
+ * @property {string[]} names of its rows
+ * @property {string | null} problem
+ * @property {number} escapings
+ * @property {string} after the text that follows its last block
+ */
+
+/** @type {Origin} */
+const LONE_EXPRESSION = {
+  name: 'expression',
+  note: 'The text has no refusal, so its JSON expression is taken to be what is missing.',
+};
 
 /** A heading further on than this belongs to some other message. */
 const MOST_BETWEEN = 1000;
-/** The second half of a sentence is this close to the first. */
-const MOST_IN_SENTENCE = 100;
+/** The details of an error, which end with its code, are within this many characters. */
+const LONGEST_ERROR = 5000;
+/** `* errorCode:  ResourceNotFound`. */
+const ERROR_CODE = /errorCode:[\s>]{1,100}(\w{1,100})/;
 /** Three words, as in `and in another job`. A log's prefix has no such run. */
 const REMARK = /[a-z] [a-z]{1,30} [a-z]/;
 /** The one sentence that the GitHub service puts between its scopes and the refusal. */
@@ -40,33 +65,25 @@ const LEADING_TO = /The expansion of these scopes is not sufficient[^:]{0,100}:/
 
 /**
  * Whether a fact belongs to the same message as the one before it.
- * @param {Finding} previous
- * @param {Finding} finding
+ * @param {Statement} previous
+ * @param {Statement} statement
  */
-function continues({ name: before, after: between }, { name, facts: { clientId } }) {
-  if (!LAYOUTS[name].follows?.includes(before)) {
+function continues({ name: previousName, after: between }, { name, facts: { clientId } }) {
+  const { leadsTo, service, quotesOthers, within = MOST_BETWEEN } = LAYOUTS[previousName];
+  if (!LAYOUTS[name].follows?.includes(previousName) && !leadsTo?.includes(name)) {
     return false;
-  }
-  // A worker's lists run up to the next heading.
-  if (name === 'taskScopes' || name === 'workerEnd') {
-    return true;
   }
   // The wrong holder could make a refusal seem granted, so any client but the service's own has to follow directly.
-  const { service } = LAYOUTS[before];
-  if (
-    service &&
-    clientId &&
-    !clientId.includes(service) &&
-    (before === 'hookEmail' || REMARK.test(between.replace(LEADING_TO, '')))
-  ) {
+  const isOtherClient = service && clientId && !clientId.includes(service);
+  if (isOtherClient && (quotesOthers || REMARK.test(between.replace(LEADING_TO, '')))) {
     return false;
   }
-  return between.length <= (before === 'client' ? MOST_IN_SENTENCE : MOST_BETWEEN);
+  return between.length <= within;
 }
 
 /**
  * The block just before a second heading, unless that is the one which a first heading already has.
- * @param {Finding | null} previous
+ * @param {Statement | null} previous
  * @param {string} text all that precedes the second heading
  */
 function headlessBlock(previous, text) {
@@ -82,26 +99,28 @@ function headlessBlock(previous, text) {
  * @returns {Generator<Message>}
  */
 function* messagesIn({ text, escapingsAt }) {
-  /** @type {Message} */
-  let message = { facts: {}, names: [], problem: null, escapings: 0 };
-  /** @type {Finding | null} */
+  /** @type {() => Message} */
+  const emptyMessage = () => ({ facts: {}, names: [], problem: null, escapings: 0, after: '' });
+  let message = emptyMessage();
+  /** @type {Statement | null} */
   let previous = null;
-  for (const finding of factsIn(text)) {
-    const missing = finding.name === 'required' ? headlessBlock(previous, text.slice(0, finding.start)) : null;
-    const isSameMessage = missing === null && previous !== null && continues(previous, finding);
+  for (const statement of statementsIn(text)) {
+    const missing = statement.name === 'required' ? headlessBlock(previous, text.slice(0, statement.start)) : null;
+    const isSameMessage = missing === null && previous !== null && continues(previous, statement);
     // A second half that is far from the first is not used, and is no refusal of its own either.
-    const isStray = !isSameMessage && missing === null && finding.name === 'required' && previous?.name === 'missing';
+    const isStray = !isSameMessage && missing === null && statement.name === 'required' && previous?.name === 'missing';
     if (!isSameMessage && !isStray && previous !== null) {
       yield message;
-      message = { facts: {}, names: [], problem: null, escapings: 0 };
+      message = emptyMessage();
     }
     if (!isStray) {
-      Object.assign(message.facts, finding.facts, missing && { missing });
-      message.names.push(finding.name);
-      message.problem ??= finding.problem;
-      message.escapings = Math.max(message.escapings, escapingsAt(finding.start));
+      Object.assign(message.facts, statement.facts, missing && { missing });
+      message.names.push(statement.name);
+      message.after = statement.after;
+      message.problem ??= statement.problem;
+      message.escapings = Math.max(message.escapings, escapingsAt(statement.start));
     }
-    previous = finding;
+    previous = statement;
   }
   if (previous !== null) {
     yield message;
@@ -109,18 +128,35 @@ function* messagesIn({ text, escapingsAt }) {
 }
 
 /**
+ * What to say of a message that is only an opening, if some other error follows that. Otherwise `null`.
+ * @param {Message} message
+ * @returns {Gap | null}
+ */
+function otherErrorIn({ facts: { task }, names, after }) {
+  if (!names.every(name => LAYOUTS[name].leadsTo)) {
+    return null;
+  }
+  const subject = task === undefined ? 'one message' : `the message for the task ${quoted(task)}`;
+  const [, code] = after.slice(0, LONGEST_ERROR).match(ERROR_CODE) ?? [];
+  if (code !== undefined && code !== 'InsufficientScopes') {
+    return { sentence: `${subject} is another error, ${code}, which is not about scopes`, overturns: 'none' };
+  }
+  return task === undefined ? null : { sentence: `${subject} is another error, or is cut short`, overturns: 'yes' };
+}
+
+/**
  * A refusal, or else what is wrong with the message.
  * @param {Message} message
  * @returns {Refusal | string}
  */
-function refusalOf({ facts: { clientId, held, missing, required }, names, problem }) {
+function refusalIn({ facts: { clientId, held, missing, required, task }, names, problem }) {
   const origin = names.map(name => LAYOUTS[name].origin).find(Boolean) ?? null;
-  const who = { clientId: clientId ?? null, held: held ?? null };
+  const who = { clientId: clientId ?? null, held: held ?? null, task: task ?? null };
   if (missing !== undefined) {
-    const halves = trustedHalves(missing, required);
-    return halves.missing === null
+    const parts = usableParts(missing, required);
+    return parts.missing === null
       ? `${MISSING} may be cut short: nothing shows that its scope ends`
-      : { ...who, ...halves, origin };
+      : { ...who, ...parts, origin };
   }
   if (required === undefined || origin === null) {
     return problem ?? (required ? 'it is cut short at its beginning' : 'it is cut short before its scopes');
@@ -129,11 +165,13 @@ function refusalOf({ facts: { clientId, held, missing, required }, names, proble
     return `${REQUIRED} may be cut short: nothing shows that its scope ends`;
   }
   // These say what is missing only by saying what is held.
-  if (held === undefined && (origin === 'worker' || origin === 'authorizedScopes')) {
+  if (held === undefined && origin.listsHeld) {
     return problem ?? 'it does not have the list of held scopes';
   }
   return { ...who, missing: null, required: required.value, origin };
 }
+
+const KEYS_OF_COPIES = /** @type {const} */ (['missing', 'required', 'held', 'task']);
 
 /**
  * Whether the second is the first again, perhaps with less of it.
@@ -144,40 +182,55 @@ function areCopies(a, b) {
   const agreeOn = (/** @type {keyof Refusal} */ key) =>
     a[key] === null || b[key] === null || JSON.stringify(a[key]) === JSON.stringify(b[key]);
   const shareAHalf = (a.missing === null) === (b.missing === null);
-  return a.clientId === b.clientId && shareAHalf && agreeOn('missing') && agreeOn('required') && agreeOn('held');
+  return a.clientId === b.clientId && shareAHalf && KEYS_OF_COPIES.every(agreeOn);
 }
 
 /**
- * The refusals that can be read, and what is wrong with each of the others.
  * @param {string} raw
  * @param {boolean} [isPasted] false for a whole log, in which a lone expression means nothing
+ * @returns {Reading}
  */
 function findRefusals(raw, isPasted = true) {
   const cleaned = clean(raw);
-  /** @type {{ refusals: Refusal[], damage: string[] }} */
-  const { refusals, damage } = { refusals: [], damage: [] };
+  /** @type {Reading} */
+  const reading = { refusals: [], damage: [], otherErrors: [] };
+  const { refusals, damage, otherErrors } = reading;
   /** @type {number | null} Those of the last refusal, unless its copy has been seen. */
   let lastEscapings = null;
   for (const message of messagesIn(cleaned)) {
-    const [refusal, last] = [refusalOf(message), refusals[refusals.length - 1]];
-    if (typeof refusal === 'string') {
+    const otherError = otherErrorIn(message);
+    const refusal = refusalIn(message);
+    const last = refusals[refusals.length - 1];
+    if (otherError !== null) {
+      otherErrors.push(otherError);
+    } else if (typeof refusal === 'string') {
       damage.push(`cannot read refusal ${refusals.length + damage.length + 1}: ${refusal}`);
     } else if (lastEscapings !== null && lastEscapings !== message.escapings && areCopies(last, refusal)) {
       // A log often prints an error, and then the reply that it came in.
-      Object.assign(last, { held: last.held ?? refusal.held, required: last.required ?? refusal.required });
+      last.held ??= refusal.held;
+      last.required ??= refusal.required;
+      last.task ??= refusal.task;
       lastEscapings = null;
     } else {
       refusals.push(refusal);
       lastEscapings = message.escapings;
     }
   }
-  const lone = isPasted && refusals.length + damage.length === 0 ? loneExpression(cleaned.text) : undefined;
+  const hasHeading = refusals.length + damage.length + otherErrors.length > 0;
+  const lone = isPasted && !hasHeading ? loneExpression(cleaned.text) : undefined;
   if (lone) {
-    refusals.push({ clientId: null, held: null, missing: lone.value, required: null, origin: 'expression' });
+    refusals.push({
+      clientId: null,
+      held: null,
+      missing: lone.value,
+      required: null,
+      origin: LONE_EXPRESSION,
+      task: null,
+    });
   } else if (lone === null) {
     damage.push('the text has no heading, and its JSON is cut short, or is not the missing expression alone');
   }
-  return { refusals, damage };
+  return reading;
 }
 
 module.exports = { findRefusals };

@@ -12,8 +12,8 @@ const LONGEST_HEADLESS = 1 << 16;
 const EXPRESSION_START = /\{[\s>]{0,200}"(?:AllOf|AnyOf)"/g;
 /** ```` ``` ````, `'''` or `~~~`. */
 const FENCE = /```|'''|~~~/;
-/** The last word of a text: `a:b` in `see a:b`. */
-const LAST_WORD = /(?<!\S)\S+$/;
+/** The last word of a text, without a backtick that opens the message: `a:b` in `see a:b`. */
+const LAST_WORD = /(?<![^\s`])[^\s`]+$/;
 /** The `[` or `",` or `},` before a member of a list, or the end of the other half's heading, `scope expression: ``` `. */
 const NOT_THE_START = /(?:\[|["}],|(?:sion|^i?o?n):[\s>`']*(?:json)?)$/;
 /** The `,` or `]` after a member of a list, or the `--- * method:` that follows only the other half. */

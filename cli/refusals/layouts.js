@@ -1,10 +1,10 @@
 'use strict';
 
-// Each way in which a message states a fact about a refusal. A new layout is a new row.
+// Each way in which a message states a fact about a refusal. A new layout is a new row, and nothing else.
 //
 // A row has a heading, which is a regular expression in which a space stands for any gap, since lines get wrapped,
-// joined and quoted. `read` gets the heading's groups and the text up to the next heading. A row that `follows`
-// the row before it in the text adds to that message, and any other starts a new one. The tests read each `sample`.
+// joined and quoted. `read` gets the heading's groups and the text up to the next heading. Two rows in a text are one
+// message if the second `follows` the first, or the first `leadsTo` the second. The tests read each `sample`.
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Block } from './blocks.js' */
@@ -14,12 +14,19 @@ const { readAlternatives, readConjunction, readRequirements } = require('./worke
 
 /**
  * Who checked the scopes, or whose they were, where that changes the answer.
- * @typedef {'anonymous' | 'worker' | 'authorizedScopes' | 'certificate' | 'artifact' | 'action' | 'expression'} Origin
+ * @typedef {object} Origin
+ * @property {string} name
+ * @property {string} [subject] who was refused, if the message names no client
+ * @property {string} [note] what the reader should know
+ * @property {string} [noteWithoutMissing] the same, if the message does not say which of the required scopes are missing
+ * @property {string[]} [held] what the holder has, although the message does not say
+ * @property {boolean} [listsHeld] whether the message lists every scope that counted, so that anonymous is not added
  */
 
 /**
  * @typedef {object} Facts
  * @property {string} [clientId]
+ * @property {string} [task] the label of the task that could not be created
  * @property {string[]} [held]
  * @property {Block} [missing]
  * @property {Block} [required]
@@ -38,11 +45,31 @@ const { readAlternatives, readConjunction, readRequirements } = require('./worke
  * @property {string} heading
  * @property {(groups: string[], body: Body) => Facts} read
  * @property {string[]} [follows]
+ * @property {string[]} [leadsTo] for an opening, which may come before another kind of error too
+ * @property {number} [within] how many characters may come before the next heading of its message, if not the usual
  * @property {Origin} [origin]
  * @property {string} [service] whose own client acts with the `held` of this row, as a part of that client's id
+ * @property {boolean} [quotesOthers] whether its message may go on to quote another client's refusal
  */
 
-const [HELD, MISSING, REQUIRED] = ['the list of held scopes', 'the missing expression', 'the required expression'];
+const HELD = 'the list of held scopes';
+const MISSING = 'the missing expression';
+const REQUIRED = 'the required expression';
+
+/** @type {Origin} */
+const WORKER = {
+  name: 'worker',
+  subject: 'A task',
+  note: "A worker refused it, so what is missing belongs in the task's scopes. Whoever creates the task must have it too.",
+  listsHeld: true,
+};
+
+/** @type {Origin} */
+const CERTIFICATE = {
+  name: 'certificate',
+  note: 'That client issued temporary credentials, and needs these scopes itself to do so.',
+  noteWithoutMissing: 'The message lists all that were asked for, and not only those that are missing.',
+};
 
 /** An id or a scope, which loses its backticks when it is copied from a page: `` `a:b` `` or `a:b`. */
 const CODE = '`?([^\\s`]{1,1000})`?';
@@ -75,7 +102,7 @@ const LAYOUTS = {
     sample: 'Client ID web/bot does not have sufficient scopes and',
     heading: `Client ID ${CODE} does not have sufficient scopes and`,
     read: ([clientId]) => ({ clientId }),
-    follows: ['githubScopes', 'githubCancel', 'hookRole', 'hookEmail'],
+    within: 100,
   },
   missing: {
     sample: 'is missing the following scopes:\n\n```\nsecrets:get:a\n```',
@@ -94,7 +121,7 @@ const LAYOUTS = {
       'This request requires Taskcluster credentials that satisfy the following scope expression:\n\n```\nsecrets:get:a\n```',
     heading: 'This request requires Taskcluster credentials that satisfy the following scope expression:',
     read: (_, { text }) => ({ required: readExpression(text, REQUIRED) }),
-    origin: 'anonymous',
+    origin: { name: 'anonymous', subject: 'A request without credentials', held: ['assume:anonymous'] },
   },
 
   // The GitHub service's comments.
@@ -105,6 +132,7 @@ const LAYOUTS = {
       const { scopes, end } = readArray(text, HELD);
       return { held: scopes, end };
     },
+    leadsTo: ['client'],
     service: 'github',
   },
   githubCancel: {
@@ -114,6 +142,7 @@ const LAYOUTS = {
       const { scopes, end } = readList(text, HELD, { separator: ', ', isFollowed: next === 'client' });
       return { held: scopes, end };
     },
+    leadsTo: ['client'],
     service: 'github',
   },
   githubHook: {
@@ -126,7 +155,11 @@ const LAYOUTS = {
     sample: 'grant the GitHub service the `queue:get-artifact:private/a.md` scope.',
     heading: 'grant the GitHub service the (?:`([^`\\n]{1,1000})`|(queue:\\S{1,1000}) scope\\.)',
     read: ([quoted, bare]) => ({ missing: whole(wholeScope(quoted ?? bare, MISSING)) }),
-    origin: 'artifact',
+    origin: {
+      name: 'artifact',
+      subject: 'The GitHub service',
+      note: 'The GitHub service needs it to read the artifact. A public artifact needs no scope.',
+    },
   },
 
   // The hooks service.
@@ -134,13 +167,25 @@ const LAYOUTS = {
     sample: 'The role `hook-id:a/b` does not have sufficient scopes to create the task:',
     heading: `The role ${CODE} does not have sufficient scopes to create the task:`,
     read: ([roleId]) => ({ held: [`assume:${roleId}`] }),
+    leadsTo: ['client'],
     service: 'hook',
   },
   hookEmail: {
     sample: 'The hooks service was unable to create a task for hook a/b,\n  for which you are listed as owner.',
     heading: 'was unable to create a task for hook (\\S{1,1000}), for which you are listed as owner',
     read: ([hook]) => ({ held: [`assume:hook-id:${hook}`] }),
+    quotesOthers: true,
+    leadsTo: ['client'],
     service: 'hook',
+  },
+
+  // taskgraph.
+  taskLabel: {
+    sample: "ERROR: Could not create 'build-linux':",
+    heading: `ERROR: Could not create ${APOSTROPHE}([^'\\\\\\n]{1,300})${APOSTROPHE}:`,
+    read: ([task]) => ({ task }),
+    leadsTo: ['client', 'noCredentials'],
+    within: 100,
   },
 
   // Workers.
@@ -148,7 +193,8 @@ const LAYOUTS = {
     sample: 'Feature "mounts" requires scopes:\n\n(a:1 and a:2), or\nb:1\n\n',
     heading: 'Feature \\S{1,100}(?: \\S{1,100}){0,4}? requires scopes:',
     read: (_, body) => ({ required: whole(readAlternatives(untilTaskScopes(body), REQUIRED)) }),
-    origin: 'worker',
+    within: Infinity,
+    origin: WORKER,
   },
   d2g: {
     sample: 'd2g task requires scopes:\n\n(a:1, or\na:2)\nAND\n(b:1)\n\n',
@@ -158,7 +204,8 @@ const LAYOUTS = {
       const unmet = whole(readRequirements(untilTaskScopes(body), REQUIRED));
       return { missing: unmet, required: unmet };
     },
-    origin: 'worker',
+    within: Infinity,
+    origin: WORKER,
   },
   taskScopes: {
     sample: 'but task only has scopes:\n\nc:1 and c:2\n\n',
@@ -176,6 +223,7 @@ const LAYOUTS = {
       return { held };
     },
     follows: ['feature', 'd2g'],
+    within: Infinity,
   },
   workerEnd: {
     sample: 'You probably should add some scopes to your task definition',
@@ -198,7 +246,11 @@ const LAYOUTS = {
     heading: 'authorizedScopes are:',
     read: (_, { text }) => ({ required: whole({ AllOf: readList(text, REQUIRED, { isFollowed: false }).scopes }) }),
     follows: ['credentialScopes'],
-    origin: 'authorizedScopes',
+    origin: {
+      name: 'authorizedScopes',
+      note: 'The request asked to be narrowed to scopes that its credentials lack. Grant them, or take them out of authorizedScopes.',
+      listsHeld: true,
+    },
   },
   certificateScopes: {
     sample:
@@ -209,13 +261,13 @@ const LAYOUTS = {
       const scopes = list.replaceAll(',\n', ', ').split(', ');
       return { clientId, required: whole({ AllOf: scopes.map(scope => wholeScope(trimmed(scope), REQUIRED)) }) };
     },
-    origin: 'certificate',
+    origin: CERTIFICATE,
   },
   certificateClient: {
     sample: "ext.certificate issuer `web/bot` doesn't have `auth:create-client:web/temp` for supplied clientId.",
     heading: `ext\\.certificate issuer ${CODE} doesn${APOSTROPHE}t have ${CODE} for supplied`,
     read: ([clientId, scope]) => ({ clientId, missing: whole(wholeScope(scope, MISSING)) }),
-    origin: 'certificate',
+    origin: CERTIFICATE,
   },
 
   // The web interface.
@@ -223,7 +275,11 @@ const LAYOUTS = {
     sample: "Action is misconfigured: decision task's scopes do not satisfy in-tree:hook-action:a/b\n",
     heading: `decision task${APOSTROPHE}s scopes do not satisfy`,
     read: (_, { text }) => ({ missing: readExpression(text, MISSING) }),
-    origin: 'action',
+    origin: {
+      name: 'action',
+      subject: 'An action',
+      note: "It belongs in the decision task's scopes, or in a role that it assumes.",
+    },
   },
 };
 

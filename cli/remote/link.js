@@ -4,20 +4,20 @@
 
 const { CommandError } = require('../common/error.js');
 
-const DEFAULT_LOG = 'public/logs/live.log';
-
 /** `https://…` or `HTTP://…`, which no file is called. */
 const LINK_START = /^https?:\/\//i;
 /** A task's page or API URL, as the root's path, the id, the run and the rest: `/tc` `/tasks/ID` `/runs/0` `/logs/a.log`. */
-const TASK_PATH = /^(.*?)\/(?:tasks|api\/queue\/v1\/task)\/([\w-]{22})(\/runs\/\d+)?(\/.*)?$/;
+const TASK_PATH = /^(.*?)\/(?:tasks|api\/queue\/v1\/task)\/([\w-]{22})(?:\/runs\/(\d{1,9}))?(\/.*)?$/;
 /** The artifact in the rest: `/logs/live/public/a.log`, `/logs/public%2Fa.log`, `/artifacts/public/a.log`. */
 const ARTIFACT = /^\/(?:logs\/live|logs|artifacts)\/(?!https?(?::|%3A))(.+?)\/?$/i;
+/** After a run, any other rest is an artifact too, as GitHub's check runs link to it: `/public/build/a.txt`. */
+const ARTIFACT_OF_RUN = /^\/(?!(?:logs|artifacts)(?:\/|$))(.+?)\/?$/i;
 /** `/tasks/groups/ID` or `/api/queue/v1/task-group/ID/list`. */
 const GROUP_PATH = /\/(?:tasks\/groups|task-group)(?:\/|$)/;
 /** A link in other text, without the brackets and quotes around it: `(https://tc.example.com/tasks/ID)`. */
 const LINK_IN_TEXT = /https?:\/\/[\w.:/%#?&=~+-]{1,500}/g;
 
-/** @typedef {{ rootUrl: string, taskId: string, run: string, artifact: string }} Link `run` is a path, or empty */
+/** @typedef {{ rootUrl: string, taskId: string, runId: number | null, artifact: string | null }} Link */
 
 /** @param {string} operand */
 const isLink = operand => LINK_START.test(operand);
@@ -27,8 +27,9 @@ const isLink = operand => LINK_START.test(operand);
  * @returns {Link | null}
  */
 function linkIn({ origin, pathname }) {
-  const [, root, taskId, run = '', rest = ''] = pathname.match(TASK_PATH) ?? [];
-  return taskId ? { rootUrl: origin + root, taskId, run, artifact: rest.match(ARTIFACT)?.[1] ?? DEFAULT_LOG } : null;
+  const [, root, taskId, run, rest = ''] = pathname.match(TASK_PATH) ?? [];
+  const [, artifact = null] = rest.match(ARTIFACT) ?? (run ? rest.match(ARTIFACT_OF_RUN) : null) ?? [];
+  return taskId ? { rootUrl: origin + root, taskId, runId: run ? Number(run) : null, artifact } : null;
 }
 
 /** @param {string} operand */

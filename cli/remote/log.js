@@ -1,14 +1,28 @@
 'use strict';
 
-// Fetches a task's log.
+// Fetches a task's log, or another of its artifacts.
 
 /** @import { Report } from '../common/report.js' */
 /** @import { Api } from './api.js' */
 /** @import { Link } from './link.js' */
 
+const { distinct } = require('../common/collections.js');
 const { CommandError } = require('../common/error.js');
 const { MOST_UNPACKED_BYTES, decode, tooLarge } = require('../input/text.js');
 const { get } = require('./request.js');
+
+const LIVE_LOG = 'public/logs/live.log';
+const BACKING_LOG = 'public/logs/live_backing.log';
+/** A task can be rerun 50 times, and each place to look is a request. */
+const MOST_RUNS = 3;
+
+/** @typedef {{ taskId: string, runId: number | null, artifact: string }} Place without a run it is the newest. The artifact is as in a URL */
+
+/** @param {Place} place */
+function placeName({ taskId, runId, artifact }) {
+  const ofTask = `${runId === null ? '' : `run ${runId} of `}task ${taskId}`;
+  return artifact === LIVE_LOG ? `the log of ${ofTask}` : `${artifact.replaceAll('%2F', '/')} of ${ofTask}`;
+}
 
 /**
  * As much of the body as comes. `fetch` has already undone a Content-Encoding of gzip.
@@ -18,7 +32,9 @@ const { get } = require('./request.js');
  */
 async function readBody(response, name, report) {
   const chunks = [];
-  let [bytes, stop] = [0, /** @type {'timeout' | 'failure' | null} */ (null)];
+  let bytes = 0;
+  /** @type {'timeout' | 'failure' | null} */
+  let stop = null;
   try {
     for await (const chunk of /** @type {any} */ (response.body) ?? []) {
       if ((bytes += chunk.length) > MOST_UNPACKED_BYTES) {
@@ -38,54 +54,117 @@ async function readBody(response, name, report) {
 
 /**
  * @param {Api} api
- * @param {Link} link
- * @param {{ status: number, isRedirected: boolean }} answer
+ * @param {Place} place
+ * @param {Report} report
  */
-async function explainAbsence(api, { taskId, run, artifact }, { status, isRedirected }) {
-  if (isRedirected) {
-    return `the storage that holds the log of task ${taskId} answered with status ${status}; the log may have expired`;
-  }
-  if (status === 401 || status === 403) {
-    const words = [taskId, ...run.split('/').slice(2), artifact.replaceAll('%2F', '/')].join(' ');
-    return (
-      `the log of task ${taskId} is private (status ${status}), and no credentials are sent. Sign in, save it, and give the file:\n` +
-      `  taskcluster download artifact ${words} task.log`
-    );
-  }
-  if (status === 404 && (await api.task(taskId)).status === 404) {
-    return `task ${taskId} has expired, or was never on ${api.rootUrl}. If you have the message, paste it instead.`;
-  }
-  return `task ${taskId} has no ${artifact} (status ${status}). The run may not have started, or its log has expired.`;
+function download(api, place, report) {
+  const { taskId, runId, artifact } = place;
+  const url = api.taskUrl(taskId, `${runId === null ? '' : `/runs/${runId}`}/artifacts/${artifact}`);
+  report.terminal.showProgress('Asking for the log');
+  return get(url, api.seconds, async (response, isRedirected) => {
+    const { status } = response;
+    const log = status === 200 ? await readBody(response, placeName(place), report) : await response.body?.cancel();
+    return { place, status, isRedirected, log };
+  }).finally(() => report.terminal.showProgress(''));
+}
+
+/** @typedef {Awaited<ReturnType<typeof download>>} Download */
+
+/**
+ * The names that a task's logs have, as in a URL.
+ * @param {any} payload
+ */
+function logNamesIn(payload) {
+  // Beside an image, `log` names the live log, and the backing log is named after it.
+  const beside =
+    typeof payload?.log === 'string' ? [payload.log, payload.log.replace(/(\.[^./]*)?$/, '_backing$1')] : [];
+  const names = [...beside, payload?.logs?.live ?? LIVE_LOG, payload?.logs?.backing ?? BACKING_LOG];
+  const inUrl = (/** @type {string} */ name) =>
+    Buffer.from(name).toString().split('/').map(encodeURIComponent).join('/');
+  return distinct(names.filter(name => typeof name === 'string' && !name.split('/').includes('..')).map(inUrl));
 }
 
 /**
- * The text, and why that may not be all of it.
+ * Where else a task's log may be: under another name, or in an earlier run than one that has not started.
+ * @param {Api} api
+ * @param {Link} link
+ * @param {any} definition
+ * @returns {Promise<Place[]>}
+ */
+async function otherPlaces(api, { taskId, runId }, definition) {
+  const runs = runId === null ? (await api.task(taskId, '/status')).body?.status?.runs : null;
+  const runIds = Array.isArray(runs)
+    ? runs.filter(run => run?.state !== 'pending' && Number.isInteger(run?.runId)).map(run => run.runId)
+    : [runId];
+  const newestFirst = runIds.toSorted((a, b) => b - a).slice(0, MOST_RUNS);
+  return newestFirst.flatMap(id => logNamesIn(definition?.payload).map(artifact => ({ taskId, runId: id, artifact })));
+}
+
+/** @param {Download} download */
+const isPrivate = ({ status, isRedirected }) => !isRedirected && (status === 401 || status === 403);
+
+/** @param {Download} download */
+function explainAbsence(download) {
+  const { place, status, isRedirected } = download;
+  if (isPrivate(download)) {
+    const words = [place.taskId, place.runId ?? [], place.artifact.replaceAll('%2F', '/')].flat().join(' ');
+    return (
+      `${placeName(place)} is private (status ${status}), and no credentials are sent. Sign in, save it, and give the file:\n` +
+      `  taskcluster download artifact ${words} task.log`
+    );
+  }
+  return isRedirected
+    ? `the storage that holds ${placeName(place)} answered with status ${status}; it may have expired`
+    : `cannot find ${placeName(place)} (status ${status}). The run may not have started, or its artifacts have expired.`;
+}
+
+/**
+ * The first download that has a body, or else the one whose failure says most.
+ * @param {Api} api
+ * @param {Link} link
+ * @param {Report} report
+ */
+async function findLog(api, link, report) {
+  const artifact = link.artifact ?? LIVE_LOG;
+  const first = await download(api, { ...link, artifact }, report);
+  if (first.log || isPrivate(first)) {
+    return first;
+  }
+  const task = await api.task(link.taskId);
+  if (task.status === 404) {
+    throw new CommandError(
+      `task ${link.taskId} has expired, or was never on ${api.rootUrl}. If you have the message, paste it instead.`,
+    );
+  }
+  const isALog = [LIVE_LOG, ...logNamesIn(task.body?.payload)].includes(artifact.replaceAll('%2F', '/'));
+  for (const place of isALog ? await otherPlaces(api, link, task.body) : []) {
+    const other = await download(api, place, report);
+    if (other.log || isPrivate(other)) {
+      return other;
+    }
+  }
+  return first;
+}
+
+/**
+ * The text, and a name that says which run and artifact it is.
  * @param {Api} api
  * @param {Link} link
  * @param {Report} report
  */
 async function fetchLog(api, link, report) {
-  const name = `the log of task ${link.taskId}`;
-  report.terminal.showProgress('Asking for the log');
-  const answer = await get(
-    api.taskUrl(link.taskId, `${link.run}/artifacts/${link.artifact}`),
-    api.seconds,
-    async (response, isRedirected) => ({
-      ...{ status: response.status, isRedirected },
-      log: response.status === 200 ? await readBody(response, name, report) : await response.body?.cancel(),
-    }),
-  ).finally(() => report.terminal.showProgress(''));
-  if (!answer.log) {
-    throw new CommandError(await explainAbsence(api, link, answer));
+  const found = await findLog(api, link, report);
+  if (!found.log) {
+    throw new CommandError(explainAbsence(found));
   }
   const reasons = {
     timeout: `the log had not ended after ${api.seconds} s, so the task may still be running. Only what had come was read; --timeout waits longer.`,
     failure: 'the download broke off, so only the start of the log was read.',
   };
-  if (answer.log.stop) {
-    report.leaveOut(reasons[answer.log.stop], 'yes');
+  if (found.log.stop) {
+    report.leaveOut(reasons[found.log.stop], 'yes');
   }
-  return { name, text: answer.log.text };
+  return { name: placeName(found.place), text: found.log.text };
 }
 
 module.exports = { fetchLog };

@@ -9,6 +9,7 @@ const { isObject } = require('../common/collections.js');
 const UNKNOWN_ID = '\x01';
 /** `<build>`. `<<>` is how a reference writes a plain `<`. */
 const REFERENCE = /<([^>]{1,1000})>/g;
+const MARKED_REFERENCE = new RegExp(`${UNKNOWN_ID}<[^>]*>`, 'g');
 
 /**
  * What stands in a value's `task-reference`, if it is one.
@@ -26,9 +27,15 @@ const hasUnknownId = scope => scope.includes(UNKNOWN_ID);
 const asWritten = scope => scope.replaceAll(UNKNOWN_ID, '');
 
 /**
+ * With an id of the right length in each place, for checking a text's form.
+ * @param {string} text
+ */
+const withSampleIds = text => text.replace(MARKED_REFERENCE, 'a'.repeat(22));
+
+/**
  * The narrowest wildcard that covers the scope whatever the id is. Without one, the scope itself.
  * @param {string} scope
  */
 const coveringAnyId = scope => (hasUnknownId(scope) ? `${scope.split(UNKNOWN_ID)[0]}*` : scope);
 
-module.exports = { asWritten, coveringAnyId, hasUnknownId, referenceIn, withUnknownIds };
+module.exports = { asWritten, coveringAnyId, hasUnknownId, referenceIn, withSampleIds, withUnknownIds };

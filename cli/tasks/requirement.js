@@ -1,126 +1,131 @@
 'use strict';
 
-// What the queue requires of whoever creates a task.
+// What the queue requires of whoever creates a task, and what the worker then requires of the task.
 
 /** @import { ScopeExpression } from '../../index.js' */
+/** @import { Choices } from './payload.js' */
 /** @import { Task } from './shapes.js' */
 
-const { validScope } = require('../../index.js');
 const { isObject } = require('../common/collections.js');
-const { CommandError, quoted } = require('../common/error.js');
-const { referenceIn, withUnknownIds } = require('./references.js');
+const { quoted } = require('../common/error.js');
+const { Fields } = require('./fields.js');
+const { workerNeedsOf } = require('./payload.js');
+const { asWritten } = require('./references.js');
+const { templateSignIn } = require('./templates.js');
 
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
+const MOST_ROUTES = 64;
 
-/** Reads the fields of one task, and refuses to guess at any. */
-class Fields {
-  #task;
-
-  /** @param {Task} task */
-  constructor(task) {
-    this.#task = task;
-    this.#refuseTemplate(task.definition, 'definition');
-  }
-
-  /** @param {string} problem */
-  error(problem) {
-    return new CommandError(`cannot check ${quoted(this.#task.label)}: ${problem}`);
-  }
-
-  /**
-   * JSON-e fills in `${…}`, and replaces an object that has a key such as `$if`. `$schema` is only a label.
-   * @param {unknown} value
-   * @param {string} field
-   */
-  #refuseTemplate(value, field) {
-    const keys = isObject(value) ? Object.keys(value).filter(key => key !== '$schema') : [];
-    const sign =
-      keys.find(key => key.startsWith('$')) ??
-      [value, ...keys].find(text => typeof text === 'string' && text.includes('${'));
-    if (sign !== undefined) {
-      throw this.error(`its ${field} has JSON-e, ${quoted(sign)}, which is filled in later. ${this.#task.howToRender}`);
-    }
-  }
-
-  /**
-   * @param {unknown} value
-   * @param {string} field
-   */
-  #text(value, field) {
-    this.#refuseTemplate(value, field);
-    const reference = referenceIn(value);
-    const text = reference ?? value;
-    if (typeof text !== 'string' || !validScope(text)) {
-      throw this.error(`its ${field} is not a string of printable ASCII`);
-    }
-    return reference ? withUnknownIds(text) : text;
-  }
-
-  /** @param {string} field */
-  optional(field) {
-    const value = this.#task.definition[field];
-    return value === undefined ? undefined : this.#text(value, field);
-  }
-
-  /** @param {string} field */
-  list(field) {
-    const { [field]: values = [] } = this.#task.definition;
-    this.#refuseTemplate(values, field);
-    if (!Array.isArray(values)) {
-      throw this.error(`its ${field} is not a list`);
-    }
-    return values.map((value, index) => this.#text(value, `${field}[${index}]`));
-  }
-}
+/**
+ * @typedef {object} Requirement
+ * @property {string} label
+ * @property {ScopeExpression[]} members the queue requires all of them
+ * @property {boolean} lacksScheduler whether the scheduler id that it will get is not known
+ * @property {string[]} scopes the task's own
+ * @property {Choices[]} workerNeeds
+ * @property {string[]} unchecked what could not be checked of it
+ */
 
 /** @param {Fields} fields */
 function queueOf(fields) {
-  const [queue, provisioner, workerType] = ['taskQueueId', 'provisionerId', 'workerType'].map(name =>
-    fields.optional(name),
-  );
+  const queue = fields.optional('taskQueueId');
+  const provisioner = fields.optional('provisionerId');
+  const workerType = fields.optional('workerType');
   const joined = provisioner && workerType ? `${provisioner}/${workerType}` : queue;
   if (!joined) {
     throw fields.error('it has neither a taskQueueId nor a provisionerId and a workerType. Is it a task definition?');
   }
   if (queue && queue !== joined) {
-    throw fields.error(`its taskQueueId is not its provisionerId and workerType, ${quoted(joined)}`);
+    throw fields.invalid(`its taskQueueId is not its provisionerId and workerType, ${quoted(joined)}`);
   }
   return joined;
 }
 
+/** @param {Fields} fields */
+function scopesOf(fields) {
+  const scopes = fields.list('scopes');
+  const doubled = scopes.find(scope => scope.endsWith('**'));
+  if (doubled !== undefined) {
+    throw fields.invalid(`one of its scopes, ${quoted(asWritten(doubled))}, ends in **`);
+  }
+  return scopes;
+}
+
 /**
- * All of `members` is required. `lacksScheduler` if the scheduler id that it will get is not known: taskgraph
- * replaces even one that the task has.
+ * @param {Fields} fields
  * @param {Task} task
- * @param {string} [graphScheduler] the scheduler id that taskgraph will set
+ * @param {string[]} unchecked
+ */
+function routesOf(fields, { isInGraph }, unchecked) {
+  let routes = fields.list('routes');
+  if (isInGraph && routes.length > MOST_ROUTES) {
+    routes = routes.filter(route => !route.startsWith('index.'));
+    unchecked.push(`with over ${MOST_ROUTES} routes, taskgraph leaves the index routes to a task that it adds later`);
+  }
+  if (routes.length > MOST_ROUTES) {
+    throw fields.invalid(`it has ${routes.length} routes, and the most is ${MOST_ROUTES}`);
+  }
+  const repeated = routes.find((route, index) => routes.indexOf(route) < index);
+  if (repeated !== undefined) {
+    throw fields.invalid(`its routes have ${quoted(asWritten(repeated))} twice`);
+  }
+  return routes;
+}
+
+/**
+ * The priorities of which a scope for any is enough.
+ * @param {Fields} fields
+ * @param {string[]} unchecked
+ */
+function prioritiesOf(fields, unchecked) {
+  const priority = fields.optional('priority') ?? 'lowest';
+  if (priority === 'normal') {
+    unchecked.push('priority "normal" is taken as "lowest", but Taskcluster v102 and later reject it');
+    return PRIORITIES;
+  }
+  if (!PRIORITIES.includes(priority)) {
+    throw fields.invalid(`its priority ${quoted(priority)} is none of ${PRIORITIES.join(', ')}`);
+  }
+  return PRIORITIES.slice(0, PRIORITIES.indexOf(priority) + 1);
+}
+
+/**
+ * @param {Task} task
+ * @param {string} [graphScheduler] the scheduler id that taskgraph will set, in place of any that the task has
+ * @returns {Requirement}
  */
 function requirementOf(task, graphScheduler) {
   const fields = new Fields(task);
-  const scopes = fields.list('scopes');
-  const routes = fields.list('routes');
+  const { payload = {}, taskId } = task.definition;
+  /** @type {string[]} */
+  const unchecked = [];
   const queue = queueOf(fields);
-  const doubled = scopes.find(scope => scope.endsWith('**'));
-  if (doubled !== undefined) {
-    throw fields.error(`the queue refuses its scope ${quoted(doubled)}, which ends in **`);
+  fields.requireKnownKeys(task.mayHaveTaskId ? ['$schema', 'taskId'] : ['$schema']);
+  if (taskId !== undefined) {
+    unchecked.push('the key taskId is taken to be for the GitHub service, which removes it. The queue would reject it');
   }
-  const priority = fields.optional('priority') ?? 'lowest';
-  const rank = PRIORITIES.indexOf(priority === 'normal' ? 'lowest' : priority);
-  if (rank < 0) {
-    throw fields.error(`its priority ${quoted(priority)} is none of ${PRIORITIES.join(', ')}`);
+  if (!isObject(payload) && templateSignIn(payload) === undefined) {
+    throw fields.invalid('its payload is not an object');
   }
-  const own = fields.optional('schedulerId');
-  const scheduler = task.isInGraph ? (graphScheduler ?? own) : (own ?? '-');
-  /** @type {ScopeExpression[]} */
+  const scopes = scopesOf(fields);
+  const scheduler = task.isInGraph ? graphScheduler : (fields.optional('schedulerId') ?? '-');
   const members = [
     ...scopes,
-    ...routes.map(route => `queue:route:${route}`),
-    `queue:create-task:project:${fields.optional('projectId') || 'none'}`,
+    ...routesOf(fields, task, unchecked).map(route => `queue:route:${route}`),
+    `queue:create-task:project:${fields.optional('projectId') ?? 'none'}`,
     ...(scheduler === undefined ? [] : [`queue:scheduler-id:${scheduler}`]),
-    { AnyOf: PRIORITIES.slice(0, rank + 1).map(level => `queue:create-task:${level}:${queue}`) },
+    { AnyOf: prioritiesOf(fields, unchecked).map(level => `queue:create-task:${level}:${queue}`) },
   ];
-  return { label: task.label, members, lacksScheduler: task.isInGraph && graphScheduler === undefined };
+  const worker = workerNeedsOf(payload, queue);
+  unchecked.push(...worker.unread.map(reason => `the worker may require more, since ${reason}`));
+  return {
+    label: task.label,
+    members,
+    lacksScheduler: scheduler === undefined,
+    scopes,
+    workerNeeds: worker.needs,
+    unchecked,
+  };
 }
-
-/** @typedef {ReturnType<typeof requirementOf>} Requirement */
 
 module.exports = { PRIORITIES, requirementOf };

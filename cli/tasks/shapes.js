@@ -23,6 +23,7 @@ const RENDER_TASK = `Write out the value that it will have. If it is from a .tas
  * @property {string} label
  * @property {Record<string, any>} definition
  * @property {boolean} isInGraph whether taskgraph will still give it a scheduler id
+ * @property {boolean} mayHaveTaskId as one from a .taskcluster.yml does
  * @property {string} howToRender what to do about JSON-e in it
  */
 
@@ -43,7 +44,7 @@ function asTask(item, place) {
   const definition = isObject(item.task) ? item.task : item;
   const isInGraph = definition !== item && typeof item.label === 'string';
   const label = firstString(item.label, definition.metadata?.name, item.taskId, place);
-  return { label, definition, isInGraph, howToRender: RENDER_TASK };
+  return { label, definition, isInGraph, mayHaveTaskId: !isInGraph, howToRender: RENDER_TASK };
 }
 
 /** @param {unknown[]} items */
@@ -61,7 +62,14 @@ function inShape(value, source) {
   if (typeof value.hookGroupId === 'string' && typeof value.hookId === 'string') {
     const label = `${value.hookGroupId}/${value.hookId}`;
     return {
-      tasks: [{ ...asTask(value.task, `the task of the hook ${quoted(label)}`), label, howToRender: RENDER_HOOK }],
+      tasks: [
+        {
+          ...asTask(value.task, `the task of the hook ${quoted(label)}`),
+          label,
+          mayHaveTaskId: false,
+          howToRender: RENDER_HOOK,
+        },
+      ],
       holder: { label: `the hook's role hook-id:${label}`, scopes: [`assume:hook-id:${label}`] },
     };
   }
@@ -82,7 +90,7 @@ function inShape(value, source) {
     throw new CommandError(`${source}: "scopes" is not a list of scopes`);
   }
   const role = scopes?.find((/** @type {string} */ scope) => scope.startsWith('assume:'));
-  const label = `the GitHub service${role ? `, acting with ${role},` : ''}`;
+  const label = `the GitHub service${role ? ` (acting with ${role})` : ''}`;
   return { tasks: asTasks(tasks), holder: scopes ? { label, scopes } : null };
 }
 

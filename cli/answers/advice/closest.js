@@ -7,13 +7,16 @@
 
 const { patternMatch } = require('../../../index.js');
 const { ranked } = require('../../common/collections.js');
-const { isStarred } = require('../../common/scopes.js');
+const { isStarred, withoutStar } = require('../../common/scopes.js');
 
 /** Real scopes have about ten, and each comparison takes time for every one. */
 const MOST_PARTS = 30;
 
 /** Each part keeps the separator that follows it: `a:b/c` has `a:`, `b/` and `c`. */
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
+
+/** The same, cut at each hyphen too, for a wildcard that ends inside a part: `level-1-*`. */
+const wordsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.-])/);
 
 /**
  * The parts from `first` to `last`, with an ellipsis for what is around them.
@@ -43,6 +46,24 @@ function compareParts(scope, wanted) {
 }
 
 /**
+ * The needed scope with one piece replaced by the held scope's, if that is all it takes for it to be satisfied.
+ * @param {string} held
+ * @param {string} needed
+ * @param {(scope: string) => string[]} piecesOf
+ */
+function withOneReplaced(held, needed, piecesOf) {
+  const own = piecesOf(withoutStar(held));
+  const wanted = piecesOf(needed);
+  const at = own.findIndex((piece, index) => piece !== wanted[index]);
+  const separatorOf = (/** @type {string} */ piece) => piece.match(/[:/.-]$/)?.[0];
+  if (at < 0 || at >= wanted.length || separatorOf(own[at]) !== separatorOf(wanted[at])) {
+    return undefined;
+  }
+  const changed = wanted.with(at, own[at]).join('');
+  return patternMatch(held, changed) ? changed : undefined;
+}
+
+/**
  * `null` if no held scope has more parts in common with it than not.
  * @param {string[]} held
  * @param {string} needed
@@ -63,7 +84,14 @@ function closestScope(held, needed) {
   const [{ scope, parts, differing }] = ranked(near, ({ lead, differing }) => [-lead, -differing[0]]);
   const first = differing[0];
   const last = differing[differing.length - 1];
-  return { needed, scope, has: excerpt(parts, first, last), needs: excerpt(wanted, first, last) };
+  const instead = withOneReplaced(scope, needed, partsOf) ?? withOneReplaced(scope, needed, wordsOf);
+  return {
+    needed,
+    scope,
+    has: excerpt(parts, first, last),
+    needs: excerpt(wanted, first, last),
+    ...(instead && { instead }),
+  };
 }
 
 module.exports = { closestScope };

@@ -4,10 +4,14 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
+/** @import { OfferedRole } from './roles.js' */
 
+const { without } = require('../../common/collections.js');
 const { isStarred, normalized } = require('../../common/scopes.js');
 const { coveringAnyId, hasUnknownId } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
+const { Exposure } = require('./exposure.js');
+const { lastingScope } = require('./lasting.js');
 const { leastScopes } = require('./least.js');
 const { RoleFinder } = require('./roles.js');
 
@@ -22,39 +26,68 @@ const MOST_COMPARISONS = 100_000;
  * @property {string[]} expanded all that it has
  */
 
+/**
+ * docs/refusals.md says what each key means.
+ * @typedef {object} Advice
+ * @property {string[]} grant
+ * @property {string[]} lasting
+ * @property {string[]} requestedWildcards
+ * @property {NonNullable<ReturnType<typeof closestScope>>[]} closest
+ * @property {OfferedRole[] | null} roles
+ * @property {{ scope: string, roles: OfferedRole[] }[]} rolesForEach
+ * @property {string | null} signIn
+ * @property {boolean} openToStrangers
+ * @property {string[]} openRoles
+ */
+
 class Adviser {
   #finder;
+  #exposure;
 
   /** @param {Deployment | null} deployment */
   constructor(deployment) {
     this.#finder = deployment && new RoleFinder(deployment);
+    this.#exposure = new Exposure(deployment);
   }
 
   /**
+   * What to grant, and who else would get it.
+   * @param {ScopeExpression} missing
+   * @param {Advised['own']} own
+   * @returns {Advice}
+   */
+  adviseWithoutSearch(missing, own) {
+    const least = leastScopes(missing) ?? [];
+    const requestedWildcards = least.filter(scope => isStarred(scope) && !hasUnknownId(scope));
+    // Nothing less than a wildcard covers a task id that is not known yet.
+    const grant = normalized(without(least, requestedWildcards).map(coveringAnyId));
+    const lasting = normalized(grant.map(lastingScope));
+    const unsearched = { closest: [], roles: null, rolesForEach: [], signIn: null };
+    return { grant, lasting, requestedWildcards, ...unsearched, ...this.#exposure.of(own) };
+  }
+
+  /**
+   * The same, with the closest held scopes and the roles that would do.
    * @param {ScopeExpression} missing
    * @param {Advised} holder
+   * @returns {Advice}
    */
-  advise(missing, { expanded }) {
+  advise(missing, { own, expanded }) {
     const least = leastScopes(missing) ?? [];
-    const known = least.filter(scope => !hasUnknownId(scope));
-    // Nothing less than a wildcard covers a task id that is not known yet.
-    const grant = normalized(least.filter(scope => hasUnknownId(scope) || !isStarred(scope)).map(coveringAnyId));
     const roles = this.#finder?.granting(missing) ?? null;
     const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
-    const compared = known.slice(0, Math.ceil(MOST_COMPARISONS / (expanded.length + 1)));
+    const compared = least.slice(0, Math.ceil(MOST_COMPARISONS / (expanded.length + 1)));
     return {
-      grant,
-      requestedWildcards: known.filter(isStarred),
-      closest: compared.flatMap(needed => closestScope(expanded, needed) ?? []),
+      ...this.adviseWithoutSearch(missing, own),
+      closest: compared.filter(scope => !hasUnknownId(scope)).flatMap(needed => closestScope(expanded, needed) ?? []),
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
         scope: coveringAnyId(scope),
         roles: this.#finder?.granting(scope) ?? [],
       })),
+      signIn: this.#exposure.signInFor(missing),
     };
   }
 }
-
-/** @typedef {ReturnType<Adviser['advise']>} Advice */
 
 module.exports = { Adviser };

@@ -5,7 +5,7 @@
 /** @import { Facts } from './layouts.js' */
 
 const { Damage } = require('./blocks.js');
-const { withoutOwnPrefix } = require('./clean.js');
+const { endAtClosingBacktick, withoutOwnPrefix } = require('./clean.js');
 const { LAYOUTS } = require('./layouts.js');
 
 /** What a space in a heading stands for: ` `, a line break, or ` > ` where quoted lines were joined. */
@@ -21,7 +21,8 @@ const ROWS = Object.entries(LAYOUTS).map(([name, { heading }]) => ({
 const ANY_HEADING = new RegExp(ROWS.map(({ pattern }) => pattern.source).join('|'), 'g');
 
 /**
- * @typedef {object} Finding
+ * A heading in a text, and what it says.
+ * @typedef {object} Statement
  * @property {string} name of its row
  * @property {number} start
  * @property {Facts} facts
@@ -48,30 +49,30 @@ function* headingsIn(text) {
 
 /**
  * @param {string} text
- * @returns {Generator<Finding>}
+ * @returns {Generator<Statement>}
  */
-function* factsIn(text) {
+function* statementsIn(text) {
   const headings = headingsIn(text);
   for (let heading = headings.next().value, next; heading; heading = next) {
     next = headings.next().value;
     const { name, start, end, groups } = heading;
     const until = next?.start ?? text.length;
     const limit = Math.min(until, end + LONGEST_BLOCK);
-    const body = withoutOwnPrefix(text.slice(end, limit));
-    /** @type {Finding} */
-    const finding = { name, start, facts: {}, problem: null, after: '' };
+    const body = endAtClosingBacktick(withoutOwnPrefix(text.slice(end, limit)));
+    /** @type {Statement} */
+    const statement = { name, start, facts: {}, problem: null, after: '' };
     try {
-      finding.facts = LAYOUTS[name].read(groups, { text: body, next: limit === until ? next?.name : undefined });
+      statement.facts = LAYOUTS[name].read(groups, { text: body, next: limit === until ? next?.name : undefined });
     } catch (damage) {
       if (!(damage instanceof Damage)) {
         throw damage;
       }
-      finding.problem = damage.problem;
+      statement.problem = damage.problem;
     }
-    const { end: blockEnd = 0 } = finding.facts.missing ?? finding.facts.required ?? finding.facts;
-    finding.after = body.slice(blockEnd) + text.slice(limit, until);
-    yield finding;
+    const { end: blockEnd = 0 } = statement.facts.missing ?? statement.facts.required ?? statement.facts;
+    statement.after = body.slice(blockEnd) + text.slice(limit, until);
+    yield statement;
   }
 }
 
-module.exports = { factsIn };
+module.exports = { statementsIn };

@@ -1,6 +1,7 @@
 'use strict';
 
-// Decides which halves of a message can be trusted: what is missing, and what is required.
+// A service's message says first what is missing, and then what is required. Either may be cut, or come from another
+// message. This decides which to use, by whether they agree.
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Block } from './blocks.js' */
@@ -17,28 +18,28 @@ const { mapScopes, scopesIn } = require('../common/expression.js');
 function accountsFor(required, missing) {
   // Numbers stand in for the scopes, which may be wildcards or invalid.
   const numbers = new Map([...new Set(scopesIn(missing))].map((scope, number) => [scope, String(number)]));
-  const numbered = (/** @type {ScopeExpression} */ half) => mapScopes(half, scope => numbers.get(scope) ?? 'held');
-  const [left, stated] = [required, missing].map(half => removeGivenScopes(['held'], numbered(half)));
-  const formOf = (/** @type {ScopeExpression} */ half) => JSON.stringify(simplifyScopeExpression(half));
+  const numbered = (/** @type {ScopeExpression} */ part) => mapScopes(part, scope => numbers.get(scope) ?? 'held');
+  const [left, stated] = [required, missing].map(part => removeGivenScopes(['held'], numbered(part)));
+  const formOf = (/** @type {ScopeExpression} */ part) => JSON.stringify(simplifyScopeExpression(part));
   return left !== null && stated !== null && formOf(left) === formOf(stated);
 }
 
 /**
- * Each half if it can be used, and otherwise `null`.
+ * Each part if it can be used, and otherwise `null`.
  * @param {Block} missing
  * @param {Block | undefined} required
  */
-function trustedHalves(missing, required) {
+function usableParts(missing, required) {
   const agree = required !== undefined && accountsFor(required.value, missing.value);
   if (agree) {
-    // If a scope that may be cut is the same in both halves, then it is not.
+    // If a scope that may be cut is the same in both parts, then it is not.
     return { missing: missing.value, required: required.value };
   }
-  // A line may have been wrapped or clipped, which the other half would show.
+  // A line may have been wrapped or clipped, which the other part would show.
   const isClipped = (/** @type {string} */ scope) => scope !== missing.value && scope.startsWith(String(missing.value));
   const isWhole =
     missing.ending === 'closed' || (missing.ending === 'line' && !scopesIn(required?.value ?? '').some(isClipped));
   return { missing: isWhole ? missing.value : null, required: null };
 }
 
-module.exports = { trustedHalves };
+module.exports = { usableParts };

@@ -1,0 +1,126 @@
+'use strict';
+
+// Reads the fields of one task that decide its scopes. It refuses what the queue would, and never guesses.
+
+/** @import { Task } from './shapes.js' */
+
+const { validScope } = require('../../index.js');
+const { CommandError, quoted } = require('../common/error.js');
+const { nearestTo } = require('../common/spelling.js');
+const { asWritten, referenceIn, withSampleIds, withUnknownIds } = require('./references.js');
+const { templateSignIn } = require('./templates.js');
+
+/** The keys of the queue's create-task-request schema. */
+const KEYS = [
+  'provisionerId',
+  'workerType',
+  'taskQueueId',
+  'schedulerId',
+  'projectId',
+  'taskGroupId',
+  'dependencies',
+  'requires',
+  'routes',
+  'priority',
+  'retries',
+  'expires',
+  'created',
+  'deadline',
+  'scopes',
+  'payload',
+  'metadata',
+  'tags',
+  'extra',
+];
+
+const IDENTIFIER = '[a-zA-Z0-9_-]{1,38}';
+const WORKER_TYPE = '[a-z]([-a-z0-9]{0,36}[a-z0-9])?';
+
+/** @type {Record<string, RegExp>} What the queue takes in each field. */
+const FORMS = {
+  provisionerId: new RegExp(`^${IDENTIFIER}$`),
+  workerType: new RegExp(`^${WORKER_TYPE}$`),
+  taskQueueId: new RegExp(`^${IDENTIFIER}/${WORKER_TYPE}$`),
+  schedulerId: new RegExp(`^${IDENTIFIER}$`),
+  projectId: /^[a-zA-Z0-9._/-]{1,500}$/,
+  routes: /^.{1,249}$/,
+};
+
+class Fields {
+  #task;
+
+  /** @param {Task} task */
+  constructor(task) {
+    this.#task = task;
+    this.#refuseTemplate(task.definition, 'definition');
+  }
+
+  /** @param {string} problem */
+  error(problem) {
+    return new CommandError(`cannot check ${quoted(this.#task.label)}: ${problem}`);
+  }
+
+  /** @param {string} problem with which the queue would answer 400 */
+  invalid(problem) {
+    return new CommandError(`the queue would reject ${quoted(this.#task.label)}, whatever the scopes: ${problem}`);
+  }
+
+  /** @param {string[]} others that are taken out before the queue sees the task */
+  requireKnownKeys(others) {
+    const unknown = Object.keys(this.#task.definition).find(key => !KEYS.includes(key) && !others.includes(key));
+    if (unknown !== undefined) {
+      const [nearest] = nearestTo(unknown, KEYS);
+      throw this.invalid(
+        `a task has no field ${quoted(unknown)}.${nearest ? ` Did you mean ${quoted(nearest)}?` : ''}`,
+      );
+    }
+  }
+
+  /** @param {string} field */
+  optional(field) {
+    const value = this.#task.definition[field];
+    return value === undefined ? undefined : this.#text(value, field, FORMS[field]);
+  }
+
+  /** @param {string} field */
+  list(field) {
+    const { [field]: values = [] } = this.#task.definition;
+    this.#refuseTemplate(values, field);
+    if (!Array.isArray(values)) {
+      throw this.invalid(`its ${field} is not a list`);
+    }
+    return values.map((value, index) => this.#text(value, `${field}[${index}]`, FORMS[field]));
+  }
+
+  /**
+   * @param {unknown} value
+   * @param {string} field
+   */
+  #refuseTemplate(value, field) {
+    const sign = templateSignIn(value);
+    if (sign !== undefined) {
+      throw this.error(`its ${field} has JSON-e, ${quoted(sign)}, which is filled in later. ${this.#task.howToRender}`);
+    }
+  }
+
+  /**
+   * @param {unknown} value
+   * @param {string} field
+   * @param {RegExp} [form]
+   */
+  #text(value, field, form) {
+    this.#refuseTemplate(value, field);
+    const reference = referenceIn(value);
+    const written = reference ?? value;
+    if (typeof written !== 'string' || !validScope(written)) {
+      throw this.error(`its ${field} is not a string of printable ASCII`);
+    }
+    const text = reference ? withUnknownIds(written) : written;
+    if (form && !form.test(withSampleIds(text))) {
+      throw this.invalid(`its ${field}, ${quoted(asWritten(text))}, does not match ${form.source}`);
+    }
+    return text;
+  }
+}
+
+module.exports = { FORMS, Fields };
