@@ -4,7 +4,10 @@
 
 const COLOURS = ['#e69f00', '#009e73', '#56b4e9', '#003f7f'];
 const TICKS = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
-const [LEFT, RIGHT, TOP, ROW] = [280, 850, 70, 24];
+const LEFT = 280;
+const RIGHT = 850;
+const TOP = 70;
+const ROW = 24;
 
 /** @param {number} ratio */
 const x = ratio => Math.round(LEFT + ((RIGHT - LEFT) * Math.log(ratio / 0.4)) / Math.log(1200 / 0.4));

@@ -9,7 +9,8 @@ const { printHeader, printRow, rounded } = require('./format');
 const { median, milliseconds, throughJson } = require('./measure');
 const { Random, makeScope } = require('./scopes');
 
-const [SMALL, LARGE] = [10_000, 100_000];
+const SMALL = 10_000;
+const LARGE = 100_000;
 const PREFIXES = ['', 'p'.repeat(200)];
 const ROUNDS = 7;
 

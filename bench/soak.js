@@ -64,7 +64,8 @@ const BAD_CALLS = [
 const entries = [library, library, v1, bare];
 const readings = [];
 for (let call = 1; call <= CALLS; call++) {
-  const [entry, input] = [random.pick(entries), random.pick(inputs)];
+  const entry = random.pick(entries);
+  const input = random.pick(inputs);
   if (call % 20 === 0) {
     assert.throws(() => random.pick(BAD_CALLS)(entry, input));
   } else {

@@ -53,7 +53,8 @@ class ExpansionCache {
       return;
     }
     if ((this.#bytes += bytes) > MOST_BYTES) {
-      [this.#root, this.#bytes] = [new Map(), bytes];
+      this.#root = new Map();
+      this.#bytes = bytes;
     }
     let node = this.#root;
     for (const trigger of triggers) {

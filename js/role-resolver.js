@@ -53,7 +53,8 @@ class Json {
 }
 
 const ASSUME = 'assume:';
-const [LETTER_A, COLON] = [97, 58];
+const LETTER_A = 97;
+const COLON = 58;
 
 /**
  * False only for a scope that neither starts with `assume:` nor is a wildcard that covers that. Two characters

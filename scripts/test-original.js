@@ -29,10 +29,8 @@ function defineMochaGlobals() {
  * @param {string} checkout
  */
 function redirectRequires(checkout) {
-  const [library, lodash] = [
-    require(path.resolve(process.env.TEST_PACKAGE ?? ROOT)),
-    require(require.resolve('lodash')),
-  ];
+  const library = require(path.resolve(process.env.TEST_PACKAGE ?? ROOT));
+  const lodash = require(require.resolve('lodash'));
   const tests = path.join(checkout, 'test') + path.sep;
   const original = Module.prototype.require;
   Module.prototype.require = function (/** @type {string} */ id) {

@@ -9,17 +9,8 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const { succeed } = require('../support/child');
-const { ROOT, fixture, temporaryFolder } = require('../support/folders');
-
-/** The checkout as git sees it, with nothing installed or built. */
-function cleanCopy(t) {
-  const folder = temporaryFolder(t);
-  const files = succeed('git', ['ls-files', '--cached', '--others', '--exclude-standard'], { cwd: ROOT }).split('\n');
-  files
-    .filter(file => fs.existsSync(path.join(ROOT, file)))
-    .forEach(file => fs.cpSync(path.join(ROOT, file), path.join(folder, file)));
-  return folder;
-}
+const { fixture, temporaryFolder } = require('../support/folders');
+const { cleanCopy, commitAll } = require('./checkout');
 
 const service = t => temporaryFolder(t, { 'package.json': {}, 'consumer.mjs': fixture('consumer.mjs') });
 
@@ -37,8 +28,7 @@ test('npm installs from a git URL', t => {
   const cwd = source.replaceAll('scopes test ', 'scopes-test-');
   fs.renameSync(source, cwd);
   t.after(() => fs.rmSync(cwd, { recursive: true }));
-  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com'];
-  [['init'], ['add', '.'], [...identity, 'commit', '-m', 'test']].forEach(args => succeed('git', args, { cwd }));
+  commitAll(cwd);
   assertInstalls(t, `git+${pathToFileURL(cwd)}`);
 });
 

@@ -21,7 +21,8 @@ function distance(typed, name) {
       const swapping = typed[i] === name[j - 1] && typed[i - 1] === name[j] ? beforeLast[j - 1] + 1 : Infinity;
       row.push(Math.min(last[j] + Number(typed[i] !== name[j]), last[j + 1] + 1, row[j] + 1, swapping));
     }
-    [beforeLast, last] = [last, row];
+    beforeLast = last;
+    last = row;
   }
   return last.reduce((a, b) => Math.min(a, b)) + Math.abs(name.length - typed.length) / 100;
 }

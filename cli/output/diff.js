@@ -23,7 +23,7 @@ const SHOWN_ALIKE = 2;
 /** An edit with more scopes than this is given as counts. */
 const SMALL_EDIT = 10;
 
-/** @typedef {DiffAnswer['roles'][number]} Entry */
+/** @typedef {DiffAnswer['roles'][number]} Changed */
 
 /**
  * Such as "2 roles and 1 client".
@@ -92,14 +92,14 @@ function printNoChange({ compared, edits }) {
 function rowsOf({ roles, matches, unlisted, clients, edits, inactive }, key) {
   const changes = new Map(edits.map(edit => [holderName(edit), edit.change]));
   const ofMatches = new Map(matches.map(match => [match.roleId, match[key]]));
-  /** @type {(entry: Entry, name: string, scopes?: string[]) => ReturnType<typeof rowsOf>[number]} */
+  /** @type {(entry: Changed, name: string, scopes?: string[]) => ReturnType<typeof rowsOf>[number]} */
   const row = (entry, name, scopes = entry[key]) => {
     const change = changes.get(holderName(entry));
     // The indirect ones are the news, and of those a client is the likelier to be in use.
     const rank = (change ? 2 : 0) + (entry.clientId === undefined ? 1 : 0);
     return { name, scopes, rank, roleId: entry.roleId, isDeleted: change === 'deleted' };
   };
-  function named(/** @type {Entry} */ entry, /** @type {string[]} */ marks) {
+  function named(/** @type {Changed} */ entry, /** @type {string[]} */ marks) {
     const change = changes.get(holderName(entry));
     // Other roles may still grant something for the id of a deleted one.
     return change === 'deleted' && entry.roleId !== undefined

@@ -7,7 +7,7 @@ const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 /** Controls, and the invisible characters that reorder or break text: ESC, U+202E, a lone surrogate. */
 const UNSAFE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 /** A single space between two words. An indent is no such gap. */
-const GAP = /(?<=\S) (?=\S)/;
+const WORD_BREAK = /(?<=\S) (?=\S)/;
 
 let hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 
@@ -44,7 +44,7 @@ function print(line = '', style) {
  * @param {string} indent of the lines after the first
  */
 function wrap(text, indent) {
-  const [first, ...words] = text.split(GAP);
+  const [first, ...words] = text.split(WORD_BREAK);
   const wrapped = [first];
   for (const word of words) {
     const last = wrapped.length - 1;

@@ -15,15 +15,15 @@ const SHOWN_ADMINISTRATORS = 3;
 const LEAST_SHOWN = 3;
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
 
-/** @typedef {WhoAnswer['holders'][number]} Holder */
+/** @typedef {WhoAnswer['holders'][number]} FoundHolder */
 
-/** @param {Holder} holder */
+/** @param {FoundHolder} holder */
 const describeHolder = holder =>
   marked(holderName(holder), holder.matching ? [MATCHING[holder.matching]] : holder.marks);
 
 /**
- * @param {Holder[]} holders
- * @param {(holder: Holder) => boolean} isOpen
+ * @param {FoundHolder[]} holders
+ * @param {(holder: FoundHolder) => boolean} isOpen
  * @param {View} view
  */
 function printByGrant(holders, isOpen, { all }) {
@@ -54,7 +54,7 @@ function printByGrant(holders, isOpen, { all }) {
 }
 
 /**
- * @param {Holder} holder
+ * @param {FoundHolder} holder
  * @param {View} view
  */
 function printAdministrator(holder, { all }) {
@@ -105,8 +105,8 @@ function printWho(answer, view) {
     printStrangers(answer);
   }
   const open = new Set(strangers);
-  const isOpen = (/** @type {Holder} */ { roleId }) => roleId !== undefined && open.has(roleId);
-  const canWait = (/** @type {Holder} */ holder) => holder.administrator && !isOpen(holder);
+  const isOpen = (/** @type {FoundHolder} */ { roleId }) => roleId !== undefined && open.has(roleId);
+  const canWait = (/** @type {FoundHolder} */ holder) => holder.administrator && !isOpen(holder);
   printByGrant(
     holders.filter(holder => !canWait(holder)),
     isOpen,

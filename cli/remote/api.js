@@ -14,7 +14,7 @@ const ROUTES = {
 };
 
 /** @param {Response} response */
-async function readJson(response) {
+async function readReply(response) {
   const { status } = response;
   const text = await response.text();
   try {
@@ -49,7 +49,7 @@ class Api {
     const tokens = new Set();
     // Without a limit the roles come whole; with one, they would come in pages.
     for (const url = new URL(address); ;) {
-      const { status, body: page } = await get(url, this.seconds, readJson);
+      const { status, body: page } = await get(url, this.seconds, readReply);
       if (status === 401 || status === 403) {
         throw new CommandError(
           `${address} does not let everyone list ${kind} (status ${status}). Sign in, save a listing, and pass it with --from:\n` +
@@ -80,7 +80,7 @@ class Api {
   async client(id) {
     // A Buffer replaces a lone surrogate, which cannot be encoded.
     const address = `${this.rootUrl}/api/auth/v1/clients/${encodeURIComponent(Buffer.from(id).toString())}`;
-    const { status, body } = await get(new URL(address), this.seconds, readJson);
+    const { status, body } = await get(new URL(address), this.seconds, readReply);
     const listing = new Listing();
     if (body?.clientId === id) {
       listing.add(body, address);
@@ -102,7 +102,7 @@ class Api {
    * @param {string} [rest]
    */
   task(taskId, rest) {
-    return get(this.taskUrl(taskId, rest), this.seconds, readJson);
+    return get(this.taskUrl(taskId, rest), this.seconds, readReply);
   }
 }
 

@@ -197,7 +197,8 @@ function makeImports(state, { makeFunction, onTableCopied }) {
       return typeof text === 'string' && state.memory.writeAscii(text, start, room) ? text.length : -1;
     },
     copy_units(string, start, length) {
-      const [text, units] = [at(string), state.memory.units(start, length)];
+      const text = at(string);
+      const units = state.memory.units(start, length);
       for (let i = 0; i < length; i++) {
         units[i] = text.charCodeAt(i);
       }
@@ -218,7 +219,8 @@ function makeImports(state, { makeFunction, onTableCopied }) {
         if (byteLength(buffer) <= 0) {
           return false;
         }
-        [answer, answerBuffer] = [new Int32Array(buffer, 0, byteLength(buffer) >>> 2), buffer];
+        answer = new Int32Array(buffer, 0, byteLength(buffer) >>> 2);
+        answerBuffer = buffer;
       }
       if (length >= answer.length) {
         return false;

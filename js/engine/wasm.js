@@ -61,7 +61,8 @@ function startWasm(text) {
   let collectedBytes = 0;
 
   function dropInstance() {
-    [instance, collectedBytes] = [null, 0];
+    instance = null;
+    collectedBytes = 0;
     Object.assign(state, { memory: noMemory, isBroken: false, panic: null });
   }
 

@@ -16,7 +16,7 @@ const MOST_PARTS = 30;
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
 
 /** The same, cut at each hyphen too, for a wildcard that ends inside a part: `level-1-*`. */
-const wordsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.-])/);
+const finerPartsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.-])/);
 
 /**
  * The parts from `first` to `last`, with an ellipsis for what is around them.
@@ -84,7 +84,7 @@ function closestScope(held, needed) {
   const [{ scope, parts, differing }] = ranked(near, ({ lead, differing }) => [-lead, -differing[0]]);
   const first = differing[0];
   const last = differing[differing.length - 1];
-  const instead = withOneReplaced(scope, needed, partsOf) ?? withOneReplaced(scope, needed, wordsOf);
+  const instead = withOneReplaced(scope, needed, partsOf) ?? withOneReplaced(scope, needed, finerPartsOf);
   return {
     needed,
     scope,
