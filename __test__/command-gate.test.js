@@ -89,6 +89,7 @@ test('with --fail-on, a comparison that was only partly made is exit 2', async t
   }
   assert.equal((await diff(t, ROLES, [...edited, ROOT_CLIENT], '--fail-on', 'never', '--roles-only')).status, 0);
   assert.equal((await diff(t, ROLES, edited, '--fail-on', 'strangers')).status, 0);
+  assert.equal((await diff(t, ROLES, edited, '--fail-on', 'gain', '--only-holders', 'web/bot')).status, 2);
 });
 
 test('where clients are not listed, it answers for the roles, and exit 2 says that this is not enough', async t => {

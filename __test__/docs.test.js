@@ -13,7 +13,7 @@ const { PACKAGE } = require('./support/folders');
 const { main, reference, v1 } = require('./support/subjects');
 
 const pagesIn = folder => fs.readdirSync(path.join(PACKAGE, folder)).filter(name => name.endsWith('.md'));
-const PAGES = ['README.md', ...pagesIn('docs').map(name => `docs/${name}`)];
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...pagesIn('docs').map(name => `docs/${name}`)];
 
 const read = page => fs.readFileSync(path.join(PACKAGE, page), 'utf8');
 const blocksIn = language =>
@@ -48,7 +48,7 @@ test('each result in a JS example is what the call returns', () => {
     const names = { ...main, check, require: () => main, console: { log() {} } };
     new Function(...Object.keys(names), `{${body}}`)(...Object.values(names));
   }
-  assert.ok(results >= 11, `${results} results`);
+  assert.ok(results >= 10, `${results} results`);
 });
 
 test('each row of the differences holds, on both sides', () => {

@@ -18,6 +18,9 @@ const PIECES = {
   'Second halves': () => `{"AnyOf":[]}} ${SECOND} `,
   'Unknown prefixes': index => `${HEADING}\np${index} | {\n`,
   'Different refusals': index => `${HEADING.replace(' c ', ` c${index} `)}\nsecrets:get:${index}\n`,
+  'Refused tasks of one client': index => `ERROR: Could not create 't${index}':\n${HEADING}\nsecrets:get:${index}\n`,
+  Backticks: index => (index === 0 ? HEADING : ' `a ``'),
+  'Words with a colon': () => 'a-b:c ',
   "Workers' lists": index =>
     `Feature "a" requires scopes: ${'a:b:c, and\n'.repeat(500)}a:${index}\nbut task only has scopes: ${'a:b:d and '.repeat(500)}a:b\n`,
   'Escaped lines': () => 'scopes:\\\\n\\n\n',

@@ -21,7 +21,7 @@ function notesOn({ clientId, held, missing, required, origin }) {
     origin?.note,
     missing === null && origin?.noteWithoutMissing,
     lacksSecondHalf &&
-      'This answer is without what the request required. That half of the message is absent, cut short, or from another message.',
+      'This answer is without what the request required, so more may be missing. That part of the message is absent, cut short, or from another message.',
   ].filter(note => typeof note === 'string');
 }
 

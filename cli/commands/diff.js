@@ -21,8 +21,10 @@ async function ask({ operands, source, flags }, report) {
   const comparison = { rolesOnly: source.rolesOnly, isGate: failOn !== null, isSupplied: source.rootUrl !== null };
   const { sides, compared, clientFailure } = await openSides(old, proposed, comparison, report);
 
-  const { answer, fails, mayFailAClient } = compare(sides, limits, failOn);
-  if (clientFailure !== null && mayFailAClient && !fails) {
+  const { answer, fails, mayFailAClient, isAboutRoles } = compare(sides, limits, failOn);
+  // A limit that no role is within can only be meant for clients.
+  const needsClients = clientFailure !== null || (!compared.clients && !source.rolesOnly && !isAboutRoles);
+  if (needsClients && mayFailAClient && !fails) {
     report.leaveOut(
       'roles outside --only-holders change, and an unlisted client within it may have one. --roles-only ignores clients',
       'yes',

@@ -125,8 +125,8 @@ const COMMANDS = {
       'OLD and NEW are listings, or the output of `tc-admin generate --json`.',
       'Without OLD, NEW is compared with --from or the deployment.',
       'Exit 0 if no one gains or loses anything, shown or not, and 1 otherwise.',
-      'With --fail-on, only that is exit 1, and only within the --only-… limits; and',
-      'a comparison that was only partly made is always exit 2.',
+      'With --fail-on, exit 1 is for what that names, within the --only-… limits,',
+      'and a comparison that was only partly made is always exit 2.',
     ],
   },
   lint: {

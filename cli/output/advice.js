@@ -11,6 +11,7 @@ const { printFolded } = require('./folding.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
+const SHOWN_IN_BRIEF = 2;
 
 /** Asking for another role or a lower priority is a usual fix. Asking for another secret is not. */
 const USUALLY_A_CHOICE = /^assume:|^queue:create-task:[\w-]+:[^:]*\//;
@@ -21,8 +22,8 @@ const USUALLY_A_CHOICE = /^assume:|^queue:create-task:[\w-]+:[^:]*\//;
  */
 function printOpenRoles({ openToStrangers, openRoles }, most) {
   const warning = openToStrangers
-    ? 'Careful: it is open to strangers. If you grant this to a role below, anyone could then use it:'
-    : 'Strangers have these of its roles too, so do not grant it there:';
+    ? 'Careful: these of its roles are open to strangers. Grant it there, and anyone could then use it:'
+    : 'Do not grant it to these of its roles, which the public can get too:';
   printHeading(warning, 'yellow');
   printFolded(openRoles, { most, noun: 'role' }, roleId => print(`  ${roleId}`));
 }
@@ -100,11 +101,11 @@ function prefersChangedRequest({ grant, requestedWildcards, closest, openToStran
 /**
  * @param {Advice} advice
  * @param {View} view
- * @param {number} [shown] of each list that is folded
+ * @param {boolean} [isBrief] for the advice on many requests together
  */
-function printAdvice(advice, view, shown = SHOWN) {
+function printAdvice(advice, view, isBrief = false) {
   const { closest, roles, rolesForEach, openToStrangers, openRoles, signIn } = advice;
-  const most = view.all ? Infinity : shown;
+  const most = view.all ? Infinity : isBrief ? SHOWN_IN_BRIEF : SHOWN;
   const leadsWithChange = prefersChangedRequest(advice);
   if (signIn !== null) {
     const who = openRoles.includes('anonymous') ? 'Just' : 'A person could just';
@@ -121,7 +122,7 @@ function printAdvice(advice, view, shown = SHOWN) {
     printOpenRoles(advice, most);
   }
   if (!leadsWithChange && closest.length > 0) {
-    printClosest(closest, most);
+    printClosest(isBrief ? closest.map(one => ({ ...one, instead: undefined })) : closest, most);
   }
   if (roles !== null) {
     printHeading(roles.length > 0 ? 'Roles that would grant it, narrowest first:' : 'No one role would grant it.');

@@ -52,7 +52,10 @@ function extentOf(answer, key) {
 /** @param {DiffAnswer} answer */
 function printSummary(answer) {
   const { changed, limits, edits, strangers, strangerGains, clients } = answer;
-  say(`This changes ${rolesAndClients(changed)}${limits ? '' : `, by ${counted(edits.length, 'edit')}`}.`, 'bold');
+  say(
+    `This changes ${rolesAndClients(changed)}${limits || edits.length === 0 ? '' : `, by ${counted(edits.length, 'edit')}`}.`,
+    'bold',
+  );
   if (limits) {
     const prefixes = [
       limits.scopes && `scopes under ${limits.scopes}`,

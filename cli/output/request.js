@@ -8,7 +8,7 @@
 const { printAdvice } = require('./advice.js');
 const { printChains, printExpression } = require('./expression.js');
 const { printUnchecked } = require('./parts.js');
-const { say } = require('./terminal.js');
+const { printHeading, say } = require('./terminal.js');
 
 /**
  * @param {RequestAnswer & Reported} answer
@@ -17,8 +17,11 @@ const { say } = require('./terminal.js');
 function printRequest({ granted, missing, chains, advice, holder, unchecked }, view) {
   if (missing === null || advice === null) {
     say(`Granted to ${holder}.`, 'bold');
-    printChains(chains, Infinity);
     printUnchecked(unchecked);
+    if (unchecked.length > 0) {
+      printHeading('Where its scopes come from:');
+    }
+    printChains(chains, Infinity);
     return;
   }
   say(granted === null ? `Unless a role grants it, ${holder} is missing:` : `Refused: ${holder} is missing:`, 'bold');

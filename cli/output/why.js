@@ -17,8 +17,6 @@ const { print, printPair, say } = require('./terminal.js');
 
 const SHOWN_HELD = 10;
 const SHOWN_TASKS = 10;
-/** Of each list in the advice on several refusals together. */
-const SHOWN_TOGETHER = 3;
 
 const MAYBE_NARROWED =
   'Either that was granted since, or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again.';
@@ -150,7 +148,7 @@ function printHolder(diagnoses, view) {
   if (advices.length === 1) {
     printAdvice(advices[0], view);
   } else if (advices.length > 1) {
-    printAdvice(joinAdvice(advices), view, SHOWN_TOGETHER);
+    printAdvice(joinAdvice(advices), view, true);
   }
 }
 

@@ -10,7 +10,7 @@ const { ASSUME, isStarred, overlaps, withoutStar } = require('../../common/scope
 const { marksOf } = require('../../deployment/clients.js');
 const { canBeUnder, diffExpansions, shown } = require('../../deployment/matches.js');
 const { openRolesOf } = require('../../deployment/strangers.js');
-const { findChanges, findUnlistedChanges, hasEffect } = require('./changes.js');
+const { findChanges, findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
 const { editsBehind, findEdits } = require('./edits.js');
 
 /** @typedef {{ scopes: string | null, holders: string | null }} Limits prefixes */
@@ -125,6 +125,7 @@ const entriesOf = (changes, wanted) =>
 
 /**
  * `mayFailAClient` is whether a client that is not listed could fail the gate, through a role that changes.
+ * `isAboutRoles` is whether any role is within the limit on holders.
  * @param {Sides} sides
  * @param {Limits} limits
  * @param {string | null} failOn without it, any change fails whatever the limits
@@ -156,7 +157,8 @@ function compare(sides, limits, failOn) {
     gate: failOn === null ? null : { failOn, failed: fails },
   };
   const mayFailAClient = failOn !== null && failOn !== 'strangers' && toScopes.some(GATES[failOn]);
-  return { answer, fails, mayFailAClient };
+  const isAboutRoles = idsIn(sides, 'roles').some(id => canBeUnder(id, limits.holders ?? ''));
+  return { answer, fails, mayFailAClient, isAboutRoles };
 }
 
 module.exports = { compare };
