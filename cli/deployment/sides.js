@@ -51,16 +51,14 @@ function gapIn(kind, { after, old, isTouched }, isGate) {
   // Clients that no one edits change only with their roles.
   const matters = kind === 'roles' || isTouched;
   const advice = `Add them with --from or --root-url${kind === 'clients' ? ', or give --roles-only' : ''}`;
-  const overturns = isGate && matters ? 'any' : 'none';
   if (old.entries === null && after.size > 0) {
     const sentence = `the old listing has no ${kind}, so edits to those, such as ${someOf([...after.keys()])}, cannot be seen. ${advice}`;
     return { sentence, overturns: isGate ? 'any' : 'yes' };
   }
-  const amount = old.entries?.size ? 'only some of the' : 'no';
-  return {
-    sentence: `the old listing has ${amount} ${kind}, so the ${amount === 'no' ? '' : 'other '}${kind} are left out. ${advice}`,
-    overturns,
-  };
+  const problem = old.entries?.size
+    ? `the old listing has only some of the ${kind}, so the others are left out`
+    : `the old listing has no ${kind}, so they are left out`;
+  return { sentence: `${problem}. ${advice}`, overturns: isGate && matters ? 'any' : 'none' };
 }
 
 /**

@@ -2,26 +2,22 @@
 
 // Prints a diff for a reviewer: a summary to decide on, what strangers gain, other gains, the edits, and last the losses.
 
-/** @import { Edit } from '../answers/diff/edits.js' */
 /** @import { DiffAnswer } from '../commands/diff.js' */
 /** @import { Reported, View } from '../main.js' */
 /** @import { Row } from './scope-groups.js' */
 
-const { distinct, groupsOf, ranked, without } = require('../common/collections.js');
+const { distinct, without } = require('../common/collections.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
 const { counted, marked } = require('../common/words.js');
+const { printEdits } = require('./edits.js');
 const { printFolded } = require('./folding.js');
 const { holderName, openRoleName, printUnchecked } = require('./parts.js');
 const { printScopeGroups } = require('./scope-groups.js');
 const { print, printHeading, say } = require('./terminal.js');
 
 /** About how many lines each section may take. */
-const LINES = { strangers: 90, gains: 100, edits: 50, losses: 12 };
+const LINES = { strangers: 90, gains: 100, losses: 12 };
 const SHOWN_DELETED = 8;
-/** Of the holders that have the same edit. */
-const SHOWN_ALIKE = 2;
-/** An edit with more scopes than this is given as counts. */
-const SMALL_EDIT = 10;
 
 /** @typedef {DiffAnswer['roles'][number]} Changed */
 
@@ -52,10 +48,8 @@ function extentOf(answer, key) {
 /** @param {DiffAnswer} answer */
 function printSummary(answer) {
   const { changed, limits, edits, strangers, strangerGains, clients } = answer;
-  say(
-    `This changes ${rolesAndClients(changed)}${limits || edits.length === 0 ? '' : `, by ${counted(edits.length, 'edit')}`}.`,
-    'bold',
-  );
+  const cause = limits || edits.length === 0 ? '' : `, by ${counted(edits.length, 'edit')}`;
+  say(`This changes ${rolesAndClients(changed)}${cause}.`, 'bold');
   if (limits) {
     const prefixes = [
       limits.scopes && `scopes under ${limits.scopes}`,
@@ -150,35 +144,6 @@ function printGains(answer, { all }) {
     printHeading(strangerGains.length > 0 ? 'Other gains:' : 'Gains:');
     printScopeGroups(others, { sign: '+', lines: all ? Infinity : LINES.gains });
   }
-}
-
-/**
- * @param {Edit[]} edits none that deletes
- * @param {View} view
- */
-function printEdits(edits, { all }) {
-  const sizeOf = (/** @type {Edit} */ { added, removed }) => added.length + removed.length;
-  const alike = groupsOf(edits, ({ added, removed }) => JSON.stringify([added, removed]));
-  const inOrder = ranked(alike, ([edit]) => [edit.added.length === 0, edit.change === 'added']);
-  let linesLeft = LINES.edits;
-  const fitting = inOrder.filter(group => {
-    linesLeft -= Math.min(group.length, SHOWN_ALIKE + 1) + (sizeOf(group[0]) <= SMALL_EDIT ? sizeOf(group[0]) : 1);
-    return linesLeft >= 0;
-  });
-  printHeading('Edits:');
-  printFolded(inOrder, { most: all ? Infinity : fitting.length, noun: 'different edit' }, group => {
-    const [{ added, removed }] = group;
-    const most = all ? Infinity : SHOWN_ALIKE;
-    printFolded(group, { most, noun: 'holder' }, edit => print(`  ${marked(holderName(edit), [edit.change])}`));
-    if (all || sizeOf(group[0]) <= SMALL_EDIT) {
-      added.forEach(scope => print(`    adds ${scope}`));
-      removed.forEach(scope => print(`    removes ${scope}`));
-    } else {
-      const counts = Object.entries({ adds: added.length, removes: removed.length }).filter(([, count]) => count > 0);
-      const summary = counts.map(([verb, count]) => `${verb} ${counted(count, 'scope')}`).join(' and ');
-      print(`    ${summary}, which --all lists`, 'dim');
-    }
-  });
 }
 
 /**

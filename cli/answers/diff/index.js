@@ -6,7 +6,7 @@
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, without } = require('../../common/collections.js');
-const { ASSUME, isStarred, overlaps, withoutStar } = require('../../common/scopes.js');
+const { ASSUME, isStarred, withoutStar } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { canBeUnder, diffExpansions, shown } = require('../../deployment/matches.js');
 const { openRolesOf } = require('../../deployment/strangers.js');
@@ -96,7 +96,7 @@ function qualifyLosses(changes, { after }) {
   const isCovered = (/** @type {string} */ scope) =>
     satisfiesExpression(anonymous, scope) && !diffExpansions(anonymous, [scope]).gained.includes(scope);
   const inPart = changes.flatMap(({ lost, after }) =>
-    lost.filter(scope => isStarred(scope) && after.some(kept => overlaps(kept, withoutStar(scope)))),
+    lost.filter(scope => isStarred(scope) && after.some(kept => kept.startsWith(withoutStar(scope)))),
   );
   return {
     stillAnonymous: distinct(changes.flatMap(({ lost }) => lost))
