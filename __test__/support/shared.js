@@ -6,11 +6,17 @@ const { test } = require('node:test');
 
 const SHARED = path.join(__dirname, '../../../shared');
 
-/** A test on data from outside the repository. Without the file it skips, or fails if REQUIRE_SHARED is set. */
-function testWithShared(name, file, body) {
-  const location = path.join(SHARED, file);
-  const skip = !fs.existsSync(location) && !process.env.REQUIRE_SHARED && `../shared/${file} is absent`;
-  test(name, { skip }, t => body(JSON.parse(fs.readFileSync(location, 'utf8')), location, t));
+const isAvailable = file => Boolean(process.env.REQUIRE_SHARED) || fs.existsSync(path.join(SHARED, file));
+
+/** Data from outside the repository; `null` without the file, or an error if REQUIRE_SHARED is set. */
+function readShared(file) {
+  return isAvailable(file) ? JSON.parse(fs.readFileSync(path.join(SHARED, file), 'utf8')) : null;
 }
 
-module.exports = { testWithShared };
+/** A test on such data, which skips without it. */
+function testWithShared(name, file, body) {
+  const skip = !isAvailable(file) && `../shared/${file} is absent`;
+  test(name, { skip }, t => body(readShared(file), path.join(SHARED, file), t));
+}
+
+module.exports = { readShared, testWithShared };

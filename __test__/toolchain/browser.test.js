@@ -8,10 +8,12 @@ const fs = require('node:fs');
 const http = require('node:http');
 const path = require('node:path');
 const { json } = require('node:stream/consumers');
+const { test } = require('node:test');
 const { gzipSync } = require('node:zlib');
+const original = require('original-11');
 const { succeed } = require('../support/child');
-const { fixture, temporaryFolder } = require('../support/folders');
-const { testWithShared } = require('../support/shared');
+const { fixture, jsonFixture, temporaryFolder } = require('../support/folders');
+const { readShared } = require('../support/shared');
 const { BROWSERS } = require('./browsers');
 const { install, tool, webpack } = require('./service');
 
@@ -84,23 +86,28 @@ function assertReplays({ errors, report }, vectors) {
   });
 }
 
+/** What the original makes of the queue's requirements, and the calls of its own test suites where those are at hand. */
+const vectors = [
+  ...jsonFixture('vectors/create-task.json').map(({ required }) => {
+    const args = [['queue:create-task:*'], required];
+    return { call: 'removeGivenScopes', args, returns: original.removeGivenScopes(...args) };
+  }),
+  ...(readShared('vectors/original-suite.json') ?? []),
+];
+
 for (const [builder, build] of Object.entries(BUILDERS)) {
-  testWithShared(
-    `a page from ${builder} replays the original's test suites`,
-    'vectors/original-suite.json',
-    async (vectors, _, t) => {
-      const cwd = install(t, { 'page.mjs': fixture('page.mjs'), 'index.html': html('/page.mjs') });
-      build(cwd);
-      for (const [browser, open] of Object.entries(BROWSERS)) {
-        await t.test(`in ${browser}`, async () => {
-          const { visits, bytes } = await visit(t, open, path.join(cwd, 'dist'), vectors);
-          const [free, allowed, forbidden] = visits;
-          [free, allowed].forEach(visited => assertReplays(visited, vectors));
-          assert.match(forbidden.errors.join(), /cannot load either engine.*wasm: /s);
-          t.diagnostic(`${bytes} bytes gzipped`);
-          assert.ok(bytes <= 120_000, `${bytes} bytes gzipped`);
-        });
-      }
-    },
-  );
+  test(`a page from ${builder} gives the original's answers`, async t => {
+    const cwd = install(t, { 'page.mjs': fixture('page.mjs'), 'index.html': html('/page.mjs') });
+    build(cwd);
+    for (const [browser, open] of Object.entries(BROWSERS)) {
+      await t.test(`in ${browser}`, async () => {
+        const { visits, bytes } = await visit(t, open, path.join(cwd, 'dist'), vectors);
+        const [free, allowed, forbidden] = visits;
+        [free, allowed].forEach(visited => assertReplays(visited, vectors));
+        assert.match(forbidden.errors.join(), /cannot load either engine.*wasm: /s);
+        t.diagnostic(`${bytes} bytes gzipped`);
+        assert.ok(bytes <= 120_000, `${bytes} bytes gzipped`);
+      });
+    }
+  });
 }

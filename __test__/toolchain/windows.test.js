@@ -45,7 +45,11 @@ test('it runs on Windows', needsWindows, async t => {
     for (const file of ['vectors.test.js', 'cases.test.js']) {
       const [status, report] = node('--test-reporter=tap', onWindows(path.join(ROOT, '__test__', file)));
       assert.equal(status, 0, report);
-      assert.match(report, /^# pass [1-9]/m);
+      // The recorded calls are skipped where ../shared is absent.
+      assert.match(
+        report,
+        file === 'vectors.test.js' && !process.env.REQUIRE_SHARED ? /^# tests [1-9]/m : /^# pass [1-9]/m,
+      );
     }
   });
 
