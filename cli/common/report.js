@@ -2,6 +2,8 @@
 
 // What turns up on the way to an answer, and belongs with it. Nothing is printed here.
 
+const { distinct } = require('./collections.js');
+
 /**
  * Something that an answer went without.
  * @typedef {object} Gap
@@ -37,7 +39,7 @@ class Report {
   }
 
   get unchecked() {
-    return [...new Set(this.gaps.map(gap => gap.sentence))];
+    return distinct(this.gaps.map(gap => gap.sentence));
   }
 }
 

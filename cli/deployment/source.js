@@ -26,6 +26,8 @@ class Source {
   #report;
   /** @type {Partial<Record<Kind, Promise<Listed>>>} */
   #lists = {};
+  /** A log may ask for many clients, and checking the whole list once is enough. */
+  #hasCheckedClients = false;
 
   /**
    * @param {Listing} listing
@@ -68,7 +70,10 @@ class Source {
     if (reply && failure !== null && !reply.isAbsent) {
       throw new CommandError(`${api?.rootUrl} did not give the client ${quoted(id)} (status ${reply.status})`);
     }
-    entries?.forEach(requireValidClient);
+    if (!this.#hasCheckedClients) {
+      entries?.forEach(requireValidClient);
+      this.#hasCheckedClients = true;
+    }
     return entries?.get(id);
   }
 

@@ -237,4 +237,4 @@ class Listing {
   }
 }
 
-module.exports = { KINDS, Listing };
+module.exports = { Listing };

@@ -7,6 +7,7 @@
 /** @import { Block } from './blocks.js' */
 
 const { removeGivenScopes, simplifyScopeExpression } = require('../../index.js');
+const { distinct } = require('../common/collections.js');
 const { mapScopes, scopesIn } = require('../common/expression.js');
 
 /**
@@ -17,7 +18,7 @@ const { mapScopes, scopesIn } = require('../common/expression.js');
  */
 function accountsFor(required, missing) {
   // Numbers stand in for the scopes, which may be wildcards or invalid.
-  const numbers = new Map([...new Set(scopesIn(missing))].map((scope, number) => [scope, String(number)]));
+  const numbers = new Map(distinct(scopesIn(missing)).map((scope, number) => [scope, String(number)]));
   const numbered = (/** @type {ScopeExpression} */ part) => mapScopes(part, scope => numbers.get(scope) ?? 'held');
   const [left, stated] = [required, missing].map(part => removeGivenScopes(['held'], numbered(part)));
   const formOf = (/** @type {ScopeExpression} */ part) => JSON.stringify(simplifyScopeExpression(part));

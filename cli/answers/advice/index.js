@@ -57,7 +57,15 @@ class Adviser {
    * @returns {Advice}
    */
   adviseWithoutSearch(missing, own) {
-    const least = leastScopes(missing) ?? [];
+    return this.#grantOf(leastScopes(missing) ?? [], own);
+  }
+
+  /**
+   * @param {string[]} least
+   * @param {Advised['own']} own
+   * @returns {Advice}
+   */
+  #grantOf(least, own) {
     const requestedWildcards = least.filter(scope => isStarred(scope) && !hasUnknownId(scope));
     // Nothing less than a wildcard covers a task id that is not known yet.
     const grant = normalized(without(least, requestedWildcards).map(coveringAnyId));
@@ -78,7 +86,7 @@ class Adviser {
     const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
     const compared = least.slice(0, Math.ceil(MOST_COMPARISONS / (expanded.length + 1)));
     return {
-      ...this.adviseWithoutSearch(missing, own),
+      ...this.#grantOf(least, own),
       closest: compared.filter(scope => !hasUnknownId(scope)).flatMap(needed => closestScope(expanded, needed) ?? []),
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
