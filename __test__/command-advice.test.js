@@ -3,15 +3,18 @@
 // The advice that `why` and `check` share.
 
 const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
 const { test } = require('node:test');
 const { filler } = require('./support/builders');
+const { needsTools } = require('./support/tools');
 const { command, rolesOf, unwrapped } = require('./support/command');
 const { PACKAGE, temporaryFolder } = require('./support/folders');
-const { asHook, refusal } = require('./support/refusals');
+const { asHook, asWorker, refusal } = require('./support/refusals');
 const { testWithShared } = require('./support/shared');
 
 const { closestScope } = require(`${PACKAGE}/cli/answers/advice/closest`);
 const { lastingScope } = require(`${PACKAGE}/cli/answers/advice/lasting`);
+const { commandLine } = require(`${PACKAGE}/cli/common/words`);
 
 const check = (byId, ...args) => command(['check', '--from', '-', ...args], { input: JSON.stringify(rolesOf(byId)) });
 
@@ -26,15 +29,23 @@ test('a lasting grant is cut before the first revision, hash, date or task id', 
     ['hooks:trigger-hook:project-app/in-tree-action-1-generic/', '0123456789'],
     ['queue:route:index.app.cache.level-3.image.pushdate.', '2026.01.05.20260105100000'],
     ['queue:route:index.app.nightly.', `20260105100000.${REVISION}`],
-    ['docker-worker:cache:app-level-1-checkouts-v3-', REVISION.slice(0, 20)],
+    ['index:insert-task:app.revision.', REVISION],
     ['queue:cancel-task-group:app-ci/', TASK_ID],
   ]) {
     assert.equal(lastingScope(stem + rest), `${stem}*`);
   }
 });
 
-test('it is never cut to a whole action, nor at an ordinary name', () => {
+test('only routes, index paths, action hooks and task ids are cut, and never to a whole action', () => {
   for (const scope of [
+    'secrets:get:app/2026-01-05/key',
+    'assume:repo:github.com/org/app:branch:2026-01-05-fix',
+    `docker-worker:cache:app-level-1-checkouts-v3-${REVISION.slice(0, 20)}`,
+    `queue:get-artifact:private/${TASK_ID}/key`,
+    `queue:create-task:low:app/${REVISION.slice(0, 20)}`,
+    'hooks:trigger-hook:project-app/2026-01-05-release',
+    `queue:route:notify.email.${REVISION}@example.com.on-any`,
+    `queue:route:index.${REVISION}.a`,
     `queue:claim-task:${TASK_ID}/0`,
     `queue:route:${REVISION}.a`,
     `auth:aws-s3:read-write:${REVISION}/a`,
@@ -56,13 +67,13 @@ testWithShared('no scope of the production roles is cut', 'data/roles.json', rol
   );
 });
 
-test('`lasting` is normalized, leads the text, and leaves `grant` as it was', async () => {
+test('`lasting` is normalized, follows the exact grant, and is called wider', async () => {
   const scopes = ['a', 'b'].map(name => `queue:route:index.app.${REVISION}.${name}`);
   const { json } = await check({}, '--scope', 'x', ...scopes, '--json');
   assert.deepEqual([json.advice.grant, json.advice.lasting], [scopes, ['queue:route:index.app.*']]);
   assert.match(
     (await check({}, '--scope', 'x', ...scopes)).stdout,
-    /\n\nTo grant.*lasts:\n {2}queue:route:index.app.\*\n\n/,
+    /The least to grant:\n( {2}queue:route:index.app.3f.*\n){2}[^]*This is wider.*\n {2}queue:route:index.app.\*\n/,
   );
 });
 
@@ -73,12 +84,19 @@ test('it warns where a grant would go to strangers', async () => {
     'repo:github.com/org/app:branch:main': ['assume:ci'],
     'hook-id:a/b': [`assume:${PULL_REQUEST}`],
     ci: [],
+    'repo:github.com/org/web:pull-request': ['assume:project:web:*'],
+    'project:web:ci': [],
+    'repo:github.com/team/*': ['assume:own:<..>'],
+    'own:*': [],
   };
   for (const [roleId, openToStrangers, openRoles] of [
     [PULL_REQUEST, true, [PULL_REQUEST]],
     ['hook-id:a/b', true, [PULL_REQUEST]],
     ['anonymous', true, ['anonymous']],
     ['ci', false, ['ci']],
+    ['project:web:ci', false, ['project:web:ci']],
+    ['own:app:pull-request', false, ['own:app:pull-request']],
+    ['own:app:branch:main', false, []],
     ['repo:github.com/org/app:branch:main', false, []],
   ]) {
     const { advice } = (await check(roles, '--role', roleId, 'a:b', '--json')).json;
@@ -87,50 +105,129 @@ test('it warns where a grant would go to strangers', async () => {
   const { stdout } = await command(['why'], {
     input: asHook(PULL_REQUEST, refusal('static/taskcluster/hooks', 'a:b')),
   });
-  assert.match(unwrapped(stdout), /open to strangers.*anyone could then use it: repo:.*The least to grant/);
+  assert.match(
+    unwrapped(stdout),
+    /The least to grant: a:b Add it to: role repo:.* runs anyone's pull requests, anyone could/,
+  );
+  const shared = await check(roles, '--role', 'ci', 'a:b');
+  assert.match(
+    unwrapped(shared.stdout),
+    /Add it to: role ci This role is held by "repo:github.com\/org\/app:pull-request"/,
+  );
+  assert.doesNotMatch((await check(roles, '--role', 'repo:github.com/org/app:branch:main', 'a:b')).stdout, /anyone/i);
 });
 
-test('`instead` is the needed scope with the one part that differs replaced', () => {
-  const action = owner => `assume:repo:github.com/${owner}/app:pr-action:x`;
-  for (const [held, needed, instead] of [
-    [action('org'), action('fork'), action('org')],
-    ['queue:route:index.app.level-1.*', 'queue:route:index.app.level-3.a.b', 'queue:route:index.app.level-1.a.b'],
-    ['docker-worker:cache:app-level-1-*', 'docker-worker:cache:app-level-3-a', 'docker-worker:cache:app-level-1-a'],
-    ['queue:create-task:low:web/*', 'queue:create-task:very-high:web/linux', 'queue:create-task:low:web/linux'],
-    ['queue:route:index.a.b.c.d', 'queue:route:index.a.x.c.y', undefined],
-    ['queue:route:index.a.b', 'queue:route:index.a.b.c', undefined],
+test('`grantTo` is the client or the exact role that was refused, and never a wider one', async t => {
+  const roles = rolesOf({ anonymous: [], 'repo:github.com/org/*': ['assume:ci'], ci: [] });
+  const cwd = temporaryFolder(t, { listing: { roles, clients: [{ clientId: 'bot', scopes: ['assume:ci'] }] } });
+  const noCredentials =
+    'This request requires Taskcluster credentials that satisfy the following scope expression:\n\na:b\n';
+  for (const [input, holder, grantTo, said] of [
+    [refusal('bot', 'a:b'), [], [{ clientId: 'bot' }], /Add it to: client bot $/],
+    [refusal('temporary', 'a:b'), [], [], /does not say which/],
+    [refusal('static/taskcluster/github', 'a:b'), [], [], /does not say which/],
+    [refusal('github/1|octo', 'a:b'), [], [{ roleId: 'login-identity:github/1|octo' }], /as a new role/],
+    [asHook(PULL_REQUEST, refusal('static/taskcluster/hooks', 'a:b')), [], [{ roleId: PULL_REQUEST }], /as a new role/],
+    [asWorker('a:b', 'assume:ci'), [], [], /the task's scopes, and the role of whoever creates/],
+    [asWorker('a:b', `assume:${PULL_REQUEST} and assume:ci`), [], [{ roleId: PULL_REQUEST }], /task's scopes.*anyone/],
+    [noCredentials, [], [], /make the request with that client's credentials/],
+    [refusal('bot', 'a:b'), ['--role', 'ci'], [{ roleId: 'ci' }], /Add it to: role ci This/],
+    [refusal('bot', 'a:b'), ['--scope', 'assume:*'], [], /does not say which/],
   ]) {
-    assert.equal(closestScope([held], needed).instead, instead, needed);
+    const why = (...args) => command(['why', '--from', 'listing', ...holder, ...args], { cwd, input });
+    assert.deepEqual((await why('--json')).json[0].advice.grantTo, grantTo, input);
+    assert.match(unwrapped((await why()).stdout), said);
   }
 });
 
-test('another request leads the text where that is the usual fix', async () => {
-  const [own, other] = ['org', 'fork'].map(owner => `assume:repo:github.com/${owner}/app:pr-action:x`);
-  assert.match(
-    (await check({}, '--scope', own, other)).stdout,
-    /instead.*\n {2}assume:repo:github.com\/org\/app.*The least/s,
-  );
-  assert.match(
-    (await check({}, '--scope', 'secrets:get:a/b/*', 'secrets:get:a/c/d')).stdout,
-    /The least.*ask for secrets:get:a\/b\/d/s,
-  );
+test('`instead` is only a lower priority on the same queue, or the role of its own repository', () => {
+  const action = owner => `assume:repo:github.com/${owner}/app:pr-action:x`;
+  const create = (priority, pool) => `queue:create-task:${priority}:${pool}`;
+  for (const [held, needed, instead] of [
+    [[action('org')], action('fork'), action('org')],
+    [[action('org'), action('other')], action('fork'), undefined],
+    [['assume:repo:github.com/org/app:branch:main'], 'assume:repo:github.com/org/app:branch:next', undefined],
+    [[create('lowest', '*'), create('low', 'web/*')], create('high', 'web/linux'), create('low', 'web/linux')],
+    [[create('high', 'web/linux')], create('high', 'web/windows'), undefined],
+    [['secrets:get:app/desktop.key'], 'secrets:get:app/phone.key', undefined],
+    [['queue:route:index.app.level-1.*'], 'queue:route:index.app.level-3.a.b', undefined],
+    [['queue:scheduler-id:a'], 'queue:scheduler-id:b', undefined],
+  ]) {
+    assert.equal(closestScope(held, needed).instead, instead, needed);
+  }
 });
 
-test('the role that grants it comes before those that inherit it, and signing in is named', async t => {
+test('`closest` is for the same action, and agrees for longest', () => {
+  const pools = ['high:p/win10-old', 'low:p/win11-a1', 'project:p/win11-a2x'].map(rest => `queue:create-task:${rest}`);
+  const asUser = pool => `generic-worker:run-task-as-current-user:${pool}`;
+  for (const [held, needed, scope] of [
+    [pools, 'queue:create-task:high:p/win11-a2', pools[1]],
+    [[asUser('p/win10-old'), asUser('p/win11-a1')], asUser('p/win11-a2'), asUser('p/win11-a1')],
+    [['generic-worker:loopback-audio:p/a'], asUser('p/a'), undefined],
+    [['docker-worker:capability:device:kvm:p/a'], 'docker-worker:capability:device:loopbackAudio:p/a', undefined],
+    [['docker-worker:capability:privileged'], 'docker-worker:capability:disableSeccomp', undefined],
+    [['secrets:set:a/b'], 'secrets:get:a/b', undefined],
+  ]) {
+    assert.equal(closestScope(held, needed)?.scope, scope, needed);
+  }
+  const { has, needs } = closestScope(['secrets:get:app/ci/*'], 'secrets:get:app/release/key');
+  assert.deepEqual({ has, needs }, { has: '…/ci/…', needs: '…/release/…' });
+});
+
+test('the text always has the grant first, and a near scope only for a pool or a cache', async () => {
+  const [own, other] = ['org', 'fork'].map(owner => `assume:repo:github.com/${owner}/app:pr-action:x`);
+  const textFor = async (held, needed) => (await check({}, '--scope', held, needed)).stdout;
+  assert.match(await textFor(own, other), /The least.*\n {2}assume:repo:github.com\/fork.*changed.*com\/org\/app/s);
+  assert.match(
+    await textFor('queue:create-task:low:p/a', 'queue:create-task:low:p/b'),
+    /nearest.*\n {2}queue:\S+p\/a\n/,
+  );
+  assert.doesNotMatch(await textFor('secrets:get:app/desktop.key', 'secrets:get:app/phone.key'), /\n.*desktop/);
+  const { stdout } = await command(['why'], { input: asWorker('generic-worker:cache:b', 'generic-worker:cache:a') });
+  assert.match(stdout, /nearest.*\n {2}generic-worker:cache:a\n/);
+});
+
+test('`enough` is an id that is in use, and a starred role is not offered without one', async t => {
+  const roles = {
+    'login-identity:*': ['auth:create-client:<..>/*', 'auth:reset-access-token:<..>/*'],
+    'login-identity:github/1|root': ['auth:*'],
+    'owner:*': ['auth:create-client:project/<..>/*'],
+    team: ['assume:owner:app', 'assume:owner:web'],
+  };
+  const cwd = temporaryFolder(t, { listing: { roles: rolesOf(roles), clients: [{ clientId: 'bot', scopes: [] }] } });
+  const run = (...args) =>
+    command(['check', 'auth:create-client:project/app/ci', '--from', 'listing', ...args], { cwd });
+  const { advice } = (await run('--client', 'bot', '--json')).json;
+  assert.deepEqual(
+    advice.roles.flatMap(({ enough }) => enough ?? []),
+    ['assume:owner:app'],
+  );
+  const { stdout } = await run('--client', 'bot');
+  assert.match(stdout, /assume:owner:app is enough/);
+  assert.doesNotMatch(stdout, /login-identity:(\*|project)/);
+  assert.doesNotMatch((await run('--role', 'owner:web')).stdout, /Roles that/);
+  assert.match((await run('--role', 'owner:web', '--all')).stdout, /Roles that/);
+});
+
+test('the role that grants it comes before those that inherit it, and signing in is only for those without credentials', async t => {
   const people = Object.fromEntries(filler(9, 'login-identity:github/').map(id => [`${id}|name`, []]));
   const roles = { ...people, 'login-identity:github/0|name': ['queue:*'], 'login-identity:*': ['a:b'], anonymous: [] };
   const { advice } = (await check(roles, '--scope', 'x', 'a:b', '--json')).json;
-  assert.deepEqual(
-    [advice.roles[0], advice.signIn],
-    [{ roleId: 'login-identity:*', administrator: false }, 'login-identity:*'],
-  );
+  assert.deepEqual([advice.roles[0], advice.signIn], [{ roleId: 'login-identity:*', administrator: false }, null]);
   const cwd = temporaryFolder(t, { roles: rolesOf(roles) });
   const input = 'This request requires Taskcluster credentials that satisfy the following scope expression:\n\na:b\n';
-  assert.match((await command(['why', '--from', 'roles'], { cwd, input })).stdout, /not granted.\n\nJust sign in/);
+  assert.match(
+    (await command(['why', '--from', 'roles'], { cwd, input })).stdout,
+    /Or just sign in: role login-identity:\* /,
+  );
 
   const inherited = { 'team-admin': ['a:b'], core: ['assume:team-admin'], 'admin:*': ['a:<..>'] };
   const { json } = await check(inherited, '--scope', 'x', 'a:b', '--json');
   assert.deepEqual(json.advice.roles.map(({ roleId }) => roleId).slice(-1), ['core']);
-  assert.equal(json.advice.roles.find(({ roleId }) => roleId === 'admin:*').enough, 'assume:admin:b');
-  assert.equal(json.advice.signIn, null);
+});
+
+test('a command that is printed gives a shell the very words', needsTools('sh'), () => {
+  const words = ['private/a;date;$(id).log', "it's", '`id`', 'a b', '*', '~', '"', '\\', '!a', ''];
+  const { stdout } = spawnSync('sh', ['-c', commandLine('printf', '%s\\n', ...words)], { encoding: 'utf8' });
+  assert.equal(stdout, `${words.join('\n')}\n`);
 });

@@ -67,7 +67,7 @@ test("a task's client has the task's scopes, and three of its own", async t => {
   assert.deepEqual(await Promise.all(statuses), [0, 0, 1]);
   assert.match(
     unwrapped((await why('a:b', '--root-url', url)).stdout),
-    /belongs in that task's scopes, or in a role that it assumes: team:web:ci /,
+    /Add it to: the task's scopes, and the role of whoever creates the task, if that lacks it. $/,
   );
   for (const [args, reason] of [
     [['--root-url', (await deployment(t, null, null)).url], /it has expired/],
@@ -76,7 +76,29 @@ test("a task's client has the task's scopes, and three of its own", async t => {
     const { status, stdout } = await why('secrets:get:web/ci/a', ...args);
     assert.equal(status, 1);
     assert.match(unwrapped(stdout), reason);
-    assert.match(stdout, /The least to grant:.*Roles that would grant it/s);
+    assert.match(stdout, /The least to grant:/);
+  }
+});
+
+test('where the roles cannot be fetched, it says so, and still asks for the task', async t => {
+  const { url, requests } = await serve(t, ({ url }, response) =>
+    reply(url === TASK ? 200 : 403, JSON.stringify({ scopes: ['assume:hook-id:a/b'] }))(response),
+  );
+  const { status, json, stderr } = await command(['why', '--root-url', url, '--json'], { input: LOG });
+  assert.deepEqual([status, requests.at(-1), json[0].advice.grantTo], [2, TASK, [{ roleId: 'hook-id:a/b' }]]);
+  assert.match(stderr, /does not let everyone list roles/);
+  assert.doesNotMatch(stderr, /no deployment to ask/);
+});
+
+test('the command that saves a private log is safe to paste', async t => {
+  const { url } = await deployment(t, reply(403));
+  for (const [name, words] of [
+    ['private/a;date;$(id).log', `${ID} 0 'private/a;date;$(id).log'`],
+    ['private%2Fa%20b%0Adate', `${ID} 0 'private/a b%0Adate'`],
+    ['--help', `-- ${ID} 0 --help`],
+  ]) {
+    const { stderr } = await command(['why', `${url}/tasks/${ID}/runs/0/logs/${name}`]);
+    assert.ok(stderr.endsWith(`\n  taskcluster download artifact ${words} task.log\n`), stderr);
   }
 });
 

@@ -80,7 +80,11 @@ test('the options take the place of the holder that a file implies', async t => 
   const { json } = await run('check', '--task', 'hook', '--json');
   assert.deepEqual(json.missing, { AllOf: ['queue:create-task:project:none', 'queue:scheduler-id:ci'] });
   const asRoot = await run('check', '--task', 'hook', '--role', 'root', '--json');
-  assert.deepEqual([asRoot.status, asRoot.json.chains.length, asRoot.json.chains[0].held], [0, 8, 'assume:root']);
+  assert.deepEqual([asRoot.status, asRoot.json.chains[0].held], [0, 'assume:root']);
+  assert.deepEqual(
+    asRoot.json.chains.map(({ scope }) => scope),
+    ['queue:create-task:low:web/linux', 'queue:create-task:project:none', 'queue:scheduler-id:ci', ...TASK.scopes],
+  );
 });
 
 test("a graph's scheduler id is checked if it can be, and otherwise named", async t => {
@@ -185,6 +189,29 @@ test('a task-reference is met only by a wildcard that covers any task id', async
     const { json } = await run('check', '--task', 'graph', '--role', 'root', '--scope', scope, '--json');
     assert.deepEqual([json.missing, json.advice?.grant], [missing, missing ? ['c:<-*'] : undefined], scope);
   }
+});
+
+test('a route with ${…} is met only by a wildcard that covers any value', async t => {
+  const route = 'index.app.rev.${payload.sha}.${{a: 1}.a}';
+  const run = inDeployment(t, { hook: { hookGroupId: 'g', hookId: 'h', task: { ...TASK, routes: [route] } } });
+  for (const [held, status] of [
+    ['index.app.*', 0],
+    ['index.app.rev.*', 0],
+    ['index.app.rev.$*', 1],
+    [route, 1],
+  ]) {
+    const holder = [...BASICS, '--scope', 'queue:scheduler-id:ci', '--scope', `queue:route:${held}`];
+    const result = await run('check', '--task', 'hook', ...holder, '--json');
+    assert.equal(result.status, status, held);
+    assert.deepEqual(result.json.advice?.grant, status === 0 ? undefined : ['queue:route:index.app.rev.*'], held);
+  }
+});
+
+test('a name in a legacy code page gets a note', async () => {
+  const inEncoding = encoding => Buffer.from(JSON.stringify({ ...TASK, metadata: { name: 'café' } }), encoding);
+  const run = encoding => command(['check', '--task', '-'], { input: inEncoding(encoding) });
+  assert.match((await run('latin1')).stderr, /could not be read.*UTF-8/);
+  assert.equal((await run('utf8')).stderr, '');
 });
 
 test('what would take a guess is exit 2, with the field', async () => {

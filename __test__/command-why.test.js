@@ -40,7 +40,7 @@ test('text with no refusal, or with its missing scopes cut short, is exit 2', as
 
 test('it says what it went without, or took for granted', async () => {
   for (const [input, said] of [
-    [firstHalf('c', 'a:b'), /without what the request required/],
+    [firstHalf('c', 'a:b'), /lacks its second part.*more may be missing/],
     ['Any idea? {"AnyOf": ["a:b"]}', /taken to be what is missing/],
   ]) {
     const { status, stdout } = await command(['why'], { input });
@@ -66,17 +66,19 @@ It was missing:
 The least to grant:
   queue:create-task:high:web/linux
   secrets:get:web/prod/key
+
+Add it to:
+  client web/bot
 `,
   );
 });
 
-test('with roles it gives the closest scope, and the roles with administrators last', async t => {
+test('with roles it gives the priority that is allowed, and the roles with administrators last', async t => {
   const options = { cwd: temporaryFolder(t, DEPLOYMENT), input: refusal('web/bot', MISSING) };
   const { stdout } = await command(['why', ...FROM], options);
   assert.match(stdout, /still not granted/);
-  assert.match(stdout, /queue:create-task:low:web\/\*\n +has …:low:… against the needed …:high:…/);
-  assert.match(stdout, /first:\n {2}team:web:deploy\n.*admin:\* \(administrator\)\n +assume:admin:web is enough\n/s);
-  assert.match(stdout, /root \(administrator\)/);
+  assert.match(stdout, /queue:create-task:low:web\/linux in place of …:high:…/);
+  assert.match(stdout, /first:\n {2}team:web:deploy\n {2}root \(administrator\)\n$/);
 });
 
 test('the holder is what the text names, then the client, unless the options name one', async t => {
@@ -126,7 +128,10 @@ test('a signed-in user has their login-identity role, and groups that are unknow
       command(['why', '--from', 'roles'], { cwd, input: refusal(clientId, missing, { AllOf: [missing, 'by:group'] }) });
     const [own, other] = [await why(`own:${clientId}`), await why('other:a')];
     assert.deepEqual([own.status, other.status], [0, 1]);
-    assert.match(unwrapped(other.stdout), /groups are unknown.*The least to grant: other:a No one role/);
+    assert.match(
+      unwrapped(other.stdout),
+      /groups are unknown.*The least to grant: other:a Add it to: role login-identity:\S+ \(as a new role\) $/,
+    );
   }
 });
 
@@ -136,10 +141,10 @@ test('a scope that is only mentioned gets the commands to ask about it', async (
   const { status, stdout, stderr } = await command(['why'], { input });
   assert.deepEqual([status, stdout], [2, '']);
   assert.deepEqual(stderr.match(/(?<= {2}taskcluster-scopes ).*/g), [
-    "check 'secrets:get:app/key' --client ID",
-    "check 'queue:route:a.b' --client ID",
-    "who 'secrets:get:app/key'",
-    "who 'queue:route:a.b'",
+    'check secrets:get:app/key --client ID',
+    'check queue:route:a.b --client ID',
+    'who secrets:get:app/key',
+    'who queue:route:a.b',
   ]);
 });
 
@@ -173,7 +178,7 @@ test('the refusals of one client are one answer in the text, and an entry each i
   assert.ok(stdout.startsWith(`Client web/bot was refused 5 times.\nIt could not create:\n  ${labels.join('\n  ')}\n`));
   assert.match(
     stdout,
-    /lasts:\n {2}queue:create-task:high:web\/linux\n {2}queue:route:index.web.revision.\*\n {2}secrets:.*\n\n/,
+    /grant:\n {2}queue:create-task:high:web\/linux\n( {2}queue:route:.*\n){5}[^]*wider.*\n {2}queue:route:index.web.revision.\*\n\n/,
   );
   assert.equal((await command(['why', '--all', ...FROM], options)).stdout.match(/It was missing/g).length, 5);
 });

@@ -67,6 +67,8 @@ test("a task's roles count, anonymous does not, and it says whether the holder m
     { scope: 'generic-worker:cache:c', tasks: ['task 1'], holderMayGive: true },
     { scope: 'generic-worker:os-group:web/linux/g', tasks: ['task 1'], holderMayGive: false },
   ]);
+  assert.deepEqual(json.advice.grant, ['generic-worker:os-group:web/linux/g']);
+  assert.deepEqual(json.advice.grantTo, [{ roleId: 'root' }, { roleId: 'caching' }]);
   const { stdout } = await run('check', '--task', 'bare', ...args);
   assert.match(
     unwrapped(stdout),
@@ -107,4 +109,35 @@ test('a cache that is named for a task is met by the same reference', async () =
     json.tasks.map(task => task.workerMissing !== null),
     [false, false, true, true],
   );
+});
+
+test('beside an image, a loopback device also has to pass the check of the converted scopes', async () => {
+  const device = 'docker-worker:capability:device:';
+  const converted = hereOrAnywhere('generic-worker:loopback-video');
+  const payload = { image: 'a', capabilities: { devices: { loopbackVideo: true } } };
+  for (const [scopes, workerMissing] of [
+    [[`${device}*`], converted],
+    [[`${device}loopbackVideo*`], converted],
+    [['docker-worker*'], converted],
+    [[`${device}*`, 'generic-worker:loopback-video:web/linux'], null],
+    [[`${device}*`, `${device}loopbackVideo`], null],
+    [[`${device}loopbackVideo:web/*`], null],
+    [['docker-worker:*'], null],
+    [['generic-worker:*'], hereOrAnywhere(`${device}loopbackVideo`)],
+  ]) {
+    const { json } = await check(taskWith(payload, scopes), '--scope', '*');
+    assert.deepEqual(json.tasks[0].workerMissing, workerMissing, String(scopes));
+  }
+});
+
+test('for a cache that the worker would refuse, it shows the nearest that the task or its creator has', async () => {
+  const near = 'generic-worker:cache:checkouts';
+  for (const [scopes, held] of [
+    [[near], '*'],
+    [[], near],
+  ]) {
+    const input = JSON.stringify(taskWith({ mounts: [{ cacheName: 'checkout' }] }, scopes));
+    const { stdout } = await command(['check', '--task', '-', '--scope', held], { input });
+    assert.match(stdout, /nearest that is held:\n {2}generic-worker:cache:checkouts\n/);
+  }
 });

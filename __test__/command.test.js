@@ -52,6 +52,7 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
     [['lint', '--role', 'root'], /takes no --role/],
     [['expand'], /name a holder/],
     [['expand', 'project/app/bot'], /Did you mean --client project\/app\/bot\?\nusage: .*--role ID/],
+    [['expand', '$(id)'], /Did you mean --client '\$\(id\)'\?/],
     [['check', 'web/bot', 'a:b'], /name a holder.*\nHOLDER is any mix of --client ID/s],
     [['help', 'wyh'], /Did you mean why\?/],
     [['dif', '--help'], /Did you mean diff\?/],

@@ -51,6 +51,9 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  */
 async function runCommand(command, settings, report) {
   const { answer, json, isYes } = await command.ask(settings, report);
+  if (JSON.stringify(answer).includes('\ufffd')) {
+    report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
+  }
   const { unchecked, notes, gaps } = report;
   const whole = Array.isArray(answer) ? answer : { ...answer, unchecked, notes: [...notes] };
   if (settings.flags.json) {

@@ -5,14 +5,13 @@
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Subject } from '../deployment/holder.js' */
 /** @import { Refused } from '../deployment/refused-holder.js' */
+/** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
-/** @import { Advice, Advised } from './advice/index.js' */
 
 const { removeGivenScopes } = require('../../index.js');
+const { distinct } = require('../common/collections.js');
+const { verdictOf } = require('../deployment/holder.js');
 const { Adviser } = require('./advice/index.js');
-
-/** Searching the roles takes milliseconds, and a log can have any number of different refusals. */
-const MOST_SEARCHES = 100;
 
 /** @param {Refusal} refusal */
 function notesOn({ clientId, held, missing, required, origin }) {
@@ -21,84 +20,73 @@ function notesOn({ clientId, held, missing, required, origin }) {
     origin?.note,
     missing === null && origin?.noteWithoutMissing,
     lacksSecondHalf &&
-      'This answer is without what the request required, so more may be missing. That part of the message is absent, cut short, or from another message.',
+      'The message lacks its second part, which says all that the request required, so more may be missing. That part is absent, cut short, or from another message.',
   ].filter(note => typeof note === 'string');
 }
 
-class Diagnoser {
-  #subject;
-  #anonymousScopes;
-  #adviser;
-  /** @type {Map<string, Advice>} */
-  #searched = new Map();
+/**
+ * @param {Refusal} refusal
+ * @param {Refused} holder
+ * @param {{ subject: Subject, adviser: Adviser, anonymousScopes: string[] }} context
+ */
+function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
+  const { clientId, held, missing, required, origin, task } = refusal;
+  const added = origin?.listsHeld ? [] : anonymousScopes;
+  const canExpand = subject.deployment !== null || subject.holder !== null;
+  const expanded = holder.scopes && canExpand ? subject.resolver.expand([...holder.scopes, ...added]) : null;
 
-  /**
-   * @param {Subject} subject
-   * @param {string[]} anonymousScopes
-   */
-  constructor(subject, anonymousScopes) {
-    this.#subject = subject;
-    this.#anonymousScopes = anonymousScopes;
-    this.#adviser = new Adviser(subject.deployment);
+  // `required` accounts for `missing`, so whoever satisfies it has both. A user has the rest from unknown groups.
+  const needed = /** @type {ScopeExpression} */ (
+    holder.kind === 'user' ? (missing ?? required) : (required ?? missing)
+  );
+  const missingThen = missing ?? removeGivenScopes(held ?? [], needed) ?? needed;
+  const stillMissing = expanded ? removeGivenScopes(expanded, needed) : missingThen;
+
+  const advised = {
+    scopes: holder.scopes ?? [],
+    expanded: expanded ?? held ?? [],
+    places: holder.places,
+    kind: origin?.isTask && subject.holder === null ? 'task' : holder.kind,
+  };
+  const advice = stillMissing === null ? null : adviser.advise(stillMissing, advised);
+  const notes = [...notesOn(refusal), ...holder.notes];
+  if (advice?.roles === null && subject.deployment !== null) {
+    notes.push('The text has so many different refusals that the roles were not searched for this one.');
   }
-
-  /**
-   * @param {Refusal} refusal
-   * @param {Refused} holder
-   */
-  diagnose(refusal, holder) {
-    const { clientId, held, missing, required, origin, task } = refusal;
-    const { deployment, resolver } = this.#subject;
-    const added = origin?.listsHeld ? [] : this.#anonymousScopes;
-    const canExpand = deployment !== null || this.#subject.holder !== null;
-    const expanded = holder.scopes && canExpand ? resolver.expand([...holder.scopes, ...added]) : null;
-
-    // `required` accounts for `missing`, so whoever satisfies it has both. A user has the rest from unknown groups.
-    const needed = /** @type {ScopeExpression} */ (
-      holder.kind === 'user' ? (missing ?? required) : (required ?? missing)
-    );
-    const missingThen = missing ?? removeGivenScopes(held ?? [], needed) ?? needed;
-    const stillMissing = expanded ? removeGivenScopes(expanded, needed) : missingThen;
-    // Without roles, only a yes is certain.
-    const isKnown = expanded !== null && (stillMissing === null || deployment !== null);
-
-    const advised = { own: holder.scopes ?? [], expanded: expanded ?? held ?? [] };
-    const advice = stillMissing === null ? null : this.#advise(stillMissing, advised, added);
-    const notes = [...notesOn(refusal), ...holder.notes];
-    if (advice?.roles === null && deployment !== null) {
-      notes.push(`Roles were searched only for the first ${MOST_SEARCHES} different refusals.`);
-    }
-    const grantedNow = isKnown ? stillMissing === null : null;
-    return {
-      clientId,
-      held,
-      missing,
-      required,
-      grantedNow,
-      stillMissing,
-      advice,
-      notes,
-      task,
-      subject: clientId === null ? (origin?.subject ?? 'A request') : `Client ${clientId}`,
-      origin: origin?.name ?? null,
-      holderKind: holder.kind,
-    };
-  }
-
-  /**
-   * @param {ScopeExpression} missing
-   * @param {Advised} advised
-   * @param {string[]} added
-   */
-  #advise(missing, advised, added) {
-    const key = JSON.stringify([missing, advised.own, added]);
-    if (!this.#searched.has(key) && this.#searched.size < MOST_SEARCHES) {
-      this.#searched.set(key, this.#adviser.advise(missing, advised));
-    }
-    return this.#searched.get(key) ?? this.#adviser.adviseWithoutSearch(missing, advised.own);
-  }
+  return {
+    clientId,
+    held,
+    missing,
+    required,
+    grantedNow: expanded === null ? null : verdictOf(stillMissing === null, subject),
+    stillMissing,
+    advice,
+    notes,
+    task,
+    subject: clientId === null ? (origin?.subject ?? 'A request') : `Client ${clientId}`,
+    origin: origin?.name ?? null,
+    holderKind: holder.kind,
+  };
 }
 
-/** @typedef {ReturnType<Diagnoser['diagnose']>} Diagnosis */
+/** @typedef {ReturnType<typeof diagnoseOne>} Diagnosis */
 
-module.exports = { Diagnoser };
+/**
+ * @param {Refusal[]} refusals
+ * @param {Refused[]} holders one for each
+ * @param {Subject} subject
+ * @param {Settings} settings
+ */
+function diagnose(refusals, holders, subject, { anonymousScopes }) {
+  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])));
+  /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times, for one task or for many. */
+  const known = new Map();
+  return refusals.map((refusal, i) => {
+    const key = JSON.stringify({ ...refusal, task: null });
+    const diagnosis = known.get(key) ?? diagnoseOne(refusal, holders[i], { subject, adviser, anonymousScopes });
+    known.set(key, diagnosis);
+    return { ...diagnosis, task: refusal.task };
+  });
+}
+
+module.exports = { diagnose };

@@ -4,12 +4,13 @@
 
 /** @import { Reading } from '../refusals/find.js' */
 
+const { commandLine } = require('../common/words.js');
 const { scopesMentionedIn } = require('../refusals/mentions.js');
 
 const SHOWN_SCOPES = 3;
 
-/** @param {string[]} commands */
-const toRun = commands => commands.map(command => `\n  taskcluster-scopes ${command}`).join('');
+/** @param {string[][]} commands */
+const toRun = commands => commands.map(words => `\n  ${commandLine('taskcluster-scopes', ...words)}`).join('');
 
 /**
  * @param {string} name
@@ -44,12 +45,12 @@ function aboutPaste({ name, text, links }, reading) {
   // A scope in a damaged message may be cut short.
   const scopes = isExplained ? [] : scopesMentionedIn(text, SHOWN_SCOPES);
   if (scopes.length > 0) {
-    const checks = toRun(scopes.map(scope => `check '${scope}' --client ID`));
+    const checks = toRun(scopes.map(scope => ['check', scope, '--client', 'ID']));
     lines.push(`It seems to name a scope. To see if a client has it, or with --role ID a role or hook:${checks}`);
-    lines.push(`To see who has it:${toRun(scopes.map(scope => `who '${scope}'`))}`);
+    lines.push(`To see who has it:${toRun(scopes.map(scope => ['who', scope]))}`);
   }
   if (links.length > 0) {
-    const commands = toRun(links.map(link => `why ${link}`));
+    const commands = toRun(links.map(link => ['why', link]));
     lines.push(`It links to a task, which is not fetched unasked. To read that task's log, run:${commands}`);
   }
   return lines.join('\n');

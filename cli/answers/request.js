@@ -6,6 +6,7 @@
 /** @import { Holder, Subject } from '../deployment/holder.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
+const { verdictOf } = require('../deployment/holder.js');
 const { Adviser } = require('./advice/index.js');
 const { chainsFor } = require('./chains.js');
 
@@ -14,17 +15,16 @@ const { chainsFor } = require('./chains.js');
  * @param {Subject & { holder: Holder }} subject
  * @param {string[]} anonymousScopes
  */
-function checkRequest(required, { holder, deployment, resolver }, anonymousScopes) {
+function checkRequest(required, subject, anonymousScopes) {
+  const { holder, deployment, resolver } = subject;
   const held = [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(held);
   const missing = removeGivenScopes(expanded, required);
-  // Without roles, only a yes is certain.
-  const refusal = deployment === null ? null : false;
   return {
-    granted: missing === null || refusal,
+    granted: verdictOf(missing === null, subject),
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
-    advice: missing === null ? null : new Adviser(deployment).advise(missing, { own: holder.scopes, expanded }),
+    advice: missing === null ? null : new Adviser(subject, holder.scopes).advise(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };

@@ -8,12 +8,13 @@
 /** @import { Requirement } from '../tasks/requirement.js' */
 
 const { ScopeSet, patternMatch, validScope } = require('../../index.js');
-const { groupsOf } = require('../common/collections.js');
+const { distinctValues, groupsOf } = require('../common/collections.js');
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
-const { isStarred, overlaps, withoutStar } = require('../common/scopes.js');
+const { isStarred, normalized, overlaps, withoutStar } = require('../common/scopes.js');
 const { someOf } = require('../common/words.js');
 const { FORMS } = require('../tasks/fields.js');
-const { asWritten, hasUnknownId } = require('../tasks/references.js');
+const { asWritten, hasUnknownPart } = require('../tasks/references.js');
+const { verdictOf } = require('../deployment/holder.js');
 const { Adviser } = require('./advice/index.js');
 const { chainsFor } = require('./chains.js');
 const { checkWorker, scopesToAdd, workerMissingOf } = require('./workers.js');
@@ -96,6 +97,18 @@ function reportUnchecked(tasks, report) {
 }
 
 /**
+ * @param {ScopeExpression[]} toGrant
+ * @param {ReturnType<typeof checkWorker>[]} workers
+ * @param {Subject} subject
+ * @param {string[]} expanded
+ */
+function adviseOn(toGrant, workers, subject, expanded) {
+  const { scopes = [], places = [] } = subject.holder ?? {};
+  const advice = new Adviser(subject, scopes).advise({ AllOf: toGrant }, { scopes, places, expanded });
+  return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
+}
+
+/**
  * @param {Requirement[]} requirements
  * @param {Subject} subject
  * @param {string[]} anonymousScopes
@@ -116,16 +129,17 @@ function checkTasks(requirements, subject, anonymousScopes, report) {
   const workers = requirements.map(task => ({ label: task.label, ...checkWorker(task, subject) }));
   reportUnchecked([...requirements, ...workers], report);
 
-  // Without a holder nothing is known, and without roles only a yes is.
-  const ifKnown = (/** @type {boolean} */ isHeld) =>
-    holder !== null && (isHeld || deployment !== null) ? isHeld : null;
+  const ifKnown = (/** @type {boolean} */ isHeld) => (holder === null ? null : verdictOf(isHeld, subject));
   const addToTasks = scopesToAdd(workers, scope => ifKnown(held.satisfies(scope)));
-  const used = missing === null ? (held.satisfying({ AllOf: needs.map(need => need.member) }) ?? []) : [];
+  // Whoever creates a task must hold every scope that is added to it.
+  const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
+  // Of the priorities that would do, the task needs the lowest that is held.
+  const used = needs.flatMap(({ member }) => scopesIn(member).findLast(scope => held.satisfies(scope)) ?? []);
   return {
     granted: addToTasks.length > 0 ? false : ifKnown(missing === null && scheduler?.possible !== false),
     missing: written(missing),
-    chains: chainsFor(resolver, scopes, used),
-    advice: missing === null ? null : new Adviser(deployment).advise(missing, { own: holder?.scopes ?? [], expanded }),
+    chains: chainsFor(resolver, scopes, missing === null ? normalized(used) : []),
+    advice: missing === null && addToTasks.length === 0 ? null : adviseOn(toGrant, workers, subject, expanded),
     tasks: requirements.map(({ label }, i) => ({
       label,
       missing: written(allOf(missingByTask[i])),
@@ -136,10 +150,10 @@ function checkTasks(requirements, subject, anonymousScopes, report) {
     needs: unmet.map(need => ({
       missing: mapScopes(need.missing, asWritten),
       tasks: [...need.labels],
-      hasReference: scopesIn(need.missing).some(hasUnknownId),
+      hasReference: scopesIn(need.missing).some(hasUnknownPart),
     })),
     scheduler,
-    addToTasks,
+    addToTasks: addToTasks.map(addition => ({ ...addition, scope: asWritten(addition.scope) })),
     covers: COVERS,
   };
 }

@@ -11,23 +11,34 @@ const { satisfiesExpression } = require('../../index.js');
 const { distinct, groupsOf } = require('../common/collections.js');
 const { allOf } = require('../common/expression.js');
 const { ASSUME, overlaps } = require('../common/scopes.js');
+const { convertScope } = require('../tasks/payload.js');
 const { asWritten } = require('../tasks/references.js');
+const { closestScope } = require('./advice/closest.js');
+
+/**
+ * @param {Choices[]} needs
+ * @param {string[]} held
+ */
+const unmet = (needs, held) => needs.filter(choices => !satisfiesExpression(held, { AnyOf: choices }));
 
 /**
  * The needs that a task certainly lacks, and a reason if there are others that only unknown roles could meet.
  * @param {Requirement} requirement
  * @param {Subject} subject
- * @returns {{ lacking: Choices[], unchecked: string[] }}
  */
-function checkWorker({ scopes, workerNeeds }, { deployment, resolver }) {
+function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, resolver }) {
+  const assumesRoles = scopes.some(scope => overlaps(scope, ASSUME));
   // A worker does not add assume:anonymous.
-  const expanded = workerNeeds.length > 0 ? resolver.expand(scopes) : [];
-  const lacking = workerNeeds.filter(choices => !satisfiesExpression(expanded, { AnyOf: choices }));
-  if (deployment?.hasAllRoles || !expanded.some(scope => overlaps(scope, ASSUME))) {
-    return { lacking, unchecked: [] };
+  const expanded = workerNeeds.length > 0 && assumesRoles ? resolver.expand(scopes) : scopes;
+  const lacking = unmet(workerNeeds, expanded);
+  const mended = [...expanded, ...lacking.map(([least]) => least)];
+  lacking.push(...unmet(convertedNeeds, convertedNeeds.length > 0 ? mended.map(convertScope) : []));
+  if (deployment?.hasAllRoles || !assumesRoles) {
+    return { lacking, closest: lacking.flat().flatMap(scope => closestScope(expanded, scope) ?? []), unchecked: [] };
   }
   const reason = 'which only a role that the task assumes could grant. Give all the roles, with --from or --root-url';
-  return { lacking: [], unchecked: lacking.map(([least]) => `the worker requires ${asWritten(least)}, ${reason}`) };
+  const unchecked = lacking.map(([least]) => `the worker requires ${asWritten(least)}, ${reason}`);
+  return { lacking: [], closest: [], unchecked };
 }
 
 /**
@@ -47,7 +58,7 @@ function scopesToAdd(tasks, holderHas) {
   return groupsOf(wants, ({ choices }) => choices[0]).map(group => {
     const [{ choices }] = group;
     const scope = choices.find(holderHas) ?? choices[0];
-    return { scope: asWritten(scope), tasks: distinct(group.map(want => want.label)), holderMayGive: holderHas(scope) };
+    return { scope, tasks: distinct(group.map(want => want.label)), holderMayGive: holderHas(scope) };
   });
 }
 

@@ -1,17 +1,17 @@
 'use strict';
 
-/** @import { Diagnosis } from '../answers/diagnosis.js' */
 /** @import { Gap, Report } from '../common/report.js' */
 /** @import { Refused } from '../deployment/refused-holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 
-const { Diagnoser } = require('../answers/diagnosis.js');
+const { diagnose } = require('../answers/diagnosis.js');
 const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
 const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
 const { HolderFinder } = require('../deployment/refused-holder.js');
+const { findApi } = require('../deployment/source.js');
 const { readText } = require('../input/text.js');
 const { printWhy } = require('../output/why.js');
 const { findRefusals } = require('../refusals/find.js');
@@ -49,6 +49,18 @@ function reportSome(gaps, report) {
 }
 
 /**
+ * Where to ask for tasks, even if the roles could not be had. A root URL that is no URL has been reported already.
+ * @param {Settings['source']} source
+ */
+function queueOf(source) {
+  try {
+    return findApi(source);
+  } catch {
+    return null;
+  }
+}
+
+/**
  * @param {Refusal[]} refusals
  * @param {Api | null} linked the deployment of a link
  * @param {Settings} settings
@@ -59,30 +71,17 @@ async function diagnoseAll(refusals, linked, settings, report) {
   const subject = await openSubjectIfPossible({ source, holder: settings.holder }, report);
   /** @type {Refused | null} */
   const named = subject.holder && {
-    scopes: subject.holder.scopes,
+    ...subject.holder,
     kind: settings.holder?.clients.length ? 'client' : 'named',
     notes: [`This answer is about ${subject.holder.label}.`],
   };
-  const finder = new HolderFinder(subject.deployment, linked ?? subject.deployment?.source.api ?? null, report);
-  const diagnoser = new Diagnoser(subject, settings.anonymousScopes);
-
-  /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times. */
-  const known = new Map();
-  const failures = new Set();
-  const diagnoses = [];
+  const finder = new HolderFinder(subject.deployment, linked ?? queueOf(source), report);
+  const holders = [];
   for (const refusal of refusals) {
-    const key = JSON.stringify(refusal);
-    let diagnosis = known.get(key);
-    if (diagnosis === undefined) {
-      const holder = named ?? (await finder.holderOf(refusal));
-      diagnosis = diagnoser.diagnose(refusal, holder);
-      known.set(key, diagnosis);
-      if (holder.failure) {
-        failures.add(holder.failure);
-      }
-    }
-    diagnoses.push(diagnosis);
+    holders.push(named ?? (await finder.holderOf(refusal)));
   }
+  const diagnoses = diagnose(refusals, holders, subject, settings);
+  const failures = new Set(holders.flatMap(({ failure }) => failure ?? []));
   if (named !== null && subject.deployment === null && diagnoses.some(({ grantedNow }) => !grantedNow)) {
     failures.add(NO_ROLES);
   }

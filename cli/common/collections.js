@@ -46,6 +46,13 @@ function remembered(compute) {
 const distinct = items => [...new Set(items)];
 
 /**
+ * The same for objects, by their JSON.
+ * @template T
+ * @param {Iterable<T>} items
+ */
+const distinctValues = items => groupsOf(items, item => JSON.stringify(item)).map(([first]) => first);
+
+/**
  * @param {readonly string[]} items
  * @param {readonly string[]} others
  */
@@ -87,4 +94,4 @@ function countBefore(sorted, text) {
  */
 const isObject = value => typeof value === 'object' && value !== null && !Array.isArray(value);
 
-module.exports = { distinct, groupsOf, isObject, rangeWithPrefix, ranked, remembered, without };
+module.exports = { distinct, distinctValues, groupsOf, isObject, rangeWithPrefix, ranked, remembered, without };

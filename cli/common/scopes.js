@@ -22,6 +22,9 @@ const normalized = scopes => normalizeScopeSet([...scopes].sort(scopeCompare));
  */
 const assumedIds = scopes => scopes.filter(scope => scope.startsWith(ASSUME)).map(scope => scope.slice(ASSUME.length));
 
+/** @param {string[]} scopes */
+const rolesAssumedBy = scopes => assumedIds(scopes).map(roleId => ({ roleId }));
+
 /**
  * What a role's scope is when the parameter is `*`, which triggers every role that it ever can.
  * @param {string} scope
@@ -37,4 +40,14 @@ const widest = (scope, roleId) =>
  */
 const overlaps = (scope, prefix) => patternMatch(`${prefix}*`, withoutStar(scope)) || patternMatch(scope, prefix);
 
-module.exports = { ASSUME, PARAMETER, assumedIds, isStarred, normalized, overlaps, widest, withoutStar };
+module.exports = {
+  ASSUME,
+  PARAMETER,
+  assumedIds,
+  isStarred,
+  normalized,
+  overlaps,
+  rolesAssumedBy,
+  widest,
+  withoutStar,
+};

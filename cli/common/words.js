@@ -33,4 +33,14 @@ const sourceName = source => (source === '-' ? 'standard input' : quoted(source)
  */
 const marked = (name, marks) => (marks.length > 0 ? `${name} (${marks.join(', ')})` : name);
 
-module.exports = { counted, marked, someOf, sourceName };
+/** What a shell takes as it is. */
+const PLAIN_WORD = /^[\w@:/.+-]+$/;
+
+/**
+ * Every command that is printed with any input in it is made here, so that it is safe to paste into a shell.
+ * @param {string[]} words
+ */
+const commandLine = (...words) =>
+  words.map(word => (PLAIN_WORD.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`)).join(' ');
+
+module.exports = { commandLine, counted, marked, someOf, sourceName };

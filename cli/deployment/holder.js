@@ -8,17 +8,20 @@
 
 const { RoleResolver, patternMatch, validScope } = require('../../index.js');
 const { CommandError, UsageError, messageOf, quoted } = require('../common/error.js');
-const { ASSUME } = require('../common/scopes.js');
+const { ASSUME, isStarred, rolesAssumedBy } = require('../common/scopes.js');
 const { nearestTo } = require('../common/spelling.js');
 const { marked } = require('../common/words.js');
 const { marksOf } = require('./clients.js');
 const { openDeployment } = require('./index.js');
 const { NO_SOURCE, findSource, requireSource } = require('./source.js');
 
+/** @typedef {{ roleId?: string, clientId?: string }} Place */
+
 /**
  * @typedef {object} Holder
  * @property {string} label
  * @property {string[]} scopes unexpanded, and without assume:anonymous
+ * @property {Place[]} places its own clients and roles. A scope that is added to any of them reaches it
  */
 
 /**
@@ -31,8 +34,18 @@ const { NO_SOURCE, findSource, requireSource } = require('./source.js');
 /** What to say where a holder that is only scopes lacks something, and there was no listing. */
 const NO_ROLES = `no roles were read, and one might grant what is missing. To check that, ${NO_SOURCE}`;
 
+/**
+ * Without roles, only a yes is certain. A no is then `null`.
+ * @param {boolean} isHeld
+ * @param {Subject} subject
+ */
+const verdictOf = (isHeld, { deployment }) => (isHeld || deployment !== null ? isHeld : null);
+
 /** There is no such role or client, which is an answer and not a failure to get one. */
 class UnknownId extends CommandError {}
+
+/** The listing does not have it, but it may exist. */
+class NotListed extends UnknownId {}
 
 /**
  * @param {string} noun
@@ -59,7 +72,7 @@ function roleHolder(id, { roles }, report) {
     }
     report.note(`there is no role ${quoted(id)} itself; it gets what ${starred.join(' and ')} would grant`);
   }
-  return { label: `role ${id}`, scopes: [ASSUME + id] };
+  return { label: `role ${id}`, scopes: [ASSUME + id], places: [{ roleId: id }] };
 }
 
 /**
@@ -73,14 +86,14 @@ async function clientHolder(id, { source }, report) {
   if (client === undefined) {
     const { entries, failure } = await source.list('clients');
     throw entries === null && failure === null
-      ? new UnknownId(`the listing has no clients. Add --root-url, or another --from that lists ${quoted(id)}.`)
+      ? new NotListed(`the listing has no clients. Add --root-url, or another --from that lists ${quoted(id)}.`)
       : unknownId('client', id, entries?.keys() ?? []);
   }
   const marks = marksOf(client);
   if (marks.length > 0) {
     report.note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
   }
-  return { label: `client ${marked(id, marks)}`, scopes: client.scopes };
+  return { label: `client ${marked(id, marks)}`, scopes: client.scopes, places: [{ clientId: id }] };
 }
 
 /**
@@ -94,12 +107,21 @@ async function namedHolder({ clients, roles, scopes }, deployment, report) {
   if (invalid !== undefined) {
     throw new CommandError(`${quoted(invalid)} is not a valid scope`);
   }
-  const parts = scopes.map(scope => ({ label: `scope ${scope}`, scopes: [scope] }));
+  /** @type {Holder[]} A wildcard takes in many roles, and none of them is its own. */
+  const parts = scopes.map(scope => ({
+    label: `scope ${scope}`,
+    scopes: [scope],
+    places: isStarred(scope) ? [] : rolesAssumedBy([scope]),
+  }));
   if (deployment !== null) {
     const ofClients = await Promise.all(clients.map(id => clientHolder(id, deployment, report)));
     parts.unshift(...ofClients, ...roles.map(id => roleHolder(id, deployment, report)));
   }
-  return { label: parts.map(part => part.label).join(', '), scopes: parts.flatMap(part => part.scopes) };
+  return {
+    label: parts.map(part => part.label).join(', '),
+    scopes: parts.flatMap(part => part.scopes),
+    places: parts.flatMap(part => part.places),
+  };
 }
 
 /**
@@ -142,4 +164,4 @@ async function openSubjectIfPossible(settings, report, implied) {
   }
 }
 
-module.exports = { NO_ROLES, UnknownId, clientHolder, openHolder, openSubjectIfPossible };
+module.exports = { NO_ROLES, NotListed, UnknownId, clientHolder, openHolder, openSubjectIfPossible, verdictOf };

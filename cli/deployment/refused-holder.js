@@ -5,14 +5,14 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 /** @import { Api } from '../remote/api.js' */
+/** @import { Place } from './holder.js' */
 /** @import { Deployment } from './index.js' */
 
 const { validScope } = require('../../index.js');
 const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf } = require('../common/error.js');
-const { ASSUME, assumedIds } = require('../common/scopes.js');
-const { UnknownId, clientHolder } = require('./holder.js');
-const { isOpen } = require('./strangers.js');
+const { ASSUME, rolesAssumedBy } = require('../common/scopes.js');
+const { NotListed, UnknownId, clientHolder } = require('./holder.js');
 
 /** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
 const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;
@@ -20,6 +20,8 @@ const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;
 const TASK_CLIENT = /^task-client\/([\w-]{22})\/(\d+)\//;
 /** `github/1|octo` or `mozilla-auth0/ad|Mozilla-LDAP|octo`. With one more `/` it is a client that they made. */
 const SIGNED_IN_USER = /^(?:github\/\d+\|[^/]+|mozilla-auth0\/[^/]+)$/;
+/** The roles that a service creates a task as: `repo:github.com/org/app:pull-request` and `hook-id:app/nightly`. */
+const CREATOR = /^assume:(?:repo|hook-id):[^*]*$/;
 /** What the queue adds to a task's scopes, each for the one run. */
 const RUN_ACTIONS = ['reclaim-task', 'resolve-task', 'create-artifact'];
 
@@ -30,23 +32,17 @@ const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
 /**
  * @typedef {object} Refused
  * @property {string[] | null} scopes without assume:anonymous; `null` if they cannot be known
+ * @property {Place[]} places
  * @property {'named' | 'client' | 'task' | 'user'} kind a user has more scopes than can be known
  * @property {string[]} notes for the reader
  * @property {string} [failure] why a deployment that was asked for the scopes did not give them
  */
 
 /**
- * @param {string} taskId
- * @param {string[]} roleIds those that it assumes
+ * Any other role that a task assumes is shared with others, so it is no place for the task's grant.
+ * @param {string[]} scopes the task's
  */
-function noteOnTask(taskId, roleIds) {
-  // A role that strangers can act as is no place to send a grant.
-  const advice = roleIds.some(isOpen)
-    ? 'It has the scopes in its definition, and those of the roles that it assumes'
-    : "What is missing belongs in that task's scopes, or in a role that it assumes";
-  const ending = roleIds.length > 0 ? `:${roleIds.map(id => `\n  ${id}`).join('')}` : '.';
-  return `These are the credentials of task ${taskId}. ${advice}${ending}`;
-}
+const creatorsOf = scopes => rolesAssumedBy(scopes.filter(scope => CREATOR.test(scope)));
 
 class HolderFinder {
   #deployment;
@@ -77,7 +73,9 @@ class HolderFinder {
     }
     const scopes = held ?? origin?.held ?? null;
     const notes = scopes === null && this.#deployment ? [`The text does not say what the holder has. ${NAME_IT}`] : [];
-    return { scopes, kind: 'named', notes };
+    // Where a message lists all that was held, the roles in it need not be the holder's own.
+    const places = origin?.isTask ? creatorsOf(held ?? []) : origin?.listsHeld ? [] : rolesAssumedBy(held ?? []);
+    return { scopes, places, kind: 'named', notes };
   }
 
   /**
@@ -86,30 +84,39 @@ class HolderFinder {
    */
   async #findClient(clientId) {
     const [, taskId, runId] = clientId.match(TASK_CLIENT) ?? [];
+    const isTask = clientId.startsWith('task-client/');
+    const places = isTask ? [] : [{ clientId }];
     /** @type {(...notes: string[]) => Refused} */
-    const unknown = (...notes) => ({ scopes: null, kind: taskId ? 'task' : 'client', notes });
+    const unknown = (...notes) => ({ scopes: null, places: [], kind: isTask ? 'task' : 'client', notes });
     if (SIGNED_IN_USER.test(clientId)) {
       const note = `This is a signed-in user, who has the role login-identity:${clientId}. Their groups are unknown, so the roles of those are left out.`;
-      return { scopes: [`${ASSUME}login-identity:${clientId}`], kind: 'user', notes: [note] };
+      const scopes = [`${ASSUME}login-identity:${clientId}`];
+      return { scopes, places: rolesAssumedBy(scopes), kind: 'user', notes: [note] };
     }
     if (ACTS_FOR_OTHERS.test(clientId)) {
       return unknown(`That client acts with fewer scopes than it owns, and the text does not say which. ${NAME_IT}`);
     }
     if ((taskId ? this.#api : this.#deployment) !== null && ++this.#lookUps > MOST_LOOK_UPS) {
-      return unknown(`Only the first ${MOST_LOOK_UPS} clients were looked up, so its scopes are unknown.`);
+      return {
+        ...unknown(`Only the first ${MOST_LOOK_UPS} clients were looked up, so its scopes are unknown.`),
+        places,
+      };
     }
     try {
       if (taskId) {
         return await this.#findTask(taskId, runId);
       }
       const holder = this.#deployment && (await clientHolder(clientId, this.#deployment, this.#report));
-      return { ...unknown(), scopes: holder?.scopes ?? null };
+      return { ...unknown(), scopes: holder?.scopes ?? null, places };
     } catch (error) {
       const reason = messageOf(error);
       const note = taskId
-        ? `${noteOnTask(taskId, [])} Its scopes are unknown: ${reason}.`
+        ? `These are the credentials of task ${taskId}. Its scopes are unknown: ${reason}.`
         : `The client's scopes are unknown: ${reason}\n${NAME_IT}`;
-      return { ...unknown(note), ...(!(error instanceof UnknownId) && { failure: reason }) };
+      if (error instanceof UnknownId) {
+        return { ...unknown(note), places: error instanceof NotListed ? places : [] };
+      }
+      return { ...unknown(note), places, failure: reason };
     }
   }
 
@@ -131,7 +138,8 @@ class HolderFinder {
       throw new CommandError(`the queue did not give the task ${taskId} (status ${reply.status})`);
     }
     const ofRun = RUN_ACTIONS.map(action => `queue:${action}:${taskId}/${runId}`);
-    return { scopes: [...scopes, ...ofRun], kind: 'task', notes: [noteOnTask(taskId, assumedIds(scopes))] };
+    const notes = [`These are the credentials of task ${taskId}.`];
+    return { scopes: [...scopes, ...ofRun], places: creatorsOf(scopes), kind: 'task', notes };
   }
 }
 

@@ -45,6 +45,11 @@ class Source {
     return [...this.#listing.skipped];
   }
 
+  /** The clients that can be had without asking the deployment. */
+  get clientsInFiles() {
+    return [...(this.#listing.over('clients', null)?.values() ?? [])];
+  }
+
   /**
    * A failure to fetch the roles is thrown. Without the clients, most questions still have part of an answer.
    * @param {Kind} kind
@@ -156,4 +161,4 @@ async function requireSource(settings, report) {
   return source;
 }
 
-module.exports = { NO_SOURCE, Source, findSource, requireSource };
+module.exports = { NO_SOURCE, Source, findApi, findSource, requireSource };

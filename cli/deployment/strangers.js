@@ -65,21 +65,29 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @property {string[]} roleIds the listed roles that it triggers, narrowest first
  */
 
+/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'>} Search */
+
 /**
- * Enough ids to stand for every stranger that triggers a role.
- * @param {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'>} search
+ * Enough ids to stand for every stranger.
+ * @param {Search} search
+ * @param {Iterable<string>} roleIds
+ */
+function findOpenIds(search, roleIds) {
+  const isWanted = (/** @type {string} */ start) => openIdsStarting(start).length > 0;
+  const { starts, wholeIds } = distinctIds({ ...search, roleIds, isWanted });
+  return distinct([...starts.flatMap(openIdsStarting), ...wholeIds.filter(id => !isStarred(id) && isOpen(id))]).sort();
+}
+
+/**
+ * Those that trigger a role.
+ * @param {Search} search
  * @param {Set<string>} listed role ids
  * @returns {Stranger[]}
  */
-function findStrangers(search, listed) {
-  const isWanted = (/** @type {string} */ start) => openIdsStarting(start).length > 0;
-  const { starts, wholeIds } = distinctIds({ ...search, roleIds: listed, isWanted });
-  const ids = [...starts.flatMap(openIdsStarting), ...wholeIds.filter(id => !isStarred(id) && isOpen(id))];
-  return distinct(ids)
-    .sort()
+const findStrangers = (search, listed) =>
+  findOpenIds(search, listed)
     .map(id => ({ id, roleIds: rolesMatching(id, listed) }))
     .filter(({ roleIds }) => roleIds.length > 0);
-}
 
 /**
  * @typedef {object} OpenRole
@@ -111,4 +119,4 @@ function openRolesOf(strangers, ofEveryMatch) {
     .sort((a, b) => Number(a.roleId > b.roleId) - Number(a.roleId < b.roleId));
 }
 
-module.exports = { findStrangers, isOpen, isSignIn, openRolesOf };
+module.exports = { findOpenIds, findStrangers, isOpen, isSignIn, openRolesOf };

@@ -7,6 +7,7 @@
 const { parseArgs } = require('node:util');
 const { CommandError, quoted } = require('../common/error.js');
 const { nearestTo } = require('../common/spelling.js');
+const { commandLine } = require('../common/words.js');
 const { usageOf } = require('./help.js');
 const { COMMANDS, OPTIONS, optionsOf } = require('./usage.js');
 
@@ -14,9 +15,6 @@ const { COMMANDS, OPTIONS, optionsOf } = require('./usage.js');
 const parse = args => parseArgs({ args, options: OPTIONS, allowPositionals: true, tokens: true });
 
 /** @typedef {ReturnType<typeof parse>['values']} Values */
-
-/** What can be put in a command as it is. */
-const PLAIN_WORD = /^[\w@:/.+-]+$/;
 
 /**
  * @param {string} typed
@@ -85,8 +83,7 @@ function problemWithOperands(command, operands) {
   if (most > 0 || !optionsOf(command).includes('client')) {
     return 'too many arguments.';
   }
-  const id = PLAIN_WORD.test(operands[0]) ? operands[0] : quoted(operands[0]);
-  return `${command} takes its holder as an option. Did you mean --client ${id}?`;
+  return `${command} takes its holder as an option. Did you mean ${commandLine('--client', operands[0])}?`;
 }
 
 /**

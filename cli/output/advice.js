@@ -1,137 +1,121 @@
 'use strict';
 
-// Prints what to do about missing scopes, starting with what a careful administrator would choose.
+// Prints what to do about missing scopes: the least to grant, where to put it, and then the few other ways that are safe.
 
 /** @import { Advice } from '../answers/advice/index.js' */
-/** @import { OfferedRole } from '../answers/advice/roles.js' */
 /** @import { View } from '../main.js' */
 
-const { groupsOf, without } = require('../common/collections.js');
+const { distinct, distinctValues, without } = require('../common/collections.js');
+const { isStarred } = require('../common/scopes.js');
+const { someOf } = require('../common/words.js');
 const { printFolded } = require('./folding.js');
+const { holderName } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
-const SHOWN_IN_BRIEF = 2;
 
-/** Asking for another role or a lower priority is a usual fix. Asking for another secret is not. */
-const USUALLY_A_CHOICE = /^assume:|^queue:create-task:[\w-]+:[^:]*\//;
+/** People do mend a task by choosing another pool or cache. They do not by reading another secret. */
+const POOL_OR_CACHE = /^queue:(?:create-task:(?!project:)|claim-work:)|^(?:generic|docker)-worker:/;
+
+/** When a stranger has an id, for each kind of id. The surest is first. */
+const CONDITIONS = /** @type {const} */ ([
+  [/^anonymous$/, 'Anyone could use it, even without credentials.'],
+  [/^login-identity:/, 'Anyone who signs in could use it.'],
+  [/^repo:/, "If the repository runs anyone's pull requests, anyone could use it."],
+]);
 
 /**
- * @param {Advice} advice
- * @param {number} most
+ * @param {string} heading
+ * @param {string[]} scopes
+ * @param {'green' | 'yellow'} style
  */
-function printOpenRoles({ openToStrangers, openRoles }, most) {
-  const warning = openToStrangers
-    ? 'Careful: these of its roles are open to strangers. Grant it there, and anyone could then use it:'
-    : 'Do not grant it to these of its roles, which the public can get too:';
-  printHeading(warning, 'yellow');
-  printFolded(openRoles, { most, noun: 'role' }, roleId => print(`  ${roleId}`));
+function printScopes(heading, scopes, style) {
+  if (scopes.length > 0) {
+    printHeading(heading);
+    scopes.forEach(scope => print(`  ${scope}`, style));
+  }
+}
+
+/** @param {Advice['forText']['places'][number]} place */
+function printPlace(place) {
+  const { roleId = '', exists, strangers } = place;
+  const remark = exists === null ? ' (create it, if it does not exist)' : exists ? '' : ' (as a new role)';
+  print(`  ${holderName(place)}${remark}`);
+  if (isStarred(roleId)) {
+    say('    Every id that its * matches would get it.', 'yellow');
+  }
+  const [form, condition] = CONDITIONS.find(([one]) => strangers.some(id => one.test(id))) ?? [];
+  const ids = strangers.filter(id => form?.test(id));
+  if (ids.length > 0) {
+    say(`    ${ids.includes(roleId) ? '' : `This role is held by ${someOf(ids)}. `}${condition}`, 'yellow');
+  }
+}
+
+/** @param {Advice} advice */
+function printPlaces({ forText: { places, isTask, hasNoCredentials } }) {
+  printHeading(places.length > 1 && !isTask ? 'Add it to one of:' : 'Add it to:');
+  if (isTask) {
+    say("  the task's scopes, and the role of whoever creates the task, if that lacks it.");
+    if (places.length > 0) {
+      say('  The task and its creator both assume the role below, so adding it there is enough:');
+    }
+  } else if (places.length === 0 && hasNoCredentials) {
+    say("  a client, if none has it yet. Then make the request with that client's credentials.");
+  } else if (places.length === 0) {
+    say('  the client or the role that makes the request. The input does not say which that is.');
+  }
+  places.forEach(printPlace);
 }
 
 /**
  * @param {Advice} advice
  * @param {View} view
  */
-function printGrant({ grant, lasting, requestedWildcards }, { all }) {
-  const isCut = without(lasting, grant).length > 0;
-  if (isCut) {
-    printHeading('To grant, with a * for each revision, date or id, so that it lasts:');
-    lasting.forEach(scope => print(`  ${scope}`, 'green'));
+function printOtherWays({ closest, roles, forText }, { all }) {
+  const most = all ? Infinity : SHOWN;
+  const changes = distinctValues(closest.flatMap(({ instead, needs }) => (instead ? { instead, needs } : [])));
+  if (changes.length > 0) {
+    printHeading('The request could also be changed, since this is allowed already:');
+    printFolded(changes, { most, noun: 'scope' }, ({ instead, needs }) =>
+      printPair(`  ${instead}`, `in place of ${needs}`),
+    );
   }
-  if (grant.length > 0 && (all || !isCut)) {
-    printHeading(isCut ? 'The least to grant, which covers only this once:' : 'The least to grant:');
-    grant.forEach(scope => print(`  ${scope}`, 'green'));
-  }
-  if (requestedWildcards.length > 0) {
-    printHeading('The request itself asks for a wildcard. Grant it, or have it ask for less:');
-    requestedWildcards.forEach(scope => print(`  ${scope}`, 'yellow'));
-  }
-}
 
-/**
- * @param {Advice['closest']} closest
- * @param {number} most
- */
-function printChangedRequest(closest, most) {
-  printHeading('It is allowed to ask for this instead, with no grant:');
-  printFolded(closest, { most, noun: 'scope' }, ({ instead, needs }) =>
-    printPair(`  ${instead}`, `in place of ${needs}`, 'green'),
+  const near = closest.filter(one => one.instead === undefined && POOL_OR_CACHE.test(one.needed));
+  if (near.length > 0) {
+    printHeading('In case the pool or the cache is the wrong one, the nearest that is held:');
+    printFolded(distinct(near.map(({ scope }) => scope)), { most, noun: 'scope' }, scope => print(`  ${scope}`));
+  }
+
+  // Whoever assumes a starred role as it stands gets every role under it too.
+  const offered = (roles ?? []).filter(
+    role => all || (forText.mayTakeRole && (role.enough || !isStarred(role.roleId))),
   );
-}
-
-/**
- * @param {Advice['closest']} closest
- * @param {number} most
- */
-function printClosest(closest, most) {
-  printHeading('The closest that it has:');
-  const byScope = groupsOf(closest, ({ scope }) => scope);
-  printFolded(byScope, { most, noun: 'scope' }, ([{ scope, has, needs, instead }]) => {
-    print(`  ${scope}`);
-    say(`    has ${has} against the needed ${needs}`);
-    if (instead !== undefined && instead !== scope) {
-      printPair('    so it could ask for', instead);
-    }
-  });
-}
-
-/**
- * @param {OfferedRole[]} roles
- * @param {number} most
- */
-function printRoles(roles, most) {
-  printFolded(roles, { most, noun: 'role' }, ({ roleId, administrator, enough }) => {
-    print(`  ${roleId}${administrator ? ' (administrator)' : ''}`);
-    if (enough) {
-      print(`    ${enough} is enough`);
-    }
-  });
-}
-
-/**
- * Whether the request could do without any grant, and that is the likelier fix.
- * @param {Advice} advice
- */
-function prefersChangedRequest({ grant, requestedWildcards, closest, openToStrangers }) {
-  const changeable = closest.filter(({ instead }) => instead !== undefined);
-  const isLikelier = openToStrangers || changeable.every(({ needed }) => USUALLY_A_CHOICE.test(needed));
-  return isLikelier && changeable.length > 0 && changeable.length === grant.length + requestedWildcards.length;
+  if (offered.length > 0) {
+    printHeading('Roles that would grant it, narrowest first:');
+    printFolded(offered, { most, noun: 'role' }, ({ roleId, administrator, enough }) => {
+      const name = `  ${roleId}${administrator ? ' (administrator)' : ''}`;
+      return enough ? printPair(`${name},`, `of which ${enough} is enough`) : print(name);
+    });
+  }
 }
 
 /**
  * @param {Advice} advice
  * @param {View} view
- * @param {boolean} [isBrief] for the advice on many requests together
  */
-function printAdvice(advice, view, isBrief = false) {
-  const { closest, roles, rolesForEach, openToStrangers, openRoles, signIn } = advice;
-  const most = view.all ? Infinity : isBrief ? SHOWN_IN_BRIEF : SHOWN;
-  const leadsWithChange = prefersChangedRequest(advice);
+function printAdvice(advice, view) {
+  const { grant, lasting, requestedWildcards, signIn } = advice;
+  printScopes('The least to grant:', grant, 'green');
+  printScopes('The request asks for a wildcard. Grant it, or have it ask for less:', requestedWildcards, 'yellow');
+  if (grant.length + requestedWildcards.length > 0) {
+    printPlaces(advice);
+  }
   if (signIn !== null) {
-    const who = openRoles.includes('anonymous') ? 'Just' : 'A person could just';
-    printHeading(`${who} sign in: role ${signIn} gives it to whoever does.`, 'green');
+    printHeading(`Or just sign in: role ${signIn} gives it to whoever does.`, 'green');
   }
-  if (openToStrangers) {
-    printOpenRoles(advice, most);
-  }
-  if (leadsWithChange) {
-    printChangedRequest(closest, most);
-  }
-  printGrant(advice, view);
-  if (!openToStrangers && openRoles.length > 0) {
-    printOpenRoles(advice, most);
-  }
-  if (!leadsWithChange && closest.length > 0) {
-    printClosest(isBrief ? closest.map(one => ({ ...one, instead: undefined })) : closest, most);
-  }
-  if (roles !== null) {
-    printHeading(roles.length > 0 ? 'Roles that would grant it, narrowest first:' : 'No one role would grant it.');
-    printRoles(roles, most);
-  }
-  for (const { scope, roles } of rolesForEach.filter(({ roles }) => roles.length > 0)) {
-    printHeading(`Roles that would grant ${scope}:`);
-    printRoles(roles, most);
-  }
+  printScopes('This is wider, but would also cover the next revision, date or id:', without(lasting, grant), 'yellow');
+  printOtherWays(advice, view);
 }
 
-module.exports = { printAdvice };
+module.exports = { printAdvice, printOtherWays };

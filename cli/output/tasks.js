@@ -9,7 +9,7 @@
 const { groupsOf, ranked } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
 const { counted } = require('../common/words.js');
-const { printAdvice } = require('./advice.js');
+const { printAdvice, printOtherWays } = require('./advice.js');
 const { printChains } = require('./expression.js');
 const { printFolded, shareOfLines } = require('./folding.js');
 const { printUnchecked } = require('./parts.js');
@@ -114,10 +114,11 @@ function printTasks(answer, view) {
   printByTasks(needs, { heading: 'For', printOne: need => printNeed(need.missing) }, view);
   if (needs.some(need => need.hasReference)) {
     print();
-    say('A <label> will be a task id that is not known yet, so only a wildcard can cover it.');
+    say('A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either.');
   }
-  if (advice !== null && (holder !== null || advice.roles !== null)) {
-    printAdvice(advice, view);
+  if (advice !== null) {
+    // With no holder, the least to grant would be the list above again.
+    (holder === null ? printOtherWays : printAdvice)(advice, view);
   }
 }
 

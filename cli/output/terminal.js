@@ -91,10 +91,13 @@ function printPair(first, second, style) {
   (fits ? [`${first} ${second}`] : [first, indent + second]).forEach(line => print(line, style));
 }
 
-/** @param {unknown} value */
+/**
+ * A JSON key is for ever, so an answer keeps what no script would use under `forText`, which is left out.
+ * @param {unknown} value
+ */
 function printJson(value) {
   // Escaping changes only the insides of strings, and writes what JSON would.
-  JSON.stringify(value, null, 2)
+  JSON.stringify(value, (key, member) => (key === 'forText' ? undefined : member), 2)
     .split('\n')
     .forEach(line => print(line));
 }
@@ -106,7 +109,8 @@ function printJson(value) {
 function note(message) {
   const wrapped = `taskcluster-scopes: ${message}`
     .split('\n')
-    .flatMap(line => (process.stderr.isTTY ? wrap(escape(line), '  ') : escape(line)));
+    // An indented line is a command or an id, which has to be copied whole.
+    .flatMap(line => (process.stderr.isTTY && !line.startsWith(' ') ? wrap(escape(line), '  ') : escape(line)));
   process.stderr.write(`${wrapped.join('\n')}\n`);
 }
 

@@ -77,7 +77,7 @@ function printOneRequest(diagnosis) {
   if (stillMissing === null) {
     printGranted([diagnosis]);
   } else if (scopeListOf(stillMissing) !== scopeListOf(stated)) {
-    print(grantedNow === false ? 'By now it is missing:' : 'Unless its roles grant them, it is missing:');
+    print(grantedNow === false ? 'Today it is missing:' : 'Unless its roles grant them, it is missing:');
     printExpression(stillMissing);
   } else if (grantedNow === false) {
     print(holderKind === 'user' ? 'It is still not granted, unless through a group.' : 'It is still not granted.');
@@ -108,22 +108,16 @@ function printSeveralRequests(diagnoses) {
  */
 function joinAdvice(advices) {
   const [first] = advices;
-  const isInAll = (/** @type {NonNullable<Advice['roles']>[number]} */ { roleId }) =>
-    advices.every(({ roles }) => roles?.some(other => other.roleId === roleId));
-  const isEnoughForAll = (/** @type {string | undefined} */ scope) =>
-    advices.every(({ roles }) => roles?.some(other => other.enough === scope));
-  const roles = first.roles
-    ?.filter(isInAll)
-    .map(role => (isEnoughForAll(role.enough) ? role : { ...role, enough: undefined }));
-  const closest = advices.flatMap(advice => advice.closest);
+  const roles = first.roles?.filter(role =>
+    advices.every(({ roles }) => roles?.some(other => other.roleId === role.roleId && other.enough === role.enough)),
+  );
   return {
     ...first,
     grant: normalized(advices.flatMap(advice => advice.grant)),
     lasting: normalized(advices.flatMap(advice => advice.lasting)),
     requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
-    closest: groupsOf(closest, ({ needed }) => needed).map(([one]) => one),
-    roles: roles && advices.every(advice => advice.roles !== null) ? roles : null,
-    rolesForEach: [],
+    closest: advices.flatMap(advice => advice.closest),
+    roles: roles ?? null,
     signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
   };
 }
@@ -145,10 +139,8 @@ function printHolder(diagnoses, view) {
     note.split('\n').forEach(line => say(line));
   }
   const advices = requests.flatMap(({ advice }) => advice ?? []);
-  if (advices.length === 1) {
-    printAdvice(advices[0], view);
-  } else if (advices.length > 1) {
-    printAdvice(joinAdvice(advices), view, true);
+  if (advices.length > 0) {
+    printAdvice(joinAdvice(advices), view);
   }
 }
 

@@ -20,6 +20,7 @@ const { readAlternatives, readConjunction, readRequirements } = require('./worke
  * @property {string} [note] what the reader should know
  * @property {string} [noteWithoutMissing] the same, if the message does not say which of the required scopes are missing
  * @property {string[]} [held] what the holder has, although the message does not say
+ * @property {boolean} [isTask] whether the scopes that fell short are a task's
  * @property {boolean} [listsHeld] whether the message lists every scope that counted, so that anonymous is not added
  */
 
@@ -60,7 +61,8 @@ const REQUIRED = 'the required expression';
 const WORKER = {
   name: 'worker',
   subject: 'A task',
-  note: "A worker refused it, so what is missing belongs in the task's scopes. Whoever creates the task must have it too.",
+  note: 'Its worker refused to run it.',
+  isTask: true,
   listsHeld: true,
 };
 
@@ -278,7 +280,8 @@ const LAYOUTS = {
     origin: {
       name: 'action',
       subject: 'An action',
-      note: "It belongs in the decision task's scopes, or in a role that it assumes.",
+      note: 'The task that lacks it is the decision task.',
+      isTask: true,
     },
   },
 };

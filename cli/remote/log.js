@@ -6,8 +6,10 @@
 /** @import { Api } from './api.js' */
 /** @import { Link } from './link.js' */
 
+const { unescape } = require('node:querystring');
 const { distinct } = require('../common/collections.js');
 const { CommandError } = require('../common/error.js');
+const { commandLine } = require('../common/words.js');
 const { MOST_UNPACKED_BYTES, decode, tooLarge } = require('../input/text.js');
 const { get } = require('./request.js');
 
@@ -17,6 +19,12 @@ const BACKING_LOG = 'public/logs/live_backing.log';
 const MOST_RUNS = 3;
 
 /** @typedef {{ taskId: string, runId: number | null, artifact: string }} Place without a run it is the newest. The artifact is as in a URL */
+
+/**
+ * A line break stays encoded, since it would start another line of a message.
+ * @param {string} artifact as in a URL
+ */
+const nameOf = artifact => unescape(artifact).replaceAll('\n', '%0A');
 
 /** @param {Place} place */
 function placeName({ taskId, runId, artifact }) {
@@ -107,10 +115,11 @@ const isPrivate = ({ status, isRedirected }) => !isRedirected && (status === 401
 function explainAbsence(download) {
   const { place, status, isRedirected } = download;
   if (isPrivate(download)) {
-    const words = [place.taskId, place.runId ?? [], place.artifact.replaceAll('%2F', '/')].flat().join(' ');
+    const names = [place.taskId, ...(place.runId === null ? [] : [String(place.runId)]), nameOf(place.artifact)];
+    const endOfOptions = names.some(name => name.startsWith('-')) ? ['--'] : [];
     return (
       `${placeName(place)} is private (status ${status}), and no credentials are sent. Sign in, save it, and give the file:\n` +
-      `  taskcluster download artifact ${words} task.log`
+      `  ${commandLine('taskcluster', 'download', 'artifact', ...endOfOptions, ...names, 'task.log')}`
     );
   }
   return isRedirected

@@ -7,7 +7,7 @@
 const { validScope } = require('../../index.js');
 const { CommandError, quoted } = require('../common/error.js');
 const { nearestTo } = require('../common/spelling.js');
-const { asWritten, referenceIn, withSampleIds, withUnknownIds } = require('./references.js');
+const { asWritten, markReferences, markTemplate, referenceIn, withSampleValues } = require('./references.js');
 const { templateSignIn } = require('./templates.js');
 
 /** The keys of the queue's create-task-request schema. */
@@ -109,14 +109,17 @@ class Fields {
    * @param {RegExp} [form]
    */
   #text(value, field, form) {
-    this.#refuseTemplate(value, field);
+    const isRoute = form === FORMS.routes && typeof value === 'string';
+    if (!isRoute) {
+      this.#refuseTemplate(value, field);
+    }
     const reference = referenceIn(value);
     const written = reference ?? value;
     if (typeof written !== 'string' || !validScope(written)) {
       throw this.error(`its ${field} is not a string of printable ASCII`);
     }
-    const text = reference ? withUnknownIds(written) : written;
-    if (form && !form.test(withSampleIds(text))) {
+    const text = reference ? markReferences(written) : isRoute ? markTemplate(written) : written;
+    if (form && !form.test(withSampleValues(text))) {
       throw this.invalid(`its ${field}, ${quoted(asWritten(text))}, does not match ${form.source}`);
     }
     return text;

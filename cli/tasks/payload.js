@@ -3,7 +3,7 @@
 // What a worker requires of a task's own scopes, for what its payload asks.
 
 const { isObject } = require('../common/collections.js');
-const { referenceIn, withUnknownIds } = require('./references.js');
+const { markReferences, referenceIn } = require('./references.js');
 const { templateSignIn } = require('./templates.js');
 
 /** @typedef {string[]} Choices scopes of which one is enough, with the least first */
@@ -49,7 +49,7 @@ class Part {
   keys() {
     const reference = referenceIn(this.#value);
     return isObject(reference)
-      ? Object.keys(reference).map(withUnknownIds)
+      ? Object.keys(reference).map(markReferences)
       : Object.keys(this.#expect(isObject, 'an object') ?? {});
   }
 
@@ -58,7 +58,7 @@ class Part {
     const reference = referenceIn(this.#value);
     const text =
       typeof reference === 'string'
-        ? withUnknownIds(reference)
+        ? markReferences(reference)
         : this.#expect(one => typeof one === 'string', 'a string');
     return text ? [text] : [];
   }
@@ -93,6 +93,12 @@ const forFlags = (flags, needs) => Object.keys(needs).flatMap(flag => (flags.at(
  */
 const hereOrAnywhere = (scope, queue) => [`${scope}:${queue}`, scope];
 
+/** @param {string} queue */
+const loopbackNeeds = queue => ({
+  loopbackAudio: hereOrAnywhere('generic-worker:loopback-audio', queue),
+  loopbackVideo: hereOrAnywhere('generic-worker:loopback-video', queue),
+});
+
 /**
  * @param {Part} payload
  * @param {string} queue
@@ -115,8 +121,7 @@ function genericWorkerNeeds(payload, queue) {
     ...forFlags(payload.at('features'), {
       runAsAdministrator: [`generic-worker:run-as-administrator:${queue}`],
       runTaskAsCurrentUser: [`generic-worker:run-task-as-current-user:${queue}`],
-      loopbackAudio: hereOrAnywhere('generic-worker:loopback-audio', queue),
-      loopbackVideo: hereOrAnywhere('generic-worker:loopback-video', queue),
+      ...loopbackNeeds(queue),
     }),
   ];
 }
@@ -147,6 +152,25 @@ function dockerWorkerNeeds(payload, queue) {
 }
 
 /**
+ * What generic-worker requires once d2g has converted a docker-worker task, and its scopes.
+ * @param {Part} payload
+ * @param {string} queue
+ */
+const convertedNeeds = (payload, queue) => forFlags(payload.at('capabilities').at('devices'), loopbackNeeds(queue));
+
+/**
+ * What d2g makes of one of a task's scopes.
+ * @param {string} scope
+ */
+function convertScope(scope) {
+  const [, device, queue = '*'] =
+    scope.match(/^docker-worker:capability:device:loopback(Audio|Video)(?::(.*))?$/) ?? [];
+  return device
+    ? `generic-worker:loopback-${device.toLowerCase()}:${queue}`
+    : scope.replace(/^docker-worker:/, 'generic-worker:');
+}
+
+/**
  * What the worker requires, and why any part of the payload could not be read.
  * @param {unknown} value the payload
  * @param {string} queue
@@ -155,8 +179,13 @@ function workerNeedsOf(value, queue) {
   /** @type {Set<string>} */
   const unread = new Set();
   const payload = new Part(value, 'payload', unread);
-  const needs = (payload.has('image') ? dockerWorkerNeeds : genericWorkerNeeds)(payload, queue);
-  return { needs: [...new Map(needs.map(choices => [choices[0], choices])).values()], unread: [...unread] };
+  const isDocker = payload.has('image');
+  const needs = (isDocker ? dockerWorkerNeeds : genericWorkerNeeds)(payload, queue);
+  return {
+    needs: [...new Map(needs.map(choices => [choices[0], choices])).values()],
+    converted: isDocker ? convertedNeeds(payload, queue) : [],
+    unread: [...unread],
+  };
 }
 
-module.exports = { workerNeedsOf };
+module.exports = { convertScope, workerNeedsOf };

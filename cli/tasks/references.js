@@ -1,15 +1,18 @@
 'use strict';
 
-// taskgraph turns {"task-reference": "cache:<build>"} into `cache:` and a task id that is not known yet. Here it is
-// `cache:`, UNKNOWN_ID and `<build>`. Only a wildcard from before UNKNOWN_ID satisfies that, or the same reference.
+// Parts of a task that are filled in later: taskgraph's {"task-reference": "cache:<build>"}, and JSON-e's `${sha}` in a
+// route. Each gets the mark UNKNOWN in front, so `cache:<build>` becomes `cache:`, UNKNOWN and `<build>`. Only a wildcard
+// that starts before the mark satisfies such a scope, or the same reference.
 
 const { isObject } = require('../common/collections.js');
 
 /** No valid scope has it. */
-const UNKNOWN_ID = '\x01';
+const UNKNOWN = '\x01';
 /** `<build>`. `<<>` is how a reference writes a plain `<`. */
 const REFERENCE = /<([^>]{1,1000})>/g;
-const MARKED_REFERENCE = new RegExp(`${UNKNOWN_ID}<[^>]*>`, 'g');
+const MARKED_REFERENCE = new RegExp(`${UNKNOWN}<[^>]*>`, 'g');
+/** Only JSON-e can tell where an expression ends, so this takes all that follows its start. */
+const MARKED_TEMPLATE = new RegExp(`${UNKNOWN}\\$.*`);
 
 /**
  * What stands in a value's `task-reference`, if it is one.
@@ -18,24 +21,35 @@ const MARKED_REFERENCE = new RegExp(`${UNKNOWN_ID}<[^>]*>`, 'g');
 const referenceIn = value => (isObject(value) && Object.keys(value).length === 1 ? value['task-reference'] : undefined);
 
 /** @param {string} text of a reference */
-const withUnknownIds = text => text.replace(REFERENCE, (whole, label) => (label === '<' ? label : UNKNOWN_ID + whole));
+const markReferences = text => text.replace(REFERENCE, (whole, label) => (label === '<' ? label : UNKNOWN + whole));
+
+/** @param {string} text */
+const markTemplate = text => text.replace(/\$?\$\{/, `${UNKNOWN}$&`);
 
 /** @param {string} scope */
-const hasUnknownId = scope => scope.includes(UNKNOWN_ID);
+const hasUnknownPart = scope => scope.includes(UNKNOWN);
 
 /** @param {string} scope */
-const asWritten = scope => scope.replaceAll(UNKNOWN_ID, '');
+const asWritten = scope => scope.replaceAll(UNKNOWN, '');
 
 /**
- * With an id of the right length in each place, for checking a text's form.
+ * With a possible value in each place, for checking a text's form.
  * @param {string} text
  */
-const withSampleIds = text => text.replace(MARKED_REFERENCE, 'a'.repeat(22));
+const withSampleValues = text => text.replace(MARKED_REFERENCE, 'a'.repeat(22)).replace(MARKED_TEMPLATE, 'a');
 
 /**
- * The narrowest wildcard that covers the scope whatever the id is. Without one, the scope itself.
+ * The narrowest wildcard that covers the scope however it is filled in. With no unknown part, the scope itself.
  * @param {string} scope
  */
-const coveringAnyId = scope => (hasUnknownId(scope) ? `${scope.split(UNKNOWN_ID)[0]}*` : scope);
+const coveringAnyValue = scope => (hasUnknownPart(scope) ? `${scope.split(UNKNOWN)[0]}*` : scope);
 
-module.exports = { asWritten, coveringAnyId, hasUnknownId, referenceIn, withSampleIds, withUnknownIds };
+module.exports = {
+  asWritten,
+  coveringAnyValue,
+  hasUnknownPart,
+  markReferences,
+  markTemplate,
+  referenceIn,
+  withSampleValues,
+};

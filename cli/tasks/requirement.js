@@ -23,6 +23,7 @@ const MOST_ROUTES = 64;
  * @property {boolean} lacksScheduler whether the scheduler id that it will get is not known
  * @property {string[]} scopes the task's own
  * @property {Choices[]} workerNeeds
+ * @property {Choices[]} convertedNeeds those of its scopes as d2g converts them
  * @property {string[]} unchecked what could not be checked of it
  */
 
@@ -124,6 +125,7 @@ function requirementOf(task, graphScheduler) {
     lacksScheduler: scheduler === undefined,
     scopes,
     workerNeeds: worker.needs,
+    convertedNeeds: worker.converted,
     unchecked,
   };
 }

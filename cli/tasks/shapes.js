@@ -7,6 +7,7 @@
 
 const { isObject } = require('../common/collections.js');
 const { CommandError, quoted } = require('../common/error.js');
+const { rolesAssumedBy } = require('../common/scopes.js');
 const { sourceName } = require('../common/words.js');
 const { isYaml, withoutFences } = require('../input/formats.js');
 const { parseValues } = require('../input/json.js');
@@ -28,6 +29,9 @@ const RENDER_TASK = `Write out the value that it will have. If it is from a .tas
  */
 
 /** @typedef {{ tasks: Task[], holder: Holder | null }} TaskFile */
+
+/** @type {(label: string, scopes: string[]) => Holder} */
+const actingWith = (label, scopes) => ({ label, scopes, places: rolesAssumedBy(scopes) });
 
 /** @param {unknown[]} candidates */
 const firstString = (...candidates) => String(candidates.find(candidate => candidate && typeof candidate === 'string'));
@@ -70,7 +74,7 @@ function inShape(value, source) {
           howToRender: RENDER_HOOK,
         },
       ],
-      holder: { label: `the hook's role hook-id:${label}`, scopes: [`assume:hook-id:${label}`] },
+      holder: actingWith(`the hook's role hook-id:${label}`, [`assume:hook-id:${label}`]),
     };
   }
   const entries = Object.entries(value);
@@ -91,7 +95,7 @@ function inShape(value, source) {
   }
   const role = scopes?.find((/** @type {string} */ scope) => scope.startsWith('assume:'));
   const label = `the GitHub service${role ? ` (acting with ${role})` : ''}`;
-  return { tasks: asTasks(tasks), holder: scopes ? { label, scopes } : null };
+  return { tasks: asTasks(tasks), holder: scopes ? actingWith(label, scopes) : null };
 }
 
 /**

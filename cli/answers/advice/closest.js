@@ -1,97 +1,82 @@
 'use strict';
 
-// The held scope that comes nearest to a needed one, compared part by part.
+// The held scope for the same action that comes nearest to a needed one.
 //
-// For the needed `queue:create-task:high:web/linux`, the held `queue:create-task:low:web/*` has four parts to compare,
-// since its star covers the rest. Three are the same and one differs, so it leads by two. The greatest lead wins.
+// For the needed `queue:create-task:high:web/win11-a2`, the action is `queue:create-task:` and the target is
+// `web/win11-a2`. Of the held scopes for that action, the one whose target agrees for longest wins, at any priority.
 
 const { patternMatch } = require('../../../index.js');
-const { ranked } = require('../../common/collections.js');
-const { isStarred, withoutStar } = require('../../common/scopes.js');
+const { distinct, ranked } = require('../../common/collections.js');
+const { isStarred } = require('../../common/scopes.js');
+const { hasUnknownPart } = require('../../tasks/references.js');
+const { PRIORITIES } = require('../../tasks/requirement.js');
 
-/** Real scopes have about ten, and each comparison takes time for every one. */
-const MOST_PARTS = 30;
+/** The action, any priority, and the target. Most actions have two words, as `secrets:get:` does. */
+const FORM = new RegExp(
+  `^([^:]*:(?:create-task:project|(?:capability|feature):(?:device:)?[^:]*|[^:]*):?)((?:${PRIORITIES.join('|')}):)?(.*)`,
+  's',
+);
+/** The repository in `assume:repo:github.com/org/app:pull-request`. */
+const REPOSITORY = /(?<=^assume:repo:)[^:*]+(?=:)/;
 
 /** Each part keeps the separator that follows it: `a:b/c` has `a:`, `b/` and `c`. */
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
 
-/** The same, cut at each hyphen too, for a wildcard that ends inside a part: `level-1-*`. */
-const finerPartsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.-])/);
-
 /**
- * The parts from `first` to `last`, with an ellipsis for what is around them.
- * @param {string[]} parts
- * @param {number} first
- * @param {number} last
- */
-const excerpt = (parts, first, last) =>
-  `…${parts[first - 1].slice(-1)}${parts.slice(first, last + 1).join('')}${last + 1 < parts.length ? '…' : ''}`;
-
-/**
- * `differing` is the places at which the parts differ. `lead` is how many more are the same than differ.
+ * The parts in which they differ, with an ellipsis for what is around them: `…/ci/…` and `…/release/…`.
  * @param {string} scope
- * @param {string[]} wanted
- */
-function compareParts(scope, wanted) {
-  const parts = partsOf(scope);
-  const last = parts.length - 1;
-  const coversRest = isStarred(scope) && last < wanted.length && patternMatch(parts[last], wanted.slice(last).join(''));
-  const compared = coversRest ? last : Math.max(parts.length, wanted.length);
-  const differing = Array.from({ length: compared }, (_, at) => at).filter(at => parts[at] !== wanted[at]);
-  const same = compared - differing.length;
-  // From the last part of the shorter one on, all that differs is a single difference.
-  const inTail = differing.filter(at => at >= Math.min(parts.length, wanted.length) - 1).length;
-  const differences = differing.length - inTail + Math.min(inTail, 1);
-  return { scope, parts, differing, lead: same - differences };
-}
-
-/**
- * The needed scope with one piece replaced by the held scope's, if that is all it takes for it to be satisfied.
- * @param {string} held
  * @param {string} needed
- * @param {(scope: string) => string[]} piecesOf
  */
-function withOneReplaced(held, needed, piecesOf) {
-  const own = piecesOf(withoutStar(held));
-  const wanted = piecesOf(needed);
-  const at = own.findIndex((piece, index) => piece !== wanted[index]);
-  const separatorOf = (/** @type {string} */ piece) => piece.match(/[:/.-]$/)?.[0];
-  if (at < 0 || at >= wanted.length || separatorOf(own[at]) !== separatorOf(wanted[at])) {
-    return undefined;
-  }
-  const changed = wanted.with(at, own[at]).join('');
-  return patternMatch(held, changed) ? changed : undefined;
+function differenceOf(scope, needed) {
+  const [held, wanted] = [scope, needed].map(partsOf);
+  const star = held.length - 1;
+  const coversRest = isStarred(scope) && star < wanted.length && patternMatch(held[star], wanted.slice(star).join(''));
+  const places = Array.from({ length: coversRest ? star : Math.max(held.length, wanted.length) }, (_, at) => at);
+  const differing = places.filter(at => held[at] !== wanted[at]);
+  const [first, end] = [differing[0], differing[differing.length - 1] + 1];
+  const excerpt = (/** @type {string[]} */ parts) =>
+    `…${parts[first - 1].slice(-1)}${parts.slice(first, end).join('')}${end < parts.length ? '…' : ''}`;
+  return { has: excerpt(held), needs: excerpt(wanted) };
 }
 
 /**
- * `null` if no held scope has more parts in common with it than not.
+ * A request that is allowed and does the same job: at a lower priority, or as the holder's own repository.
+ * @param {string[]} held
+ * @param {string} needed
+ */
+function allowedInstead(held, needed) {
+  const isAllowed = (/** @type {string} */ scope) => held.some(one => patternMatch(one, scope));
+  const [, action, priority, target] = needed.match(FORM) ?? [];
+  if (action === 'queue:create-task:' && priority) {
+    const lower = PRIORITIES.slice(PRIORITIES.indexOf(priority.slice(0, -1)) + 1);
+    return lower.map(level => `${action}${level}:${target}`).find(isAllowed);
+  }
+  const repositories = REPOSITORY.test(needed) ? distinct(held.flatMap(scope => scope.match(REPOSITORY) ?? [])) : [];
+  const allowed = repositories.map(repository => needed.replace(REPOSITORY, () => repository)).filter(isAllowed);
+  // Of several, any one would be a guess.
+  return allowed.length === 1 ? allowed[0] : undefined;
+}
+
+/**
+ * `null` if nothing is held for the same action.
  * @param {string[]} held
  * @param {string} needed
  */
 function closestScope(held, needed) {
-  const wanted = partsOf(needed);
-  if (wanted.length < 2 || wanted.length > MOST_PARTS) {
+  const [, action, , target = ''] = needed.match(FORM) ?? [];
+  if (target === '' || hasUnknownPart(needed)) {
     return null;
   }
-  const near = held
-    .filter(scope => scope.startsWith(wanted[0]))
-    .map(scope => compareParts(scope, wanted))
-    .filter(({ differing, lead }) => lead > 0 && differing[0] > 0);
-  if (near.length === 0) {
-    return null;
-  }
-  // Of two with the same lead, the one that agrees for longer is closer.
-  const [{ scope, parts, differing }] = ranked(near, ({ lead, differing }) => [-lead, -differing[0]]);
-  const first = differing[0];
-  const last = differing[differing.length - 1];
-  const instead = withOneReplaced(scope, needed, partsOf) ?? withOneReplaced(scope, needed, finerPartsOf);
-  return {
-    needed,
-    scope,
-    has: excerpt(parts, first, last),
-    needs: excerpt(wanted, first, last),
-    ...(instead && { instead }),
+  const near = held.filter(
+    scope => !hasUnknownPart(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed),
+  );
+  const agreementOf = (/** @type {string} */ scope) => {
+    const other = scope.match(FORM)?.[3] ?? '';
+    return patternMatch(other, target) ? Infinity : [...`${other}\n`].findIndex((letter, at) => letter !== target[at]);
   };
+  const instead = allowedInstead(near, needed);
+  const [scope] = ranked(near, one => [!(instead && patternMatch(one, instead)), -agreementOf(one)]);
+  return scope === undefined ? null : { needed, scope, ...differenceOf(scope, needed), ...(instead && { instead }) };
 }
 
 module.exports = { closestScope };

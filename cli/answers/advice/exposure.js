@@ -3,38 +3,54 @@
 // What strangers have to do with a grant: who else would get it, and whether signing in is enough.
 
 /** @import { ScopeExpression } from '../../../index.js' */
-/** @import { Deployment } from '../../deployment/index.js' */
+/** @import { Subject } from '../../deployment/holder.js' */
 
-const { satisfiesExpression } = require('../../../index.js');
-const { distinct } = require('../../common/collections.js');
-const { ASSUME, assumedIds } = require('../../common/scopes.js');
-const { findStrangers, isOpen, isSignIn } = require('../../deployment/strangers.js');
+const { patternMatch, satisfiesExpression } = require('../../../index.js');
+const { distinct, remembered } = require('../../common/collections.js');
+const { ASSUME, assumedIds, isStarred, overlaps, withoutStar } = require('../../common/scopes.js');
+const { rolesMatching, shown } = require('../../deployment/matches.js');
+const { findOpenIds, isOpen, isSignIn } = require('../../deployment/strangers.js');
+
+/**
+ * @param {string} scope
+ * @param {string} roleId
+ */
+const triggers = (scope, roleId) =>
+  isStarred(roleId) ? overlaps(scope, ASSUME + withoutStar(roleId)) : patternMatch(scope, ASSUME + roleId);
 
 class Exposure {
   #resolver;
+  #roles;
   #strangers;
-  #assumedByStrangers;
 
-  /** @param {Deployment | null} deployment */
-  constructor(deployment) {
-    this.#resolver = deployment?.resolver;
-    const strangers = deployment
-      ? findStrangers({ resolvers: [deployment.resolver] }, new Set(deployment.roles.keys()))
-      : [];
-    this.#strangers = strangers.map(stranger => ({ ...stranger, scopes: this.#expand([ASSUME + stranger.id]) }));
-    this.#assumedByStrangers = new Set(this.#strangers.flatMap(({ scopes }) => assumedIds(scopes)));
+  /**
+   * @param {Subject} subject
+   * @param {string[]} ownScopes those of every holder that will be asked about
+   */
+  constructor({ deployment, resolver }, ownScopes) {
+    this.#resolver = resolver;
+    this.#roles = deployment?.roles ?? new Map();
+    const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)) };
+    this.#strangers = findOpenIds(search, this.#roles.keys()).map(id => {
+      const scopes = resolver.expand([ASSUME + id]);
+      return { id, scopes, assumed: scopes.filter(scope => overlaps(scope, ASSUME)) };
+    });
   }
+
+  /** The ids of the strangers who would get a scope that is added to a role. */
+  strangersWith = remembered(roleId =>
+    this.#strangers.filter(({ assumed }) => assumed.some(scope => triggers(scope, roleId))).map(({ id }) => shown(id)),
+  );
 
   /**
    * `openRoles` are the holder's roles whose scopes strangers get: those that they act as, and those that they assume.
    * @param {string[]} own the holder's scopes, unexpanded
+   * @param {boolean} isAnonymous everyone assumes anonymous, which counts only for a holder who is nothing else
    */
-  of(own) {
-    // Everyone assumes anonymous, which counts only for a holder who is nothing else.
-    const isAnonymous = own.length > 0 && own.every(scope => scope === `${ASSUME}anonymous`);
+  of(own, isAnonymous) {
     const counts = (/** @type {string} */ id) => id !== 'anonymous' || isAnonymous;
-    const actedAs = assumedIds(this.#expand(own)).filter(isOpen).filter(counts);
-    const assumed = assumedIds(own).filter(id => this.#assumedByStrangers.has(id) && counts(id));
+    const actedAs = assumedIds(this.#resolver.expand(own)).filter(id => isOpen(id) && counts(id));
+    const assumed = assumedIds(own).filter(id => this.strangersWith(id).length > 0 && counts(id));
     return { openToStrangers: actedAs.length > 0, openRoles: distinct([...actedAs, ...assumed]) };
   }
 
@@ -44,12 +60,7 @@ class Exposure {
    */
   signInFor(missing) {
     const user = this.#strangers.find(({ id, scopes }) => isSignIn(id) && satisfiesExpression(scopes, missing));
-    return user?.roleIds[0] ?? null;
-  }
-
-  /** @param {string[]} scopes */
-  #expand(scopes) {
-    return this.#resolver?.expand(scopes) ?? scopes;
+    return (user && rolesMatching(user.id, this.#roles)[0]) ?? null;
   }
 }
 

@@ -1,101 +1,98 @@
 'use strict';
 
-// What to do about missing scopes, in the same way for `why` and `check`.
+// What to do about missing scopes, in the same way for `why` and `check`. docs/refusals.md says what each key means.
 
 /** @import { ScopeExpression } from '../../../index.js' */
-/** @import { Deployment } from '../../deployment/index.js' */
-/** @import { OfferedRole } from './roles.js' */
+/** @import { Holder, Subject } from '../../deployment/holder.js' */
 
-const { without } = require('../../common/collections.js');
-const { isStarred, normalized } = require('../../common/scopes.js');
-const { coveringAnyId, hasUnknownId } = require('../../tasks/references.js');
+const { distinctValues, without } = require('../../common/collections.js');
+const { ASSUME, isStarred, normalized } = require('../../common/scopes.js');
+const { isSignIn } = require('../../deployment/strangers.js');
+const { coveringAnyValue, hasUnknownPart } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
 const { Exposure } = require('./exposure.js');
 const { lastingScope } = require('./lasting.js');
 const { leastScopes } = require('./least.js');
 const { RoleFinder } = require('./roles.js');
 
-/** Each scope of a longer list would cost a search, and nobody would read them. */
+/** Searching takes milliseconds, and a log can have any number of different refusals. */
+const MOST_SEARCHES = 100;
+/** Each scope of a longer list would cost a search of its own. */
 const MOST_SEPARATE_SEARCHES = 10;
 /** Finding the closest scopes compares each needed one with each held one. */
 const MOST_COMPARISONS = 100_000;
 
-/**
- * @typedef {object} Advised whoever the advice is for
- * @property {string[]} own its scopes, unexpanded and without assume:anonymous
- * @property {string[]} expanded all that it has
- */
-
-/**
- * docs/refusals.md says what each key means.
- * @typedef {object} Advice
- * @property {string[]} grant
- * @property {string[]} lasting
- * @property {string[]} requestedWildcards
- * @property {NonNullable<ReturnType<typeof closestScope>>[]} closest
- * @property {OfferedRole[] | null} roles
- * @property {{ scope: string, roles: OfferedRole[] }[]} rolesForEach
- * @property {string | null} signIn
- * @property {boolean} openToStrangers
- * @property {string[]} openRoles
- */
+/** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
 class Adviser {
+  #deployment;
   #finder;
   #exposure;
-
-  /** @param {Deployment | null} deployment */
-  constructor(deployment) {
-    this.#finder = deployment && new RoleFinder(deployment);
-    this.#exposure = new Exposure(deployment);
-  }
+  #searches = 0;
 
   /**
-   * What to grant, and who else would get it.
-   * @param {ScopeExpression} missing
-   * @param {Advised['own']} own
-   * @returns {Advice}
+   * @param {Subject} subject
+   * @param {string[]} ownScopes those of every holder that will be advised
    */
-  adviseWithoutSearch(missing, own) {
-    return this.#grantOf(leastScopes(missing) ?? [], own);
+  constructor(subject, ownScopes) {
+    this.#deployment = subject.deployment;
+    this.#finder = subject.deployment && new RoleFinder(subject.deployment);
+    this.#exposure = new Exposure(subject, ownScopes);
   }
 
   /**
-   * @param {string[]} least
-   * @param {Advised['own']} own
-   * @returns {Advice}
-   */
-  #grantOf(least, own) {
-    const requestedWildcards = least.filter(scope => isStarred(scope) && !hasUnknownId(scope));
-    // Nothing less than a wildcard covers a task id that is not known yet.
-    const grant = normalized(without(least, requestedWildcards).map(coveringAnyId));
-    const lasting = normalized(grant.map(lastingScope));
-    const unsearched = { closest: [], roles: null, rolesForEach: [], signIn: null };
-    return { grant, lasting, requestedWildcards, ...unsearched, ...this.#exposure.of(own) };
-  }
-
-  /**
-   * The same, with the closest held scopes and the roles that would do.
    * @param {ScopeExpression} missing
    * @param {Advised} holder
-   * @returns {Advice}
    */
-  advise(missing, { own, expanded }) {
+  advise(missing, { scopes, expanded, places, kind }) {
     const least = leastScopes(missing) ?? [];
-    const roles = this.#finder?.granting(missing) ?? null;
+    const requestedWildcards = least.filter(scope => isStarred(scope) && !hasUnknownPart(scope));
+    const grant = normalized(without(least, requestedWildcards).map(coveringAnyValue));
+    const grantTo = least.length > 0 ? distinctValues(places) : [];
+    const isAnonymous = kind !== 'task' && scopes.length > 0 && scopes.every(one => one === `${ASSUME}anonymous`);
+    const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
+
+    const maySearch = ++this.#searches <= MOST_SEARCHES;
+    const finder = maySearch ? this.#finder : null;
+    const roles = finder && (least.length > 0 ? finder.granting(missing) : []);
     const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
-    const compared = least.slice(0, Math.ceil(MOST_COMPARISONS / (expanded.length + 1)));
+    const compared = least.slice(0, maySearch ? Math.ceil(MOST_COMPARISONS / (expanded.length + 1)) : 0);
     return {
-      ...this.#grantOf(least, own),
-      closest: compared.filter(scope => !hasUnknownId(scope)).flatMap(needed => closestScope(expanded, needed) ?? []),
+      grant,
+      grantTo,
+      lasting: normalized(grant.map(lastingScope)),
+      requestedWildcards,
+      closest: compared.flatMap(needed => closestScope(expanded, needed) ?? []),
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
-        scope: coveringAnyId(scope),
-        roles: this.#finder?.granting(scope) ?? [],
+        scope: coveringAnyValue(scope),
+        roles: finder?.granting(scope) ?? [],
       })),
-      signIn: this.#exposure.signInFor(missing),
+      signIn: hasNoCredentials ? this.#exposure.signInFor(missing) : null,
+      ...this.#exposure.of(scopes, isAnonymous),
+      forText: {
+        isTask: kind === 'task',
+        hasNoCredentials,
+        // No task or hook is mended by assuming some other role.
+        mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
+        places: grantTo.map(place => ({ ...place, ...this.#factsOn(place.roleId) })),
+      },
+    };
+  }
+
+  /**
+   * `exists` is `null` if that is not known.
+   * @param {string} [roleId]
+   */
+  #factsOn(roleId) {
+    const isListed = roleId === undefined || this.#deployment?.roles.has(roleId);
+    return {
+      exists: isListed || (this.#deployment?.hasAllRoles ? false : null),
+      strangers: roleId === undefined ? [] : this.#exposure.strangersWith(roleId),
     };
   }
 }
+
+/** @typedef {ReturnType<Adviser['advise']>} Advice */
 
 module.exports = { Adviser };

@@ -5,17 +5,13 @@
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
 
-const { satisfiesExpression, scopesSatisfying } = require('../../../index.js');
+const { satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
 const { distinct, rangeWithPrefix, ranked, remembered } = require('../../common/collections.js');
-const { scopesIn } = require('../../common/expression.js');
-const { ASSUME, isStarred, widest, withoutStar } = require('../../common/scopes.js');
+const { ASSUME, PARAMETER, assumedIds, isStarred, widest, withoutStar } = require('../../common/scopes.js');
 const { isAdministrator } = require('../../deployment/administrators.js');
 const { anyMatchOf } = require('../../deployment/matches.js');
 
-/** The words of `queue:proj-app/linux` are `queue`, `proj-app` and `linux`, and then `proj` and `app`. */
-const WORDS = [/[\w-]+/g, /\w+/g];
-const MOST_WORDS = 60;
-/** The first few of the required scopes say enough about where they come from, and which word makes them. */
+/** The first few of the required scopes say enough about where they come from. */
 const TELLING_SCOPES = 5;
 
 /** @typedef {{ roleId: string, administrator: boolean, enough?: string }} OfferedRole */
@@ -24,15 +20,20 @@ class RoleFinder {
   #resolver;
   #roles;
   #measure;
+  #idsInUse;
 
   /** @param {Deployment} deployment */
-  constructor({ roles, resolver }) {
+  constructor({ roles, resolver, source }) {
     const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
     // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
     const weigh = remembered(scope => {
       const { start, end } = rangeWithPrefix(everyScope, withoutStar(scope));
       return isStarred(scope) ? 1 + end - start : 1;
     });
+    const ofClients = source.clientsInFiles.flatMap(client => client.scopes).filter(validScope);
+    this.#idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
+      .filter(id => !isStarred(id) && !id.includes(PARAMETER))
+      .sort();
     this.#resolver = resolver;
     this.#roles = roles;
     this.#measure = remembered(id => {
@@ -96,16 +97,21 @@ class RoleFinder {
   }
 
   /**
-   * A scope without a wildcard that assumes enough of a starred role, if a word of `required` makes one.
+   * The narrowest `assume:` for which a starred role's own scopes are enough. Its id is one that is in use, since an id
+   * that is made up may stand for far more than it seems: `login-identity:project` would own every `project/` client.
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
   #narrowed(roleId, required) {
-    const text = scopesIn(required).slice(0, TELLING_SCOPES).join(' ');
-    return distinct(WORDS.flatMap(word => text.match(word) ?? []))
-      .slice(0, MOST_WORDS)
-      .map(word => ASSUME + withoutStar(roleId) + word)
-      .find(scope => satisfiesExpression(this.#resolver.expand([scope]), required));
+    const stem = withoutStar(roleId);
+    const { start, end } = rangeWithPrefix(this.#idsInUse, stem);
+    const own = this.#roles.get(roleId)?.scopes ?? [];
+    const enough = this.#idsInUse.slice(start, end).filter(id => {
+      const filledIn = own.map(scope => scope.replace(PARAMETER, () => id.slice(stem.length)));
+      return satisfiesExpression(this.#resolver.expand(filledIn), required);
+    });
+    const [id] = ranked(enough, one => [this.#measure(one).breadth]);
+    return id === undefined ? undefined : ASSUME + id;
   }
 }
 
