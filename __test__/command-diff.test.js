@@ -18,15 +18,30 @@ test('diff groups the holders that change alike', async t => {
   });
   const { status, stdout } = await command(['diff', 'old', 'new'], { cwd });
   assert.equal(status, 1);
-  assert.match(
+  const holders = ['base (edited)', ...users.map(({ roleId }) => roleId).sort()].slice(0, 10);
+  const folded = `${holders.map(id => `  role ${id}\n`).join('')}  and 291 more holders, which --all lists`;
+  assert.equal(
     stdout,
-    /^This changes 301 roles, by 1 edit.\n {2}Strangers gain: nothing\n {2}Gained: 1 scope, for 301 roles\n/,
-  );
-  // The edited holder is the first to be folded, since the others are the news.
-  assert.match(stdout, /Gains:\n {2}\+ b\*\n( {4}role user:\d+\n){6} {4}and 295 more/);
-  assert.match(
-    stdout,
-    /role base \(edited\)\n {4}adds b\*\n {4}removes b\*\*\n {4}removes gone\n\nLosses:\n {2}- gone\n/,
+    `This changes 301 roles, with 1 edit.
+  Strangers gain nothing.
+  301 roles gain 1 scope.
+  301 roles lose 1 scope.
+
+Not checked:
+  the old listing has no clients, so they are left out. Add them with --from or
+    --root-url, or give --roles-only
+
+Gains:
+${folded}
+    + b*
+
+Edits:
+  role base adds 1 scope and removes 2 scopes
+
+Losses:
+${folded}
+    - gone
+`,
   );
   assert.equal((await command(['diff', 'old', 'new', '--all'], { cwd })).stdout.match(/role user:/g).length, 600);
   const same = await command(['diff', 'old', 'old', '--json'], { cwd });
@@ -82,11 +97,11 @@ test('a scope that a starred role gains is seen, although its wildcard already h
   assert.deepEqual([status, changesIn(json)], [1, { roles: [], clients: [], matches }]);
   assert.match(
     (await diff(t, ...sides)).stdout,
-    /Strangers gain these.*\n( {2}\+ .*\n)* {2}\+ key\n {4}role repo:app:\*\n/,
+    /What strangers gain.*\n {2}role repo:app:\*\n( {4}\+ .*\n)* {4}\+ key\n/,
   );
 });
 
-test('strangers are never folded away, and a large change stays short', async t => {
+test('every gained scope is printed, and every stranger, and under a limit every holder', async t => {
   const ids = [...filler(200, 'user:'), 'repo:z:pull-request', 'anonymous'];
   const sideWith = count => [
     ...filler(40, 'base:').map(roleId => ({ roleId, scopes: filler(count, `${roleId}:scope:`) })),
@@ -96,11 +111,13 @@ test('strangers are never folded away, and a large change stays short', async t 
     })),
   ];
   const { stdout } = await diff(t, sideWith(0), sideWith(10));
-  assert.match(stdout, /Strangers gain these.*role anonymous.*Other gains/s);
-  assert.match(stdout, /Strangers gain these.*role repo:z:pull-request.*Other gains/s);
-  assert.ok(stdout.split('\n').length < 300);
-  const unfolded = await diff(t, sideWith(0), sideWith(10), '--all');
-  assert.equal(new Set(unfolded.stdout.match(/\+ base:.*/g)).size, 400);
+  assert.match(stdout, /What strangers gain.*role anonymous.*Other gains/s);
+  assert.match(stdout, /What strangers gain.*role repo:z:pull-request.*Other gains/s);
+  assert.equal(new Set(stdout.match(/\+ base:.*/g)).size, 400);
+  assert.match(stdout, /which --all lists/);
+  const limited = await diff(t, sideWith(10), sideWith(0), '--only-scopes', 'base:');
+  assert.doesNotMatch(limited.stdout, /--all/);
+  assert.equal(new Set(limited.stdout.match(/- base:.*/g)).size, 400);
 });
 
 test('limits narrow what is shown, and never the exit code', async t => {
@@ -109,10 +126,34 @@ test('limits narrow what is shown, and never the exit code', async t => {
   const limits = ['--only-scopes', 'secrets:', '--only-holders', 'team:*'];
   const { json } = await diff(t, ...sides, ...limits, '--json');
   assert.deepEqual(json.roles, [{ roleId: 'team:a', gained: ['secrets:a'], lost: [] }]);
-  assert.match((await diff(t, ...sides, ...limits)).stdout, /Edits:\n {2}role base .*\n( {4}.*\n)+$/);
+  assert.match((await diff(t, ...sides, ...limits)).stdout, /Edits:\n {2}role base adds 2 scopes\n$/);
   const { status, stdout } = await diff(t, ...sides, '--only-scopes', 'none:');
   assert.equal(status, 1);
-  assert.match(unwrapped(stdout), /^This changes 3 roles. For scopes under none: alone: .*Gained: nothing/);
+  assert.match(
+    unwrapped(stdout),
+    /^Careful: no listed scope starts with "none:".*This changes 3 roles.*Nothing is gained/,
+  );
+});
+
+test('limits can be repeated, and one that nothing starts with is named', async t => {
+  const sides = [
+    { a: [], b: [], c: [] },
+    { a: ['x:1', 'y:1', 'z:1'], b: ['x:1'], c: ['x:1'] },
+  ].map(rolesOf);
+  const run = (...args) => diff(t, ...sides, '--json', '--roles-only', '--fail-on', 'gain', ...args);
+  const { json } = await run('--only-scopes', 'x:', '--only-scopes', 'y:', '--only-holders', 'a');
+  assert.deepEqual(json.roles, [{ roleId: 'a', gained: ['x:1', 'y:1'], lost: [] }]);
+  assert.deepEqual(json.limits, { scopes: ['x:', 'y:'], holders: 'a' });
+  for (const [limit, expected, said] of [
+    [['--only-scopes', 'w:'], 0, /no listed scope starts with "w:"/],
+    [['--only-holders', 'd'], 0, /no listed role or client starts with "d"/],
+    [['--only-scopes', 'x:,y:'], 2, /takes no list/],
+    [['--only-holders', 'a,b'], 2, /takes no list/],
+  ]) {
+    const result = await run(...limit);
+    assert.equal(result.status, expected, String(limit));
+    assert.match(result.json.unchecked[0], said);
+  }
 });
 
 test('it marks an expired client that tc-admin would revive', async t => {
@@ -123,7 +164,10 @@ test('it marks an expired client that tc-admin would revive', async t => {
   });
   const old = { roles: [], clients: [client] };
   assert.equal((await diff(t, old, proposing({}))).status, 0);
-  assert.match((await diff(t, old, proposing({ scopes: ['a', 'b'] }))).stdout, /revives.*\n {2}client c\n/);
+  assert.match(
+    (await diff(t, old, proposing({ scopes: ['a', 'b'] }))).stdout,
+    /revives 1.*client c \(edited, revived\)\n {4}\+ a\n {4}\+ b\n/s,
+  );
   const { status, json } = await diff(t, old, proposing({ description: 'new' }), '--json');
   assert.deepEqual([status, json.clients], [1, [{ clientId: 'c', gained: [], lost: [], revived: true }]]);
 });
@@ -143,7 +187,6 @@ test('a client that is enabled again, or no longer expired, is revived', async t
     [{ disabled: true }, { disabled: false }, true],
     [{ expires: past }, { expires: future }, true],
     [{ expires: past }, { expires: '2001-01-01T00:00:00.000Z' }, false],
-    [{ disabled: false }, { disabled: true }, false],
   ]) {
     const run = (...args) => diff(t, sideWith(before), sideWith(after), ...args);
     const { status, json } = await run('--json');
@@ -153,9 +196,36 @@ test('a client that is enabled again, or no longer expired, is revived', async t
   }
 });
 
+test('a client that is disabled, or made to expire, loses all its scopes', async t => {
+  const sideWith = state => ({
+    roles: rolesOf({ r: ['a:b'] }),
+    clients: [{ clientId: 'c', scopes: ['assume:r'], ...state }],
+  });
+  for (const state of [{ disabled: true }, { expires: '2000-01-01T00:00:00.000Z' }]) {
+    const run = (...args) => diff(t, sideWith({}), sideWith(state), ...args);
+    const { status, json } = await run('--json');
+    assert.deepEqual([status, json.clients], [1, [{ clientId: 'c', gained: [], lost: ['a:b', 'assume:r'] }]]);
+    assert.match((await run()).stdout, /client c \(disabled or expired\)\n {4}- a:b\n/);
+    assert.equal((await run('--fail-on', 'gain')).status, 0);
+  }
+});
+
+test('moving a scope to the branches is a loss for strangers, and for only some ids', async t => {
+  const [all, branches, other] = ['app:*', 'app:branch:*', 'web:*'].map(rest => `repo:github.com/o/${rest}`);
+  const sidesWith = more =>
+    [
+      { [all]: ['key', 'old'], ...more },
+      { [all]: [], [branches]: ['key'], ...more },
+    ].map(rolesOf);
+  const { stdout } = await diff(t, ...sidesWith({}));
+  assert.match(stdout, /^This changes.*\n.*\n {2}Strangers lose 2 scopes.\n/);
+  assert.match(stdout, /only some matching ids\)\n {4}- key\n\n(.*every matching id\)\n)+ {4}- old\n/);
+  assert.match((await diff(t, ...sidesWith({ [other]: ['key'] }))).stdout, /but other strangers still have 1\./);
+});
+
 test('a deleted holder is one line', async t => {
   const sides = [[{ clientId: 'c', scopes: filler(150) }], []].map(clients => ({ roles: [], clients }));
-  assert.match((await diff(t, ...sides)).stdout, /Lost: 150 scopes, for 1 client\n\nDeleted:\n {2}client c\n$/);
+  assert.match((await diff(t, ...sides)).stdout, /1 client loses 150 scopes.\n\nEdits:\n {2}client c is deleted\n$/);
 });
 
 test('no loss is shown as more than it is, and no deleted role as gaining', async t => {
@@ -164,7 +234,7 @@ test('no loss is shown as more than it is, and no deleted role as gaining', asyn
   const { json } = await diff(t, rolesOf(before), rolesOf(after), '--json');
   assert.deepEqual([json.roles[0].lost, json.stillAnonymous, json.lostInPart], [['s', 'w:*'], ['s'], ['w:*']]);
   const { stdout } = await diff(t, rolesOf(before), rolesOf(after));
-  assert.match(stdout, /\+ new\n(.*\n)* {4}whoever holds assume:p:\*\n/);
+  assert.match(stdout, / {2}whoever holds assume:p:\*\n(.*\n)* {4}\+ new\n/);
   assert.match(stdout, /- w:\* \(some keep a part of it\).*anonymous still grants.*\n {2}s\n/s);
-  assert.doesNotMatch(stdout, /- s\n|deleted/);
+  assert.doesNotMatch(stdout, /- s\n|\(deleted/);
 });

@@ -20,6 +20,7 @@ const {
 } = require('./support/command');
 const { PACKAGE, temporaryFolder } = require('./support/folders');
 const { refusal } = require('./support/refusals');
+const { needsTools } = require('./support/tools');
 
 const diff = (t, old, changed, ...args) =>
   command(['diff', 'old', 'new', ...args], { cwd: temporaryFolder(t, { old, new: changed }) });
@@ -68,9 +69,105 @@ test('a gain that reaches pull requests through a parameter is a gain for strang
   const sides = [before, { ...before, 'ci:app:*': ['secrets:a'] }].map(rolesOf);
   const { status, json } = await diff(t, ...sides, '--fail-on', 'strangers', '--json');
   assert.deepEqual([status, json.strangers], [1, ['repo:github.com/org/*']]);
-  assert.match((await diff(t, ...sides)).stdout, /\+ secrets:a\n.*as repo:github.com\/org\/app:pull-request\n/);
+  assert.match(
+    (await diff(t, ...sides)).stdout,
+    /as repo:github.com\/org\/app:pull-request\n.*-untrusted\n {4}\+ secrets:a\n/,
+  );
   const limited = await diff(t, ...sides, '--fail-on', 'gain', '--only-holders', 'repo:github.com/org/app:branch:');
   assert.equal(limited.status, 1);
+});
+
+const DEPLOYED = rolesOf({ [PULL_REQUEST]: ['assume:app:ci'], 'app:ci': [], 'app:release': ['secrets:get:app/key'] });
+const LEAK = { roleId: 'app:ci', scopes: ['secrets:get:app/release'] };
+const LEAKING = DEPLOYED.with(1, LEAK);
+const inFiles = (folder, roles) => Object.fromEntries(roles.map((role, i) => [`${folder}/${i}.json`, role]));
+
+test('single files are laid over a whole deployment, however many they are, and however it is named', async t => {
+  const { url } = await withUnlistedClients(t, DEPLOYED);
+  const cwd = temporaryFolder(t, {
+    list: DEPLOYED,
+    'one.json': LEAK,
+    ...inFiles('two', LEAKING.slice(1)),
+    ...inFiles('history/Roles', DEPLOYED),
+  });
+  for (const changed of ['one.json', 'two']) {
+    for (const [args, env] of [
+      [['--root-url', url]],
+      [[], { TASKCLUSTER_ROOT_URL: url }],
+      ...['list', 'history', 'history/Roles'].map(old => [['--from', old]]),
+    ]) {
+      const { status, json } = await command(['diff', changed, ...args, '--fail-on', 'strangers', '--json'], {
+        cwd,
+        env,
+      });
+      assert.deepEqual([status, json.edits.length], [1, 1], `${changed} ${args}`);
+    }
+  }
+});
+
+test('single files on both sides are compared as they stand, and never taken for a deployment', async t => {
+  const cwd = temporaryFolder(t, { ...inFiles('old', DEPLOYED), ...inFiles('new', DEPLOYED.slice(0, 2)) });
+  const { status, json } = await command(['diff', 'old', 'new', '--fail-on', 'gain', '--json'], { cwd });
+  assert.deepEqual([status, json.edits.map(({ change }) => change)], [0, ['deleted']]);
+  assert.match(json.unchecked[0], /may not be the whole deployment/);
+  assert.equal((await command(['diff', 'old/1.json', 'new/1.json', '--fail-on', 'gain'], { cwd })).status, 2);
+  for (const files of [['old/0.json'], ['old/0.json', 'old/1.json'], ['old']]) {
+    const result = await command(['check', '--scope', 'a', 'b', '--json', ...files.flatMap(one => ['--from', one])], {
+      cwd,
+    });
+    assert.match(String(result.json.unchecked), /only some of the roles/, String(files));
+  }
+});
+
+test('a limit on holders does not hide a leak from them', async t => {
+  const clients = [{ clientId: 'app/bot', scopes: ['assume:app:ci'] }];
+  const assuming = DEPLOYED.with(0, { roleId: PULL_REQUEST, scopes: ['assume:app:ci', 'assume:app:release'] });
+  for (const [name, old, changed, limit, expected] of [
+    ['a role that gains it', DEPLOYED, LEAKING, 'app:', 1],
+    ['a role that does not', DEPLOYED, LEAKING, 'app:release', 0],
+    ['a client that gains it', [...DEPLOYED, ...clients], [...LEAKING, ...clients], 'app/', 1],
+    ['a client that is not listed', DEPLOYED, LEAKING, 'app/', 1],
+    ['a role that strangers come to assume', DEPLOYED, assuming, 'app:release', 1],
+  ]) {
+    const { status } = await diff(t, old, changed, '--fail-on', 'strangers', '--only-holders', limit);
+    assert.equal(status, expected, name);
+  }
+});
+
+test('--trust-pull-requests takes :pull-request from strangers, in every command', async t => {
+  const untrusted = { roleId: `${PULL_REQUEST}-untrusted`, scopes: ['assume:app:ci'] };
+  const cwd = temporaryFolder(t, { old: DEPLOYED, new: LEAKING, log: refusal('c', 'a:b') });
+  const run = (...args) => command(args, { cwd });
+  const gate = ['diff', 'old', 'new', '--fail-on', 'strangers'];
+  const trusting = (...repositories) => repositories.flatMap(one => ['--trust-pull-requests', one]);
+  for (const [flags, expected] of [
+    [trusting('github.com/org/app'), 0],
+    [trusting('github.com/org/web', 'github.com/org/*'), 0],
+    [trusting('github.com/org/ap'), 1],
+    [trusting('repo:github.com/org/app'), 2],
+    [trusting('github.com/org'), 2],
+  ]) {
+    assert.equal((await run(...gate, ...flags)).status, expected, String(flags));
+  }
+  assert.equal(
+    (await diff(t, [...DEPLOYED, untrusted], [...LEAKING, untrusted], ...gate.slice(3), ...trusting('*'))).status,
+    1,
+  );
+  for (const args of [
+    gate,
+    ['who', LEAK.scopes[0], '--from', 'new'],
+    ['check', '--role', 'app:ci', 'a:b', '--from', 'new'],
+    ['why', 'log', '--role', PULL_REQUEST, '--from', 'new'],
+  ]) {
+    assert.match(
+      unwrapped((await run(...args)).stdout),
+      /assumes that anyone can open.*--trust-pull-requests/,
+      args[0],
+    );
+    const { stdout, stderr } = await run(...args, ...trusting('*'));
+    assert.doesNotMatch(stdout, /anyone|Strangers (can|gain \d)/, args[0]);
+    assert.match(stderr, /only collaborators/, args[0]);
+  }
 });
 
 test('with --fail-on, a comparison that was only partly made is exit 2', async t => {
@@ -109,6 +206,8 @@ test('where clients are not listed, it answers for the roles, and exit 2 says th
     [['diff', 'roles', '--fail-on', 'strangers'], 0, 0],
     [['diff', 'roles', '--fail-on', 'gain', '--only-holders', 'web/'], 2, 0],
     [['diff', 'clients'], 2, 1],
+    [['diff', 'clients', '--fail-on', 'strangers'], 0, 0],
+    [['diff', 'clients', '--fail-on', 'gain'], 2, 1],
     [['diff', 'managing'], 2, 0],
   ]) {
     const { status, stdout, stderr } = await command([...args, '--root-url', url], { cwd });
@@ -163,9 +262,7 @@ test('--root-url supplies what the files do not fully list, and the environment 
   }
 });
 
-const needsBash = { skip: process.platform === 'win32' && 'needs bash' };
-
-test("the manual's recipe for CI works where clients are not listed", needsBash, async t => {
+test("the manual's recipe for CI works where clients are not listed", needsTools('bash'), async t => {
   const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/command.md'), 'utf8').match(/```sh\n(set -e\n.*?)```/s);
   const { url } = await withUnlistedClients(t);
   const tools = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
@@ -175,7 +272,7 @@ test("the manual's recipe for CI works where clients are not listed", needsBash,
     [proposal({ [PULL_REQUEST]: ['assume:team:web:deploy'] }), 1],
     [proposal({ 'team:web:ci': ['assume:team:web:deploy'] }), 1],
     [proposal({}, [{ clientId: 'static/a', scopes: [] }]), 1],
-    [proposal({ extra: ['a'] }, [ROOT_CLIENT]), 2],
+    [proposal({ extra: ['a'] }, [ROOT_CLIENT]), 0],
   ]) {
     const options = {
       cwd: temporaryFolder(t, { generated }),

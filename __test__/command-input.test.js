@@ -122,7 +122,7 @@ test('it is known of a pattern whether it may manage clients, and whether it man
   ]) {
     const managed = readManaged([entry], 'test');
     assert.deepEqual(
-      [managed.mayHaveSome('Client'), managed.hasAll('Role')],
+      [managed.mayHaveSome('Client'), managed.managesAll('Role')],
       [mayManageClients, managesAllRoles],
       entry,
     );

@@ -66,7 +66,14 @@ test('--any finds what is under a prefix, and wildcards that reach under it', as
   const { status, json } = await who(roles, '--any', 's:app/*', '--json');
   assert.deepEqual([status, json.roles, json.inPart], [0, ['a', 'b', 'd', 'p:*'], ['p:*']]);
   assert.deepEqual(json.holdings[0], { roleId: 'a', scopes: ['s:app/1', 's:app/2'] });
-  assert.match((await who(roles, '--any', 's:app/*')).stdout, /role a:\n {2}s:app\/1\n {2}s:app\/2\n {4}role a\n/);
+  assert.match((await who({ ...roles, f: ['assume:a'] }, '--any', 's:app/*')).stdout, /\n {2}role f, from a\n/);
+  assert.doesNotMatch((await who(roles, '--any', 's:app/*')).stdout, /s:app\/1/);
+  const chained = await who({ ...roles, f: ['assume:a'], g: ['assume:f'] }, '--any', 's:app/*', '--all');
+  assert.match(chained.stdout, /role g through f\n/);
+  assert.match(
+    (await who(roles, '--any', 's:app/*', '--all')).stdout,
+    /role a:\n {2}s:app\/1\n {2}s:app\/2\n {4}role a\n/,
+  );
   assert.match((await who(roles, 's:app/*')).stdout, /^These hold the whole wildcard.*--any/);
   assert.equal((await who(roles, '--any', 'other:*')).status, 1);
   assert.equal((await who(roles, '--any', '{"AllOf": []}')).status, 2);
@@ -106,6 +113,10 @@ test('strangers are those who open a pull request or sign in, and no named accou
   const open = [
     'anon*',
     'anonymous',
+    'github-org-admin:*',
+    'github-org-admin:mozilla*',
+    'github-team:*',
+    'github-team:moz*',
     'login-identity:*',
     'login-identity:github/*',
     'login-identity:other/*',
@@ -115,6 +126,9 @@ test('strangers are those who open a pull request or sign in, and no named accou
     'repo:github.com/org/app:pull-request-untrusted',
   ];
   const closed = [
+    'github-org-admin:mozilla',
+    'github-team:mozilla/*',
+    'github-team:mozilla/core',
     'login-identity:github/1|*',
     'login-identity:github/1|octo',
     'project:pull-request',
@@ -125,7 +139,7 @@ test('strangers are those who open a pull request or sign in, and no named accou
   ];
   for (const roleId of [...open, ...closed]) {
     const { json } = await who({ [roleId]: ['key'] }, 'key', '--json');
-    assert.deepEqual([json.roles, json.strangers], [[roleId], open.includes(roleId) ? [roleId] : []]);
+    assert.deepEqual([json.roles, json.strangers], [[roleId], open.includes(roleId) ? [roleId] : []], roleId);
   }
 });
 

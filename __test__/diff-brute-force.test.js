@@ -11,7 +11,8 @@ const { RoleResolver, ScopeSet, patternMatch } = require('./support/subjects').m
 
 const { compare } = require(`${PACKAGE}/cli/answers/diff`);
 
-const NO_LIMITS = { scopes: null, holders: null };
+const ask = (sides, { scopes = [], holders = [], failOn = null, trusted = [] }) =>
+  compare(sides, { limits: { scopes, holders }, failOn, trusted });
 
 const joined = (...parts) => fc.tuple(...parts).map(texts => texts.join(''));
 const oneOf = (...texts) => fc.constantFrom(...texts);
@@ -23,13 +24,13 @@ function checkEdits(runs, grant, verify) {
   check(runs, fc.array(grant, { minLength: 4, maxLength: 16, size: 'max' }), fc.boolean(), (all, isAdded) => {
     const sideOf = kept => {
       const scopesOf = roleId => kept.filter(([other]) => other === roleId).map(([, scope]) => scope);
-      const roles = new Map(kept.map(([roleId]) => [roleId, { roleId, scopes: scopesOf(roleId) }]));
+      const roles = new Map(kept.map(([roleId]) => [roleId, { id: roleId, roleId, scopes: scopesOf(roleId) }]));
       return { roles, clients: new Map(), resolver: new RoleResolver([...roles.values()]) };
     };
     const [before, after] = (isAdded ? [all.slice(1), all] : [all, all.slice(1)]).map(sideOf);
     const changeTo = id =>
       new ScopeSet(before.resolver.expand([`assume:${id}`])).diff(after.resolver.expand([`assume:${id}`]));
-    verify({ before, after }, changeTo);
+    verify({ before, after, omissions: [], unseenClients: null }, changeTo);
   });
 }
 
@@ -43,11 +44,11 @@ test('if it finds no change or no gain, within any limits, then no id has one', 
   const everyId = endings('abc*', 3).flatMap(ending => [`r${ending}`, `s${ending}`]);
   const seen = { quiet: 0, passed: 0, unlisted: 0 };
   checkEdits(1500, grant, (sides, changeTo) => {
-    if (!compare(sides, NO_LIMITS, null).fails) {
+    if (!ask(sides, {}).fails) {
       seen.quiet++;
       everyId.forEach(id => assert.deepEqual(changeTo(id), { gained: [], lost: [] }, id));
     }
-    const { fails, answer } = compare(sides, { scopes: 'x', holders: 'ra' }, 'gain');
+    const { fails, answer } = ask(sides, { scopes: ['x'], holders: ['ra'], failOn: 'gain' });
     seen.unlisted += answer.unlisted.length;
     if (!fails) {
       seen.passed++;
@@ -66,41 +67,66 @@ test('if it finds no change or no gain, within any limits, then no id has one', 
   );
 });
 
-test('`strangers` has a role of every stranger who gains, and no role without one', () => {
-  const events = [':pull-request', ':pull-request-untrusted'];
-  const ending = joined(pieces('ab', 2), oneOf('*', '*', ':*', ':branch:*', ':branch:a', ':pull-request*', ...events));
-  const login = joined(oneOf('login-identity:', 'login-identity:a/'), oneOf('*'));
-  const grant = fc.oneof(
-    fc.tuple(
-      fc.oneof(joined(oneOf('repo:'), ending), oneOf('repo:*', 're*', 'anonymous'), login),
-      scopeFrom('x', 'assume:s'),
-    ),
-    fc.tuple(joined(oneOf('s'), ending), scopeFrom('x')),
-  );
-  const strangers = [
+const EVENTS = [':pull-request', ':pull-request-untrusted'];
+const ending = joined(pieces('ab', 2), oneOf('*', '*', ':*', ':branch:*', ':branch:a', ':pull-request*', ...EVENTS));
+const signIn = oneOf(
+  'login-identity:*',
+  'login-identity:a/*',
+  'github-team:a*',
+  'github-team:a/*',
+  'github-org-admin:*',
+);
+const publicGrant = fc.oneof(
+  fc.tuple(
+    fc.oneof(joined(oneOf('repo:'), ending), oneOf('repo:*', 're*', 'anonymous'), signIn),
+    scopeFrom('x', 'assume:s'),
+  ),
+  fc.tuple(joined(oneOf('s'), ending), scopeFrom('x')),
+);
+
+/** Every short id that a stranger can have. Names with a `c` are those that no role mentions. */
+function strangersBeside(trusted) {
+  const repositories = endings('ab', 4).flatMap(name => [name, `${name}c`]);
+  const eventsOf = name =>
+    trusted.some(pattern => patternMatch(pattern, name)) ? [':pull-request-untrusted'] : EVENTS;
+  return [
     'anonymous',
     ...['a', 'b', 'c'].map(strategy => `login-identity:${strategy}/c`),
-    ...endings('ab', 4).flatMap(name => events.flatMap(event => [`repo:${name}${event}`, `repo:${name}c${event}`])),
+    ...endings('ab', 3).flatMap(name => [`github-org-admin:${name}c`, `github-team:${name}c/c`]),
+    ...repositories.flatMap(name => eventsOf(name).map(event => `repo:${name}${event}`)),
   ];
-  const seen = { gaining: 0, particular: 0 };
-  checkEdits(1500, grant, (sides, changeTo) => {
-    const { fails, answer } = compare(sides, NO_LIMITS, 'strangers');
-    const gaining = strangers.filter(id => changeTo(id).gained.length > 0);
-    gaining.forEach(id =>
-      assert.ok(
-        answer.strangers.some(roleId => patternMatch(roleId, id)),
-        id,
-      ),
-    );
-    for (const roleId of answer.strangers.filter(id => id.startsWith('re'))) {
-      assert.ok(
-        gaining.some(id => patternMatch(roleId, id)),
-        roleId,
+}
+
+for (const trusted of [[], ['a', 'ba*'], ['*']]) {
+  test(`\`strangers\` has a role of every stranger who gains, and no role without one, trusting [${trusted}]`, () => {
+    const strangers = strangersBeside(trusted);
+    const seen = { gaining: 0, particular: 0 };
+    checkEdits(1000, publicGrant, (sides, changeTo) => {
+      const { fails, answer } = ask(sides, { failOn: 'strangers', trusted });
+      const gaining = strangers.filter(id => changeTo(id).gained.length > 0);
+      const unnamed = gaining.filter(id => !answer.strangers.some(roleId => patternMatch(roleId, id)));
+      const needless = answer.strangers.filter(
+        roleId => roleId.startsWith('re') && !gaining.some(id => patternMatch(roleId, id)),
       );
-    }
-    assert.equal(fails, answer.strangers.length > 0);
-    seen.gaining += gaining.length;
-    seen.particular += answer.strangerGains.filter(({ onlyAs }) => onlyAs !== null).length;
+      assert.deepEqual({ unnamed, needless, fails }, { unnamed: [], needless: [], fails: answer.strangers.length > 0 });
+      seen.gaining += gaining.length;
+      seen.particular += answer.strangerGains.filter(({ onlyAs }) => onlyAs !== null).length;
+    });
+    assert.ok(seen.gaining > 0 && seen.particular > 0, JSON.stringify(seen));
+  });
+}
+
+test('a limit on holders never passes what strangers gain along with such a holder', () => {
+  const strangers = strangersBeside([]);
+  const holders = endings('ab', 2).flatMap(name => ['', ...EVENTS].map(event => `sa${name}${event}`));
+  const seen = { leaks: 0, passes: 0 };
+  checkEdits(1000, publicGrant, (sides, changeTo) => {
+    const { fails } = ask(sides, { failOn: 'strangers', holders: ['sa'] });
+    const within = new Set(holders.flatMap(id => changeTo(id).gained));
+    const leak = strangers.find(id => changeTo(id).gained.some(scope => within.has(scope)));
+    assert.ok(fails || leak === undefined, leak);
+    seen.leaks += Number(leak !== undefined);
+    seen.passes += Number(!fails);
   });
   assert.ok(
     Object.values(seen).every(count => count > 0),

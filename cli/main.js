@@ -8,6 +8,7 @@
 //   options/       reads the command line, and resolves it to settings
 //   answers/       works out answers
 //   deployment/    opens the roles, the clients and the holder
+//   roles/         reasons about role ids: what a starred role matches, and which ids strangers can have
 //   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
 //   remote/        fetches from a deployment
 //   input/         reads files and operands
@@ -20,6 +21,7 @@
 
 const { CommandError, UsageError } = require('./common/error.js');
 const { Report } = require('./common/report.js');
+const { someOf } = require('./common/words.js');
 const { readArguments } = require('./options/arguments.js');
 const { helpFor, usageOf } = require('./options/help.js');
 const { resolveSettings } = require('./options/settings.js');
@@ -50,6 +52,9 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  * @returns {Promise<number>} the exit code
  */
 async function runCommand(command, settings, report) {
+  if (settings.trusted.length > 0) {
+    report.note(`only collaborators are taken to get the :pull-request role of ${someOf(settings.trusted)}`);
+  }
   const { answer, json, isYes } = await command.ask(settings, report);
   if (JSON.stringify(answer).includes('\ufffd')) {
     report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');

@@ -6,7 +6,7 @@
 
 const { distinct, groupsOf } = require('../common/collections.js');
 const { ASSUME } = require('../common/scopes.js');
-const { shown } = require('../deployment/matches.js');
+const { withParameterSign } = require('../roles/matches.js');
 
 /**
  * @typedef {object} Holding
@@ -20,11 +20,11 @@ const { shown } = require('../deployment/matches.js');
  * @property {string | null} roleId the role that lists the scopes; `null` if the holder has them outright
  * @property {string[]} scopes
  * @property {string[]} fromParameter those that the role made from its parameter, and so does not give to all
- * @property {string[]} through the roles on the way there
+ * @property {string[]} through the roles between the holder and that role
  */
 
 /**
- * @typedef {object} Way
+ * @typedef {object} ScopeOrigin
  * @property {string | null} roleId
  * @property {string} granted
  * @property {boolean} isFromParameter
@@ -35,40 +35,40 @@ const { shown } = require('../deployment/matches.js');
 /**
  * Returns a function that gives a holder's grants.
  * @param {Deployment} deployment
- * @param {boolean} needsThrough without that, the way to a scope can be reused for the next holder
+ * @param {boolean} withChains whether to fill in `through`. If not, the origin of a scope is reused for the next holder
  */
-function grantFinder({ roles, resolver }, needsThrough) {
-  /** @type {Map<string, Way[]>} */
-  const knownWays = new Map();
+function grantFinder({ roles, resolver }, withChains) {
+  /** @type {Map<string, ScopeOrigin[]>} */
+  const knownOrigins = new Map();
 
-  /** @type {(held: string[], scope: string) => Way} */
-  function findWay(held, scope) {
+  /** @type {(held: string[], scope: string) => ScopeOrigin} */
+  function findOrigin(held, scope) {
     const chain = resolver.explain(held, scope) ?? { held: scope, steps: [] };
     const { roleId = null, granted = chain.held } = chain.steps.at(-1) ?? {};
     const earlier = chain.steps.slice(0, -1);
-    const way = {
+    const origin = {
       roleId,
-      granted: shown(granted),
+      granted: withParameterSign(granted),
       isFromParameter: roleId !== null && !roles.get(roleId)?.scopes.includes(granted),
       trigger: earlier.at(-1)?.granted ?? chain.held,
-      through: needsThrough ? earlier.map(step => step.roleId) : [],
+      through: withChains ? earlier.map(step => step.roleId) : [],
     };
-    if (!needsThrough && roleId !== null) {
-      knownWays.set(scope, [...(knownWays.get(scope) ?? []), way]);
+    if (!withChains && roleId !== null) {
+      knownOrigins.set(scope, [...(knownOrigins.get(scope) ?? []), origin]);
     }
-    return way;
+    return origin;
   }
 
   /** @type {(holding: Holding, ownRoleId?: string) => Grant[]} */
   return ({ held, expanded, scopes }, ownRoleId) => {
     const assumed = new Set(expanded.filter(scope => scope.startsWith(ASSUME)));
-    const ways = scopes.map(
-      scope => knownWays.get(scope)?.find(({ trigger }) => assumed.has(trigger)) ?? findWay(held, scope),
+    const origins = scopes.map(
+      scope => knownOrigins.get(scope)?.find(({ trigger }) => assumed.has(trigger)) ?? findOrigin(held, scope),
     );
-    return groupsOf(ways, ({ roleId }) => roleId).map(group => ({
+    return groupsOf(origins, ({ roleId }) => roleId).map(group => ({
       roleId: group[0].roleId,
-      scopes: distinct(group.map(way => way.granted)),
-      fromParameter: distinct(group.filter(way => way.isFromParameter).map(way => way.granted)),
+      scopes: distinct(group.map(origin => origin.granted)),
+      fromParameter: distinct(group.filter(origin => origin.isFromParameter).map(origin => origin.granted)),
       through: group[0].through.filter(roleId => roleId !== ownRoleId),
     }));
   };

@@ -11,10 +11,10 @@ const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
 const { distinct, remembered, without } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
 const { ASSUME, isStarred, overlaps } = require('../common/scopes.js');
-const { isAdministrator } = require('../deployment/administrators.js');
+const { isAdministrator } = require('../roles/administrators.js');
 const { marksOf } = require('../deployment/clients.js');
-const { ANY_TEXT, anyMatchOf, shown } = require('../deployment/matches.js');
-const { findStrangers, isSignIn, openRolesOf } = require('../deployment/strangers.js');
+const { ANY_TEXT, anyMatchOf, withParameterSign } = require('../roles/matches.js');
+const { assumesOpenPullRequests, findStrangers, isSignIn, openRolesOf } = require('../roles/strangers.js');
 const { grantFinder } = require('./grants.js');
 
 /**
@@ -127,17 +127,19 @@ function findHolders(question, deployment, clients) {
 /**
  * @param {Question} question
  * @param {Deployment} deployment
- * @param {Found[]} holders
+ * @param {string[]} trusted
  */
-function findOpenRoles(question, deployment, holders) {
-  const search = { resolvers: [deployment.resolver], scopes: question.about };
-  const strangers = findStrangers(search, new Set(deployment.roles.keys()))
-    // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
-    .filter(({ id, roleIds }) => !isSignIn(id) || KNOWN_SIGN_IN.test(id) || roleIds.includes(id.replace(ANY_TEXT, '*')))
-    .map(stranger => ({ ...stranger, scopes: holdingAs(stranger.id, question, deployment)?.scopes ?? [] }))
-    .filter(({ scopes }) => scopes.length > 0);
-  const ofMatches = new Map(holders.map(({ name, match }) => [name.roleId, match?.scopes]));
-  return openRolesOf(strangers, roleId => ofMatches.get(roleId));
+function findHoldingStrangers(question, deployment, trusted) {
+  const search = { resolvers: [deployment.resolver], scopes: question.about, trusted };
+  return (
+    findStrangers(search, new Set(deployment.roles.keys()))
+      // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
+      .filter(
+        ({ id, roleIds }) => !isSignIn(id) || KNOWN_SIGN_IN.test(id) || roleIds.includes(id.replace(ANY_TEXT, '*')),
+      )
+      .map(stranger => ({ ...stranger, scopes: holdingAs(stranger.id, question, deployment)?.scopes ?? [] }))
+      .filter(({ scopes }) => scopes.length > 0)
+  );
 }
 
 /**
@@ -158,11 +160,14 @@ function partsOfHolder({ name, own, match }) {
  * @param {Question} question
  * @param {Deployment} deployment
  * @param {Entry[]} clients
+ * @param {{ trusted: string[], withChains: boolean }} options
  */
-function answerWho(question, deployment, clients) {
+function answerWho(question, deployment, clients, { trusted, withChains }) {
   const found = findHolders(question, deployment, clients);
-  const openRoles = findOpenRoles(question, deployment, found);
-  const grantsOf = grantFinder(deployment, !question.isAboutPrefix);
+  const strangers = findHoldingStrangers(question, deployment, trusted);
+  const ofMatches = new Map(found.map(({ name, match }) => [name.roleId, match?.scopes]));
+  const openRoles = openRolesOf(strangers, roleId => ofMatches.get(roleId));
+  const grantsOf = grantFinder(deployment, withChains);
   const holders = found.flatMap(holder => {
     const { name, own, marks } = holder;
     const administrator = isAdministrator(name.roleId ?? name.clientId ?? '', own.expanded);
@@ -173,7 +178,7 @@ function answerWho(question, deployment, clients) {
   const holdings = found.map(({ name, own, match }) => ({
     ...name,
     scopes: own.scopes,
-    ...(match && { everyMatch: match.scopes.map(shown) }),
+    ...(match && { everyMatch: match.scopes.map(withParameterSign) }),
   }));
   return {
     roles: found.flatMap(({ name }) => name.roleId ?? []),
@@ -186,6 +191,12 @@ function answerWho(question, deployment, clients) {
     everyone: question.isAnonymous,
     openRoles,
     holders,
+    forText: {
+      assumesOpenPullRequests: assumesOpenPullRequests(
+        strangers.map(({ id }) => id),
+        trusted,
+      ),
+    },
   };
 }
 

@@ -4,6 +4,7 @@
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Holder, Subject } from '../deployment/holder.js' */
+/** @import { Settings } from '../options/settings.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
 const { verdictOf } = require('../deployment/holder.js');
@@ -13,9 +14,9 @@ const { chainsFor } = require('./chains.js');
 /**
  * @param {ScopeExpression} required
  * @param {Subject & { holder: Holder }} subject
- * @param {string[]} anonymousScopes
+ * @param {Settings} settings
  */
-function checkRequest(required, subject, anonymousScopes) {
+function checkRequest(required, subject, { anonymousScopes, trusted }) {
   const { holder, deployment, resolver } = subject;
   const held = [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(held);
@@ -24,7 +25,8 @@ function checkRequest(required, subject, anonymousScopes) {
     granted: verdictOf(missing === null, subject),
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
-    advice: missing === null ? null : new Adviser(subject, holder.scopes).advise(missing, { ...holder, expanded }),
+    advice:
+      missing === null ? null : new Adviser(subject, holder.scopes, trusted).advise(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };

@@ -5,6 +5,7 @@
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Report } from '../common/report.js' */
 /** @import { Subject } from '../deployment/holder.js' */
+/** @import { Settings } from '../options/settings.js' */
 /** @import { Requirement } from '../tasks/requirement.js' */
 
 const { ScopeSet, patternMatch, validScope } = require('../../index.js');
@@ -97,24 +98,12 @@ function reportUnchecked(tasks, report) {
 }
 
 /**
- * @param {ScopeExpression[]} toGrant
- * @param {ReturnType<typeof checkWorker>[]} workers
- * @param {Subject} subject
- * @param {string[]} expanded
- */
-function adviseOn(toGrant, workers, subject, expanded) {
-  const { scopes = [], places = [] } = subject.holder ?? {};
-  const advice = new Adviser(subject, scopes).advise({ AllOf: toGrant }, { scopes, places, expanded });
-  return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
-}
-
-/**
  * @param {Requirement[]} requirements
  * @param {Subject} subject
- * @param {string[]} anonymousScopes
+ * @param {Settings} settings
  * @param {Report} report
  */
-function checkTasks(requirements, subject, anonymousScopes, report) {
+function checkTasks(requirements, subject, { anonymousScopes, trusted }, report) {
   const { holder, deployment, resolver } = subject;
   const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(scopes);
@@ -133,13 +122,18 @@ function checkTasks(requirements, subject, anonymousScopes, report) {
   const addToTasks = scopesToAdd(workers, scope => ifKnown(held.satisfies(scope)));
   // Whoever creates a task must hold every scope that is added to it.
   const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
+  function advise() {
+    const advised = { scopes: holder?.scopes ?? [], places: holder?.places ?? [], expanded };
+    const advice = new Adviser(subject, advised.scopes, trusted).advise({ AllOf: toGrant }, advised);
+    return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
+  }
   // Of the priorities that would do, the task needs the lowest that is held.
   const used = needs.flatMap(({ member }) => scopesIn(member).findLast(scope => held.satisfies(scope)) ?? []);
   return {
     granted: addToTasks.length > 0 ? false : ifKnown(missing === null && scheduler?.possible !== false),
     missing: written(missing),
     chains: chainsFor(resolver, scopes, missing === null ? normalized(used) : []),
-    advice: missing === null && addToTasks.length === 0 ? null : adviseOn(toGrant, workers, subject, expanded),
+    advice: missing === null && addToTasks.length === 0 ? null : advise(),
     tasks: requirements.map(({ label }, i) => ({
       label,
       missing: written(allOf(missingByTask[i])),

@@ -33,7 +33,7 @@ function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, reso
   const lacking = unmet(workerNeeds, expanded);
   const mended = [...expanded, ...lacking.map(([least]) => least)];
   lacking.push(...unmet(convertedNeeds, convertedNeeds.length > 0 ? mended.map(convertScope) : []));
-  if (deployment?.hasAllRoles || !assumesRoles) {
+  if (deployment?.extent === 'whole' || !assumesRoles) {
     return { lacking, closest: lacking.flat().flatMap(scope => closestScope(expanded, scope) ?? []), unchecked: [] };
   }
   const reason = 'which only a role that the task assumes could grant. Give all the roles, with --from or --root-url';

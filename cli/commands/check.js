@@ -23,7 +23,7 @@ const { readTasks } = require('../tasks/shapes.js');
  */
 async function askAboutRequest(settings, report) {
   const required = { AllOf: settings.operands.map(parseRequired) };
-  return checkRequest(required, await openHolder(settings, report), settings.anonymousScopes);
+  return checkRequest(required, await openHolder(settings, report), settings);
 }
 
 /**
@@ -31,7 +31,8 @@ async function askAboutRequest(settings, report) {
  * @param {Settings} settings
  * @param {Report} report
  */
-async function askAboutTasks(file, { source, holder, anonymousScopes, flags }, report) {
+async function askAboutTasks(file, settings, report) {
+  const { source, holder, flags } = settings;
   const { tasks, holder: implied } = await readTasks(file, report);
   const scheduler = flags['scheduler-id'];
   if (scheduler !== undefined && !tasks.some(task => task.isInGraph)) {
@@ -44,7 +45,7 @@ async function askAboutTasks(file, { source, holder, anonymousScopes, flags }, r
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
   const subject = await openSubjectIfPossible({ source: { ...source, defaultUrl }, holder }, report, implied);
-  return checkTasks(requirements, subject, anonymousScopes, report);
+  return checkTasks(requirements, subject, settings, report);
 }
 
 /**

@@ -10,27 +10,23 @@ const { readListing } = require('../input/files.js');
 const { printDiff } = require('../output/diff.js');
 
 /**
+ * An empty prefix, as an unset variable gives, takes in everything.
+ * @param {string[]} [prefixes]
+ */
+const limitOf = (prefixes = []) => (prefixes.includes('') ? [] : prefixes);
+
+/**
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands, source, flags }, report) {
-  const failOn = flags['fail-on'] ?? null;
-  const limits = { scopes: flags['only-scopes'] || null, holders: flags['only-holders'] || null };
+async function ask({ operands, source, trusted, flags }, report) {
+  const limits = { scopes: limitOf(flags['only-scopes']), holders: limitOf(flags['only-holders']) };
   const proposed = await readListing(operands.slice(-1), report);
   const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] }, report);
-  const comparison = { rolesOnly: source.rolesOnly, isGate: failOn !== null, isSupplied: source.rootUrl !== null };
-  const { sides, compared, clientFailure } = await openSides(old, proposed, comparison, report);
-
-  const { answer, fails, mayFailAClient, isAboutRoles } = compare(sides, limits, failOn);
-  // A limit that no role is within can only be meant for clients.
-  const needsClients = clientFailure !== null || (!compared.clients && !source.rolesOnly && !isAboutRoles);
-  if (needsClients && mayFailAClient && !fails) {
-    report.leaveOut(
-      'roles outside --only-holders change, and an unlisted client within it may have one. --roles-only ignores clients',
-      'yes',
-    );
-  }
-  return { answer: { ...answer, compared }, isYes: !fails };
+  const sides = await openSides(old, proposed, source.rolesOnly);
+  const { answer, fails, gaps } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, trusted });
+  gaps.forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
+  return { answer, isYes: !fails };
 }
 
 /** @typedef {Awaited<ReturnType<typeof ask>>['answer']} DiffAnswer */

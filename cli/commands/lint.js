@@ -14,15 +14,15 @@ const { printLint } = require('../output/lint.js');
  */
 async function ask({ operands, source: sourceSettings, flags }, report) {
   const source = await requireSource({ ...sourceSettings, files: [...sourceSettings.files, ...operands] }, report);
-  const { entries, isComplete } = await source.list('roles');
-  if (!isComplete) {
+  const { entries, extent } = await source.list('roles');
+  if (extent !== 'whole') {
     report.leaveOut(
-      'the listing does not have all the roles, so unknown-role is skipped, and a cycle through others is not seen. --root-url would add them',
+      'the listing may not have all the roles, so unknown-role is skipped, and a cycle through others is not seen. --root-url would add them',
     );
   }
   const roles = [...(entries?.values() ?? [])];
   const clients = await everyClient(source, { rolesOnly: sourceSettings.rolesOnly, overturns: 'any' }, report);
-  const findings = findMistakes(roles, clients ?? [], isComplete);
+  const findings = findMistakes(roles, clients ?? [], extent);
   const answer = { findings, roleCount: roles.length, clientCount: clients?.length ?? null };
   return { answer, json: findings, isYes: !findings.some(({ severity }) => flags.strict || severity === 'error') };
 }

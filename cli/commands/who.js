@@ -26,7 +26,7 @@ function prefixOf(required) {
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands: [operand], source, anonymousScopes, flags }, report) {
+async function ask({ operands: [operand], source, anonymousScopes, trusted, flags }, report) {
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
   const deployment = await openDeployment(await requireSource(source, report), report);
@@ -37,7 +37,10 @@ async function ask({ operands: [operand], source, anonymousScopes, flags }, repo
   const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
   clients?.forEach(requireValidClient);
 
-  const found = answerWho(question, deployment, clients ?? []);
+  const found = answerWho(question, deployment, clients ?? [], {
+    trusted,
+    withChains: prefix === null || Boolean(flags.all),
+  });
   const answer = {
     ...found,
     prefix: prefix === null ? null : `${prefix}*`,

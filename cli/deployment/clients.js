@@ -53,13 +53,13 @@ async function everyClient(source, { rolesOnly, overturns }, report) {
     report.leaveOut(ROLES_ONLY);
     return null;
   }
-  const { entries, isComplete, failure } = await source.list('clients');
+  const { entries, extent, failure } = await source.list('clients');
   if (failure !== null) {
     report.leaveOut(clientsUnlisted(failure), overturns);
-  } else if (!isComplete) {
-    report.leaveOut(`the listing has ${entries?.size ? 'only some of the' : 'no'} clients`);
+  } else if (extent !== 'whole') {
+    report.leaveOut(`the listing ${entries?.size ? 'may have only some of the' : 'has no'} clients`);
   }
-  return entries?.size || isComplete ? [...(entries?.values() ?? [])] : null;
+  return entries?.size || extent === 'whole' ? [...(entries?.values() ?? [])] : null;
 }
 
 module.exports = { ROLES_ONLY, SEE_LINT, clientsUnlisted, everyClient, marksOf, requireValidClient };

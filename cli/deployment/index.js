@@ -3,7 +3,7 @@
 // A deployment's roles, checked and ready to be asked.
 
 /** @import { Report } from '../common/report.js' */
-/** @import { Entries } from '../input/listing.js' */
+/** @import { Entries, Extent } from '../input/listing.js' */
 /** @import { Source } from './source.js' */
 
 const { RoleResolver } = require('../../index.js');
@@ -13,7 +13,7 @@ const { SEE_LINT } = require('./clients.js');
 /**
  * @typedef {object} Deployment
  * @property {Entries} roles
- * @property {boolean} hasAllRoles
+ * @property {Extent} extent of its roles
  * @property {RoleResolver} resolver
  * @property {Source} source for its clients, which are fetched only when asked for
  */
@@ -36,16 +36,18 @@ function resolverFor(roles, subject = 'these roles') {
  * @returns {Promise<Deployment>}
  */
 async function openDeployment(source, report) {
-  const { entries: roles, isComplete } = await source.list('roles');
+  const { entries: roles, extent } = await source.list('roles');
   if (roles === null) {
     throw new CommandError(
       'the listing has clients but no roles, without which they cannot be expanded. Add another --from, or --root-url.',
     );
   }
-  if (!isComplete) {
-    report.leaveOut('the listing has only some of the roles, so the others are left out. --root-url would add them');
+  if (extent !== 'whole') {
+    report.leaveOut(
+      'the listing may have only some of the roles, and any others are left out. --root-url would add them',
+    );
   }
-  return { roles, hasAllRoles: isComplete, resolver: resolverFor(roles), source };
+  return { roles, extent, resolver: resolverFor(roles), source };
 }
 
 module.exports = { openDeployment, resolverFor };

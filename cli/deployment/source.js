@@ -3,7 +3,7 @@
 // Where roles and clients come from: files, and a deployment for what those do not fully list.
 
 /** @import { Report } from '../common/report.js' */
-/** @import { Entries, Entry, Kind, Listing } from '../input/listing.js' */
+/** @import { Entries, Entry, Extent, Kind, Listing } from '../input/listing.js' */
 /** @import { SourceSettings } from '../options/settings.js' */
 
 const { CommandError, messageOf, quoted } = require('../common/error.js');
@@ -17,7 +17,7 @@ const NO_SOURCE = 'say where the roles are: --from PATH, --root-url URL, or TASK
 /**
  * @typedef {object} Listed
  * @property {Entries | null} entries `null` if nothing lists the kind
- * @property {boolean} isComplete
+ * @property {Extent} extent
  * @property {string | null} failure why the deployment did not list them
  */
 
@@ -84,7 +84,7 @@ class Source {
 
   /** @param {Kind} kind */
   #apiFor(kind) {
-    if (this.api === null || !this.#listing.hasAll(kind)) {
+    if (this.api === null || this.#listing.extentOf(kind) !== 'whole') {
       return this.api;
     }
     this.#report.note(`the files are taken to have all the ${kind}, so none come from ${this.api.rootUrl}`);
@@ -116,8 +116,8 @@ class Source {
       }
       failure = messageOf(error);
     }
-    const isComplete = failure === null && (fetched !== null || !this.#listing.isPartial(kind));
-    return { entries: this.#over(kind, fetched), isComplete, failure };
+    const extent = fetched !== null ? 'whole' : failure !== null ? 'part' : this.#listing.extentOf(kind);
+    return { entries: this.#over(kind, fetched), extent, failure };
   }
 }
 

@@ -88,7 +88,10 @@ async function addFile(listing, { path: file, isRequired, isInHistory }, report)
 async function readListing(paths, report) {
   const listing = new Listing();
   for (const given of paths) {
-    const files = isFolder(given) ? filesIn(given, false) : [{ path: given, isRequired: true, isInHistory: false }];
+    const isInHistory = HISTORY_FOLDERS.includes(path.basename(path.resolve(given)));
+    const files = isFolder(given)
+      ? filesIn(given, isInHistory)
+      : [{ path: given, isRequired: true, isInHistory: false }];
     let found = 0;
     for (const file of files) {
       found += Number(await addFile(listing, file, report));

@@ -24,6 +24,16 @@ const { readManaged } = require('./managed.js');
 /** @typedef {'roles' | 'clients'} Kind */
 /** @typedef {Map<string, Entry>} Entries */
 
+/**
+ * How much of a deployment's roles, or of its clients, a listing has.
+ *
+ *   whole     a list, a history repository, or tc-admin's output if that manages them all
+ *   singles   files of one role or client each. However many there are, nothing says that they are all
+ *   part      only what tc-admin manages, or none
+ *
+ * @typedef {'whole' | 'singles' | 'part'} Extent
+ */
+
 const KINDS = /** @type {const} */ (['roles', 'clients']);
 const NAMES = /** @type {const} */ ({
   roles: { noun: 'role', key: 'roleId', resource: 'Role' },
@@ -119,19 +129,14 @@ class Listing {
   }
 
   /**
-   * Whether it has every entry of a kind, so that a deployment has none to add.
    * @param {Kind} kind
+   * @returns {Extent}
    */
-  hasAll(kind) {
-    return this.#wholeKinds.has(kind) || this.changes.some(({ managed }) => managed.hasAll(NAMES[kind].resource));
-  }
-
-  /**
-   * Whether it has only what tc-admin manages, or one entry by itself. Several single entries are taken to be all.
-   * @param {Kind} kind
-   */
-  isPartial(kind) {
-    return !this.hasAll(kind) && (this[kind]?.size ?? 0) <= 1;
+  extentOf(kind) {
+    if (this.#wholeKinds.has(kind) || this.changes.some(({ managed }) => managed.managesAll(NAMES[kind].resource))) {
+      return 'whole';
+    }
+    return this[kind] === null ? 'part' : 'singles';
   }
 
   /**

@@ -63,7 +63,7 @@ const matchesWholeKind = (pattern, kind) => new RegExp(`^\\^?(?:${kind}\\\\?=)?(
  * @typedef {object} Managed
  * @property {(id: string) => boolean} has an id such as `Role=anonymous`, as Python's `re.match` would say
  * @property {(kind: string) => boolean} mayHaveSome of a kind such as `Role`
- * @property {(kind: string) => boolean} hasAll
+ * @property {(kind: string) => boolean} managesAll
  */
 
 /**
@@ -97,7 +97,7 @@ function readManaged(entries, source) {
     has: id => rules.some(rule => rule.includeRegex.test(id) && !rule.excludeRegexes.some(regex => regex.test(id))),
     mayHaveSome: kind =>
       rules.some(rule => mayMatchKind(rule.include, kind) && !rule.excludes.some(one => matchesWholeKind(one, kind))),
-    hasAll: kind =>
+    managesAll: kind =>
       rules.some(rule => matchesWholeKind(rule.include, kind) && !rule.excludes.some(one => mayMatchKind(one, kind))),
   };
 }

@@ -7,6 +7,8 @@
 const { CommandError, quoted } = require('../common/error.js');
 
 const DEFAULT_SECONDS = 20;
+/** `github.com/org/app`, `github.com/org/*` or `*`. */
+const REPOSITORY = /^(?:[\w.-]+\/[\w.-]+\/[\w.-]+|[\w./-]*\*)$/;
 
 /**
  * @typedef {object} SourceSettings
@@ -44,8 +46,15 @@ function resolveSettings(operands, values, environment) {
     role: roles = [],
     scope: scopes = [],
     'no-anonymous': noAnonymous,
+    'trust-pull-requests': trusted = [],
     ...flags
   } = values;
+  const mistyped = trusted.find(repository => !REPOSITORY.test(repository));
+  if (mistyped !== undefined) {
+    throw new CommandError(
+      `--trust-pull-requests takes github.com/OWNER/NAME, or a start of that and a *, not ${quoted(mistyped)}`,
+    );
+  }
   const defaultUrl = environment.TASKCLUSTER_ROOT_URL || environment.TASKCLUSTER_PROXY_URL || null;
   /** @type {SourceSettings} */
   const source = { files, rootUrl, defaultUrl, seconds: secondsOf(timeout), rolesOnly };
@@ -55,6 +64,8 @@ function resolveSettings(operands, values, environment) {
     operands,
     source,
     holder,
+    /** The repositories whose `:pull-request` role is only for collaborators. */
+    trusted,
     /** What the services add to every caller. */
     anonymousScopes: noAnonymous ? [] : ['assume:anonymous'],
     /** The other options, which need no resolving. */

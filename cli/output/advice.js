@@ -9,7 +9,7 @@ const { distinct, distinctValues, without } = require('../common/collections.js'
 const { isStarred } = require('../common/scopes.js');
 const { someOf } = require('../common/words.js');
 const { printFolded } = require('./folding.js');
-const { holderName } = require('./parts.js');
+const { OPEN_PULL_REQUESTS, holderName } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
@@ -21,6 +21,7 @@ const POOL_OR_CACHE = /^queue:(?:create-task:(?!project:)|claim-work:)|^(?:gener
 const CONDITIONS = /** @type {const} */ ([
   [/^anonymous$/, 'Anyone could use it, even without credentials.'],
   [/^login-identity:/, 'Anyone who signs in could use it.'],
+  [/^github-/, 'Anyone who creates a GitHub organisation and signs in could use it.'],
   [/^repo:/, "If the repository runs anyone's pull requests, anyone could use it."],
 ]);
 
@@ -48,6 +49,9 @@ function printPlace(place) {
   const ids = strangers.filter(id => form?.test(id));
   if (ids.length > 0) {
     say(`    ${ids.includes(roleId) ? '' : `This role is held by ${someOf(ids)}. `}${condition}`, 'yellow');
+  }
+  if (place.assumesOpenPullRequests && ids[0].startsWith('repo:')) {
+    say(`    ${OPEN_PULL_REQUESTS}`, 'dim');
   }
 }
 

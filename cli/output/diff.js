@@ -1,177 +1,121 @@
 'use strict';
 
-// Prints a diff for a reviewer: a summary to decide on, what strangers gain, other gains, the edits, and last the losses.
+// Prints a diff for a reviewer: a summary, every gain, the edits, and last the losses. Strangers come first in each.
 
+/** @import { Edit } from '../answers/diff/edits.js' */
 /** @import { DiffAnswer } from '../commands/diff.js' */
 /** @import { Reported, View } from '../main.js' */
-/** @import { Row } from './scope-groups.js' */
+/** @import { OpenRole } from '../roles/strangers.js' */
 
 const { distinct, without } = require('../common/collections.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
 const { counted, marked } = require('../common/words.js');
-const { printEdits } = require('./edits.js');
+const { printSummary } = require('./diff-summary.js');
 const { printFolded } = require('./folding.js');
-const { holderName, openRoleName, printUnchecked } = require('./parts.js');
+const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
 const { printScopeGroups } = require('./scope-groups.js');
-const { print, printHeading, say } = require('./terminal.js');
+const { print, printHeading } = require('./terminal.js');
 
-/** About how many lines each section may take. */
-const LINES = { strangers: 90, gains: 100, losses: 12 };
-const SHOWN_DELETED = 8;
+const SHOWN = 10;
 
-/** @typedef {DiffAnswer['roles'][number]} Changed */
+/** @typedef {{ roleId?: string, clientId?: string }} Named */
 
 /**
- * Such as "2 roles and 1 client".
- * @param {{ roles: number, clients: number }} counts
- */
-const rolesAndClients = ({ roles, clients }) =>
-  [roles > 0 && counted(roles, 'role'), clients > 0 && counted(clients, 'client')].filter(Boolean).join(' and ');
-
-/** @param {DiffAnswer} answer */
-const entriesIn = ({ roles, matches, unlisted, clients }) => [...roles, ...matches, ...unlisted, ...clients];
-
-/**
- * Such as "3 scopes, for 2 roles and 1 client".
+ * A row for each holder, with what it gains or loses. A starred role has one for each way in which it does.
  * @param {DiffAnswer} answer
  * @param {'gained' | 'lost'} key
  */
-function extentOf(answer, key) {
-  const entries = entriesIn(answer).filter(entry => entry[key].length > 0);
-  const count = (/** @type {'roleId' | 'clientId'} */ id) => distinct(entries.flatMap(entry => entry[id] ?? [])).length;
-  const scopes = counted(distinct(entries.flatMap(entry => entry[key])).length, 'scope');
-  return entries.length > 0
-    ? `${scopes}, for ${rolesAndClients({ roles: count('roleId'), clients: count('clientId') })}`
-    : 'nothing';
-}
-
-/** @param {DiffAnswer} answer */
-function printSummary(answer) {
-  const { changed, limits, edits, strangers, strangerGains, clients } = answer;
-  const cause = limits || edits.length === 0 ? '' : `, by ${counted(edits.length, 'edit')}`;
-  say(`This changes ${rolesAndClients(changed)}${cause}.`, 'bold');
-  if (limits) {
-    const prefixes = [
-      limits.scopes && `scopes under ${limits.scopes}`,
-      limits.holders && `holders under ${limits.holders}`,
-    ];
-    say(`For ${prefixes.filter(Boolean).join(' and ')} alone:`);
-  }
-  const ofStrangers = counted(distinct(strangerGains.flatMap(({ scopes }) => scopes)).length, 'scope');
-  if (strangers.length > 0) {
-    print(`  Strangers gain: ${ofStrangers}, as ${counted(strangers.length, 'role')}`, 'yellow');
-  } else {
-    print('  Strangers gain: nothing');
-  }
-  print(`  Gained: ${extentOf(answer, 'gained')}`);
-  print(`  Lost: ${extentOf(answer, 'lost')}`);
-  const revived = clients.filter(client => client.revived);
-  if (revived.length > 0) {
-    print(`  Revived: ${counted(revived.length, 'client')}`, 'yellow');
-  }
-}
-
-/** @param {DiffAnswer} answer */
-function printNoChange({ compared, edits }) {
-  const nouns = [compared.roles && 'role', compared.clients && 'client'].filter(Boolean);
-  say(nouns.length > 0 ? `No ${nouns.join(' or ')} gains or loses anything.` : 'No change could be seen.');
-  if (edits.length > 0) {
-    say(`That is despite ${counted(edits.length, 'edit')}.`);
-  }
-}
-
-/**
- * A row for each holder that gains or loses something. A starred role has one for each way in which it does.
- * @param {DiffAnswer} answer
- * @param {'gained' | 'lost'} key
- * @returns {(Row & { roleId?: string, isDeleted: boolean })[]}
- */
-function rowsOf({ roles, matches, unlisted, clients, edits, inactive }, key) {
+function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText }, key) {
   const changes = new Map(edits.map(edit => [holderName(edit), edit.change]));
   const ofMatches = new Map(matches.map(match => [match.roleId, match[key]]));
-  /** @type {(entry: Changed, name: string, scopes?: string[]) => ReturnType<typeof rowsOf>[number]} */
-  const row = (entry, name, scopes = entry[key]) => {
-    const change = changes.get(holderName(entry));
-    // The indirect ones are the news, and of those a client is the likelier to be in use.
-    const rank = (change ? 2 : 0) + (entry.clientId === undefined ? 1 : 0);
-    return { name, scopes, rank, roleId: entry.roleId, isDeleted: change === 'deleted' };
-  };
-  function named(/** @type {Changed} */ entry, /** @type {string[]} */ marks) {
+  const kept = new Map(key === 'lost' ? forText.keptByNarrowerIds.map(one => [one.roleId, one.scopes]) : []);
+  const revived = new Map(key === 'gained' ? forText.revivals.map(one => [one.clientId, one.scopes]) : []);
+
+  function nameOf(/** @type {Named} */ entry, /** @type {string[]} */ ...marks) {
     const change = changes.get(holderName(entry));
     // Other roles may still grant something for the id of a deleted one.
     return change === 'deleted' && entry.roleId !== undefined
       ? marked(`whoever still assumes ${entry.roleId}`, marks)
       : marked(holderName(entry), change ? [change, ...marks] : marks);
   }
+  const row = (/** @type {Named} */ entry, /** @type {string} */ name, /** @type {string[]} */ scopes) => ({
+    name,
+    scopes,
+    roleId: entry.roleId,
+    isDeleted: changes.get(holderName(entry)) === 'deleted',
+  });
   return [
     ...roles.map(role =>
       isStarred(role.roleId ?? '')
         ? row(role, `whoever holds assume:${role.roleId}`, without(role[key], ofMatches.get(role.roleId) ?? []))
-        : row(role, named(role, [])),
+        : row(role, nameOf(role), role[key]),
     ),
-    ...matches.map(match => row(match, named(match, ['every matching id']))),
-    ...unlisted.map(entry => row(entry, `${holderName(entry)}, only as ${entry.id}`)),
-    ...clients.map(client => row(client, named(client, inactive.includes(client.clientId ?? '') ? ['inactive'] : []))),
-  ].filter(({ scopes }) => scopes.length > 0);
+    ...matches.flatMap(match => {
+      const ofSome = kept.get(match.roleId ?? '') ?? [];
+      const every = row(match, nameOf(match, MATCHING.every), without(match[key], ofSome));
+      return [every, row(match, nameOf(match, MATCHING.some), ofSome)];
+    }),
+    ...unlisted.map(entry => row(entry, `${holderName(entry)}, only as ${entry.id}`, entry[key])),
+    ...clients.map(({ clientId = '', [key]: scopes }) => {
+      const marks = revived.has(clientId) ? ['revived'] : inactive.includes(clientId) ? ['disabled or expired'] : [];
+      return row({ clientId }, nameOf({ clientId }, ...marks), revived.get(clientId) ?? scopes);
+    }),
+  ];
+}
+
+/** @param {OpenRole[]} openRoles */
+const rowsOfStrangers = openRoles => openRoles.map(one => ({ name: openRoleName(one), scopes: one.scopes }));
+
+/**
+ * @param {DiffAnswer} answer
+ * @param {number} most
+ */
+function printGains(answer, most) {
+  const { strangerGains } = answer;
+  printScopeGroups('What strangers gain, as these roles:', rowsOfStrangers(strangerGains), {
+    sign: '+',
+    most: Infinity,
+  });
+  const printed = new Map(strangerGains.filter(one => one.onlyAs === null).map(one => [one.roleId, one.scopes]));
+  const others = rowsOf(answer, 'gained').map(({ name, scopes, roleId = '' }) => ({
+    name,
+    scopes: without(scopes, printed.get(roleId) ?? []),
+  }));
+  printScopeGroups(strangerGains.length > 0 ? 'Other gains:' : 'Gains:', others, { sign: '+', most });
+}
+
+/** @param {Edit} edit */
+function printEdit(edit) {
+  const counts = Object.entries({ adds: edit.added, removes: edit.removed })
+    .filter(([, scopes]) => scopes.length > 0)
+    .map(([verb, scopes]) => `${verb} ${counted(scopes.length, 'scope')}`);
+  const what = edit.change === 'edited' ? counts.join(' and ') : `is ${edit.change}`;
+  print(`  ${holderName(edit)} ${what}`);
 }
 
 /**
  * @param {DiffAnswer} answer
- * @param {View} view
+ * @param {number} most
  */
-function printGains(answer, { all }) {
-  const { strangerGains, clients } = answer;
-  if (strangerGains.length > 0) {
-    printHeading('Strangers gain these, anonymously, by a pull request or by signing in:', 'yellow');
-    const rows = strangerGains.map(openRole => ({
-      name: openRoleName(openRole),
-      scopes: openRole.scopes,
-      rank: openRole.roleId === 'anonymous' ? 0 : 1,
-    }));
-    printScopeGroups(rows, { sign: '+', lines: all ? Infinity : LINES.strangers, isInFull: true });
-  }
-  const revived = clients.filter(client => client.revived);
-  if (revived.length > 0) {
-    printHeading('This revives clients that were disabled or expired, with all of their scopes:', 'yellow');
-    revived.forEach(client => print(`  ${holderName(client)}`));
-  }
-  const shownAbove = (/** @type {string | undefined} */ roleId) =>
-    strangerGains.find(openRole => openRole.roleId === roleId && openRole.onlyAs === null)?.scopes ?? [];
-  const others = rowsOf(answer, 'gained')
-    .map(row => ({ ...row, scopes: without(row.scopes, shownAbove(row.roleId)) }))
-    .filter(({ scopes }) => scopes.length > 0);
-  if (others.length > 0) {
-    printHeading(strangerGains.length > 0 ? 'Other gains:' : 'Gains:');
-    printScopeGroups(others, { sign: '+', lines: all ? Infinity : LINES.gains });
-  }
-}
+function printLosses(answer, most) {
+  const { stillAnonymous, lostInPart, forText } = answer;
+  const remarks = new Map(lostInPart.map(scope => [scope, '(some keep a part of it)']));
+  const ofStrangers = new Map(remarks);
+  forText.keptBySomeStrangers.forEach(scope => ofStrangers.set(scope, '(other strangers still have it)'));
+  printScopeGroups('What strangers lose, as these roles:', rowsOfStrangers(forText.strangerLosses), {
+    sign: '-',
+    most: Infinity,
+    remarks: ofStrangers,
+  });
 
-/**
- * @param {DiffAnswer} answer
- * @param {View} view
- */
-function printLosses(answer, { all }) {
-  const { edits, stillAnonymous, lostInPart } = answer;
-  const deleted = edits.filter(({ change }) => change === 'deleted');
-  if (deleted.length > 0) {
-    printHeading('Deleted:');
-    printFolded(deleted, { most: all ? Infinity : SHOWN_DELETED, noun: 'holder' }, edit =>
-      print(`  ${holderName(edit)}`),
-    );
-  }
-  const lost = rowsOf(answer, 'lost').filter(({ isDeleted }) => all || !isDeleted);
-  const real = lost
-    .map(row => ({ ...row, scopes: without(row.scopes, stillAnonymous) }))
-    .filter(({ scopes }) => scopes.length > 0);
-  if (real.length > 0) {
-    const remarks = new Map(lostInPart.map(scope => [scope, '(some keep a part of it)']));
-    printHeading('Losses:');
-    printScopeGroups(real, { sign: '-', lines: all ? Infinity : LINES.losses, remarks });
-  }
+  // That a deleted holder loses what it had goes without saying.
+  const lost = rowsOf(answer, 'lost').filter(({ isDeleted }) => most === Infinity || !isDeleted);
+  const real = lost.map(({ name, scopes }) => ({ name, scopes: without(scopes, stillAnonymous) }));
+  printScopeGroups('Losses:', real, { sign: '-', most, remarks });
   const kept = distinct(lost.flatMap(({ scopes }) => scopes)).filter(scope => stillAnonymous.includes(scope));
   if (kept.length > 0) {
-    printHeading('No longer held of their own, but anonymous still grants them to every caller:');
-    printFolded(kept, { most: all ? Infinity : 3, noun: 'scope' }, scope => print(`  ${scope}`));
+    printHeading('Some holders lose these, but anonymous still grants them to every caller:');
+    printFolded(kept, { most, noun: 'scope' }, scope => print(`  ${scope}`));
   }
 }
 
@@ -179,27 +123,21 @@ function printLosses(answer, { all }) {
  * @param {DiffAnswer & Reported} answer
  * @param {View} view
  */
-function printDiff(answer, view) {
-  const { changed, gate, unchecked } = answer;
-  const isChanged = changed.roles + changed.clients > 0;
-  (isChanged ? printSummary : printNoChange)(answer);
-  if (gate?.failed) {
-    say(`It fails --fail-on ${gate.failOn}.`, 'red');
+function printDiff(answer, { all }) {
+  const { edits, limits, matches, unlisted, strangerGains, unchecked, forText } = answer;
+  const most = all || limits ? Infinity : SHOWN;
+  printSummary(answer);
+  if (forText.assumesOpenPullRequests) {
+    printHeading(OPEN_PULL_REQUESTS, 'dim');
   }
-  printUnchecked(unchecked);
-  printGains(answer, view);
-  const edits = answer.edits.filter(({ change }) => change !== 'deleted');
+  printUnchecked(without(unchecked, forText.unusedLimits));
+  printGains(answer, most);
   if (edits.length > 0) {
-    printEdits(edits, view);
+    printHeading('Edits:');
+    printFolded(edits, { most, noun: 'edit' }, printEdit);
   }
-  printLosses(answer, view);
-  const scopes = [...answer.matches, ...answer.unlisted].flatMap(({ id = '', gained, lost }) => [
-    id,
-    ...gained,
-    ...lost,
-  ]);
-  const ofStrangers = answer.strangerGains.flatMap(({ onlyAs, scopes }) => [onlyAs ?? '', ...scopes]);
-  if ([...scopes, ...ofStrangers].some(text => text.includes(PARAMETER))) {
+  printLosses(answer, most);
+  if (JSON.stringify([matches, unlisted, strangerGains, forText.strangerLosses]).includes(PARAMETER)) {
     printHeading(`${PARAMETER} stands for any text that the role's * matches.`, 'dim');
   }
 }

@@ -5,30 +5,24 @@
 const { counted } = require('../common/words.js');
 const { print } = require('./terminal.js');
 
-/** About a screen and a half. */
-const LINES_FOR_LISTS = 40;
-
-/**
- * How much of each of several lists to show, so that together they stay short.
- * @param {number} lists
- * @param {number} least
- * @param {boolean} [all]
- */
-const shareOfLines = (lists, least, all) => (all ? Infinity : Math.max(least, Math.floor(LINES_FOR_LISTS / lists)));
-
 /**
  * @template T
  * @param {T[]} items
- * @param {{ most: number, noun: string, indent?: string }} fold
+ * @param {{ most: number, noun: string, indent?: string, isSpaced?: boolean }} fold
  * @param {(item: T) => void} printItem
  */
-function printFolded(items, { most, noun, indent = '  ' }, printItem) {
+function printFolded(items, { most, noun, indent = '  ', isSpaced = false }, printItem) {
   // The line that says so would take the place of one more.
-  const shown = items.length > most + 1 ? most : items.length;
-  items.slice(0, shown).forEach(item => printItem(item));
-  if (shown < items.length) {
-    print(`${indent}and ${counted(items.length - shown, `more ${noun}`)}, which --all lists`, 'dim');
+  const count = items.length > most + 1 ? most : items.length;
+  items.slice(0, count).forEach((item, i) => {
+    printItem(item);
+    if (isSpaced && i + 1 < items.length) {
+      print();
+    }
+  });
+  if (count < items.length) {
+    print(`${indent}and ${counted(items.length - count, `more ${noun}`)}, which --all lists`, 'dim');
   }
 }
 
-module.exports = { printFolded, shareOfLines };
+module.exports = { printFolded };

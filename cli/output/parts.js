@@ -2,9 +2,13 @@
 
 // What the answers of several commands have.
 
-/** @import { OpenRole } from '../deployment/strangers.js' */
+/** @import { OpenRole } from '../roles/strangers.js' */
 
 const { print, printHeading, say } = require('./terminal.js');
+
+const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
+const OPEN_PULL_REQUESTS =
+  'This assumes that anyone can open a pull request that gets the :pull-request role. Where only collaborators can, give --trust-pull-requests REPOSITORY.';
 
 /** @param {{ roleId?: string, clientId?: string }} holder */
 const holderName = ({ roleId, clientId }) =>
@@ -25,4 +29,4 @@ function printUnchecked(unchecked) {
   }
 }
 
-module.exports = { holderName, openRoleName, printUnchecked };
+module.exports = { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked };

@@ -11,7 +11,7 @@ const { scopesIn } = require('../common/expression.js');
 const { counted } = require('../common/words.js');
 const { printAdvice, printOtherWays } = require('./advice.js');
 const { printChains } = require('./expression.js');
-const { printFolded, shareOfLines } = require('./folding.js');
+const { printFolded } = require('./folding.js');
 const { printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
@@ -83,7 +83,7 @@ function printByTasks(needs, { heading, printOne }, { all }) {
     groupsOf(needs, ({ tasks }) => JSON.stringify(tasks)),
     ([{ tasks }]) => [-tasks.length],
   );
-  const most = all ? Infinity : Math.min(MOST_LABELS, shareOfLines(groups.length, 1));
+  const most = all ? Infinity : MOST_LABELS;
   for (const group of groups) {
     const [{ tasks }] = group;
     printHeading(`${heading} ${tasks.length === 1 ? tasks[0] : counted(tasks.length, 'task')}:`);

@@ -7,13 +7,14 @@
 
 const { distinct, groupsOf, ranked } = require('../common/collections.js');
 const { counted, marked } = require('../common/words.js');
-const { printFolded, shareOfLines } = require('./folding.js');
-const { holderName, openRoleName, printUnchecked } = require('./parts.js');
+const { printFolded } = require('./folding.js');
+const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN_ADMINISTRATORS = 3;
-const LEAST_SHOWN = 3;
-const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
+const SHOWN = 10;
+const SHOWN_GRANTING = 3;
+const STRANGERS = 'Strangers can act as these, anonymously, by a pull request or by signing in:';
 
 /** @typedef {WhoAnswer['holders'][number]} FoundHolder */
 
@@ -33,7 +34,7 @@ function printByGrant(holders, isOpen, { all }) {
     groupsOf(rows, ({ roleId, fromParameter }) => JSON.stringify([roleId, fromParameter.toSorted()])),
     group => [!group.some(({ holder }) => isOpen(holder) && holder.matching !== 'some'), -group.length],
   );
-  const most = shareOfLines(groups.length, LEAST_SHOWN, all);
+  const most = all ? Infinity : SHOWN;
   for (const group of groups) {
     const [{ roleId }] = group;
     const scopes = distinct(group.flatMap(row => row.scopes)).sort();
@@ -84,7 +85,7 @@ function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, e
 
 /** @param {WhoAnswer} answer */
 function printStrangers({ strangers, openRoles, holders }) {
-  printHeading('Strangers can act as these, anonymously, by a pull request or by signing in:', 'yellow');
+  printHeading(STRANGERS, 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
     // The role as a whole says all that its particular ids would.
     const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
@@ -94,13 +95,56 @@ function printStrangers({ strangers, openRoles, holders }) {
 }
 
 /**
+ * Such as "role a:*, from b (every matching id); from c and d (only some matching ids)".
+ * @param {FoundHolder[]} parts of one holder
+ */
+function lineOf(parts) {
+  const sources = parts.map(({ roleId, matching, grants }) => {
+    const names = grants.map(grant =>
+      grant.roleId === null || grant.roleId === roleId ? 'its own scopes' : grant.roleId,
+    );
+    const rest = names.length > SHOWN_GRANTING ? ` and ${names.length - SHOWN_GRANTING} more` : '';
+    return marked(`from ${names.slice(0, SHOWN_GRANTING).join(', ')}${rest}`, matching ? [MATCHING[matching]] : []);
+  });
+  return `  ${marked(holderName(parts[0]), parts[0].marks)}, ${sources.join('; ')}`;
+}
+
+/**
+ * A prefix has too many scopes under it to print by default, so each holder gets one line.
+ * @param {WhoAnswer} answer
+ */
+function printLines({ holders, strangers }) {
+  const headings = [STRANGERS, strangers.length > 0 ? 'Other holders:' : 'Holders:', 'Administrators:'];
+  const sectionOf = (/** @type {FoundHolder[]} */ [{ roleId, administrator }]) =>
+    roleId !== undefined && strangers.includes(roleId) ? 0 : administrator ? 2 : 1;
+  const each = groupsOf(holders, holderName);
+  headings.forEach((heading, section) => {
+    const lines = each.filter(parts => sectionOf(parts) === section).map(lineOf);
+    if (lines.length > 0) {
+      printHeading(heading, section === 0 ? 'yellow' : 'bold');
+      lines.forEach(line => print(line));
+    }
+  });
+  if (holders.length > 0) {
+    printHeading('--all shows the scopes of each, and the chains of roles.', 'dim');
+  }
+}
+
+/**
  * @param {WhoAnswer & Reported} answer
  * @param {View} view
  */
 function printWho(answer, view) {
-  const { holders, strangers, unchecked } = answer;
+  const { holders, strangers, prefix, unchecked, forText } = answer;
   printCounts(answer);
+  if (forText.assumesOpenPullRequests) {
+    printHeading(OPEN_PULL_REQUESTS, 'dim');
+  }
   printUnchecked(unchecked);
+  if (prefix !== null && !view.all) {
+    printLines(answer);
+    return;
+  }
   if (strangers.length > 0) {
     printStrangers(answer);
   }

@@ -8,8 +8,8 @@
 const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, remembered } = require('../../common/collections.js');
 const { ASSUME, assumedIds, isStarred, overlaps, withoutStar } = require('../../common/scopes.js');
-const { rolesMatching, shown } = require('../../deployment/matches.js');
-const { findOpenIds, isOpen, isSignIn } = require('../../deployment/strangers.js');
+const { rolesMatching, withParameterSign } = require('../../roles/matches.js');
+const { findOpenIds, isOpen, isSignIn } = require('../../roles/strangers.js');
 
 /**
  * @param {string} scope
@@ -26,11 +26,13 @@ class Exposure {
   /**
    * @param {Subject} subject
    * @param {string[]} ownScopes those of every holder that will be asked about
+   * @param {string[]} trusted
    */
-  constructor({ deployment, resolver }, ownScopes) {
+  constructor({ deployment, resolver }, ownScopes, trusted) {
+    this.trusted = trusted;
     this.#resolver = resolver;
     this.#roles = deployment?.roles ?? new Map();
-    const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)) };
+    const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)), trusted };
     this.#strangers = findOpenIds(search, this.#roles.keys()).map(id => {
       const scopes = resolver.expand([ASSUME + id]);
       return { id, scopes, assumed: scopes.filter(scope => overlaps(scope, ASSUME)) };
@@ -39,7 +41,9 @@ class Exposure {
 
   /** The ids of the strangers who would get a scope that is added to a role. */
   strangersWith = remembered(roleId =>
-    this.#strangers.filter(({ assumed }) => assumed.some(scope => triggers(scope, roleId))).map(({ id }) => shown(id)),
+    this.#strangers
+      .filter(({ assumed }) => assumed.some(scope => triggers(scope, roleId)))
+      .map(({ id }) => withParameterSign(id)),
   );
 
   /**
@@ -49,7 +53,7 @@ class Exposure {
    */
   of(own, isAnonymous) {
     const counts = (/** @type {string} */ id) => id !== 'anonymous' || isAnonymous;
-    const actedAs = assumedIds(this.#resolver.expand(own)).filter(id => isOpen(id) && counts(id));
+    const actedAs = assumedIds(this.#resolver.expand(own)).filter(id => isOpen(id, this.trusted) && counts(id));
     const assumed = assumedIds(own).filter(id => this.strangersWith(id).length > 0 && counts(id));
     return { openToStrangers: actedAs.length > 0, openRoles: distinct([...actedAs, ...assumed]) };
   }

@@ -7,7 +7,7 @@
 
 const { distinctValues, without } = require('../../common/collections.js');
 const { ASSUME, isStarred, normalized } = require('../../common/scopes.js');
-const { isSignIn } = require('../../deployment/strangers.js');
+const { assumesOpenPullRequests, isSignIn } = require('../../roles/strangers.js');
 const { coveringAnyValue, hasUnknownPart } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
 const { Exposure } = require('./exposure.js');
@@ -33,11 +33,12 @@ class Adviser {
   /**
    * @param {Subject} subject
    * @param {string[]} ownScopes those of every holder that will be advised
+   * @param {string[]} trusted
    */
-  constructor(subject, ownScopes) {
+  constructor(subject, ownScopes, trusted) {
     this.#deployment = subject.deployment;
     this.#finder = subject.deployment && new RoleFinder(subject.deployment);
-    this.#exposure = new Exposure(subject, ownScopes);
+    this.#exposure = new Exposure(subject, ownScopes, trusted);
   }
 
   /**
@@ -85,10 +86,12 @@ class Adviser {
    * @param {string} [roleId]
    */
   #factsOn(roleId) {
+    const strangers = roleId === undefined ? [] : this.#exposure.strangersWith(roleId);
     const isListed = roleId === undefined || this.#deployment?.roles.has(roleId);
     return {
-      exists: isListed || (this.#deployment?.hasAllRoles ? false : null),
-      strangers: roleId === undefined ? [] : this.#exposure.strangersWith(roleId),
+      exists: isListed || (this.#deployment?.extent === 'whole' ? false : null),
+      strangers,
+      assumesOpenPullRequests: assumesOpenPullRequests(strangers, this.#exposure.trusted),
     };
   }
 }

@@ -8,8 +8,8 @@
 const { satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
 const { distinct, rangeWithPrefix, ranked, remembered } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, assumedIds, isStarred, widest, withoutStar } = require('../../common/scopes.js');
-const { isAdministrator } = require('../../deployment/administrators.js');
-const { anyMatchOf } = require('../../deployment/matches.js');
+const { isAdministrator } = require('../../roles/administrators.js');
+const { anyMatchOf } = require('../../roles/matches.js');
 
 /** The first few of the required scopes say enough about where they come from. */
 const TELLING_SCOPES = 5;

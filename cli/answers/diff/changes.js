@@ -3,22 +3,18 @@
 // What each holder gains and loses between two deployments.
 //
 // Every client and every listed role is expanded on both sides, and so is the id that stands for a starred role's
-// matches (deployment/matches.js). An unlisted id gets what one of those matches gets, with its own ending filled in, and
+// matches (roles/matches.js). An unlisted id gets what one of those matches gets, with its own ending filled in, and
 // then what the roles that this triggers grant. Those are compared too, so if nothing here changes, nothing does.
-// To say who is affected takes the ids that roles tell apart as well (deployment/distinct-ids.js).
+// To say who is affected takes the ids that roles tell apart as well (roles/distinct-ids.js).
 
-/** @import { RoleResolver } from '../../../index.js' */
-/** @import { Entries } from '../../input/listing.js' */
+/** @import { Sides } from '../../deployment/sides.js' */
+/** @import { Stranger } from '../../roles/strangers.js' */
 
 const { distinct, without } = require('../../common/collections.js');
 const { ASSUME, isStarred } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
-const { distinctIds } = require('../../deployment/distinct-ids.js');
-const { ANY_TEXT, anyMatchOf, diffExpansions, rolesMatching } = require('../../deployment/matches.js');
-const { findStrangers } = require('../../deployment/strangers.js');
-
-/** @typedef {{ roles: Entries, clients: Entries, resolver: RoleResolver }} Side */
-/** @typedef {{ before: Side, after: Side }} Sides */
+const { distinctIds } = require('../../roles/distinct-ids.js');
+const { ANY_TEXT, anyMatchOf, diffExpansions, rolesMatching } = require('../../roles/matches.js');
 
 /**
  * @typedef {object} Change
@@ -27,7 +23,8 @@ const { findStrangers } = require('../../deployment/strangers.js');
  * @property {string[]} listedIds the client, or the roles that the id triggers, narrowest first
  * @property {string[]} gained
  * @property {string[]} lost
- * @property {boolean} isRevived
+ * @property {boolean} isRevived whether it is a client that was disabled or expired, and no longer is
+ * @property {string[]} regained all the scopes of such a client
  * @property {string[]} before its expansion
  * @property {string[]} after
  */
@@ -49,7 +46,7 @@ const idsIn = ({ before, after }, kind) => distinct([...before[kind].keys(), ...
 function changeToRole(sides, kind, id, listedIds) {
   const before = sides.before.resolver.expand([ASSUME + id]);
   const after = sides.after.resolver.expand([ASSUME + id]);
-  return { kind, id, listedIds, before, after, isRevived: false, ...diffExpansions(before, after) };
+  return { kind, id, listedIds, before, after, isRevived: false, regained: [], ...diffExpansions(before, after) };
 }
 
 /**
@@ -64,7 +61,19 @@ function changeToClient(sides, id) {
   const after = sides.after.resolver.expand(is?.scopes ?? []);
   // One that no longer says that it is disabled or expired may not be, which is enough.
   const isRevived = was !== undefined && is !== undefined && without(marksOf(was), marksOf(is)).length > 0;
-  return { kind: 'clients', id, listedIds: [id], before, after, isRevived, ...diffExpansions(before, after) };
+  const isShutOff = was !== undefined && marksOf(was).length === 0 && marksOf(is ?? {}).length > 0;
+  const { gained, lost } = diffExpansions(before, after);
+  return {
+    kind: 'clients',
+    id,
+    listedIds: [id],
+    before,
+    after: isShutOff ? [] : after,
+    gained,
+    lost: isShutOff ? before : lost,
+    isRevived,
+    regained: isRevived ? after : [],
+  };
 }
 
 /** @param {Change} change */
@@ -73,10 +82,10 @@ const hasEffect = ({ gained, lost, isRevived }) => gained.length + lost.length >
 /**
  * The changes to listed roles, their matches, clients and strangers.
  * @param {Sides} sides
+ * @param {Stranger[]} strangers
  */
-function findChanges(sides) {
+function findChanges(sides, strangers) {
   const roleIds = idsIn(sides, 'roles');
-  const strangers = findStrangers({ resolvers: [sides.before.resolver, sides.after.resolver] }, new Set(roleIds));
   return [
     ...roleIds.map(id => changeToRole(sides, 'roles', id, [id])),
     ...roleIds.filter(isStarred).map(id => changeToRole(sides, 'matches', anyMatchOf(id), [id])),

@@ -2,11 +2,12 @@
 
 // The edits to what roles and clients list, which cause the changes.
 
-/** @import { Change, Sides } from './changes.js' */
+/** @import { Sides } from '../../deployment/sides.js' */
+/** @import { Change } from './changes.js' */
 
 const { distinct, without } = require('../../common/collections.js');
 const { ASSUME } = require('../../common/scopes.js');
-const { canBeUnder } = require('../../deployment/matches.js');
+const { canBeUnder } = require('../../roles/matches.js');
 const { idsIn } = require('./changes.js');
 
 /**

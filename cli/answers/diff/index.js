@@ -2,64 +2,19 @@
 
 // The answer of `diff`: the changes within some limits, and whether they pass a gate.
 
-/** @import { Change, Sides } from './changes.js' */
+/** @import { Sides } from '../../deployment/sides.js' */
+/** @import { Change } from './changes.js' */
+/** @import { Limits } from './limits.js' */
 
-const { satisfiesExpression } = require('../../../index.js');
-const { distinct, without } = require('../../common/collections.js');
-const { ASSUME, isStarred, withoutStar } = require('../../common/scopes.js');
+const { distinct } = require('../../common/collections.js');
 const { marksOf } = require('../../deployment/clients.js');
-const { canBeUnder, diffExpansions, shown } = require('../../deployment/matches.js');
-const { openRolesOf } = require('../../deployment/strangers.js');
-const { findChanges, findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
+const { withParameterSign } = require('../../roles/matches.js');
+const { assumesOpenPullRequests, findStrangers, openRolesOf } = require('../../roles/strangers.js');
+const { findChanges, idsIn } = require('./changes.js');
 const { editsBehind, findEdits } = require('./edits.js');
-
-/** @typedef {{ scopes: string | null, holders: string | null }} Limits prefixes */
-
-/** @type {Record<string, (change: Change) => boolean>} What fails each --fail-on. A revived client gains all that it has. */
-const GATES = {
-  change: () => true,
-  gain: ({ gained, isRevived }) => gained.length > 0 || isRevived,
-  strangers: ({ kind, gained }) => kind === 'strangers' && gained.length > 0,
-  never: () => false,
-};
-
-/**
- * @param {Change[]} changes
- * @param {string} prefix
- */
-function withinScopes(changes, prefix) {
-  const isWithin = (/** @type {string} */ scope) => canBeUnder(scope, prefix);
-  const narrowed = changes.map(change => ({
-    ...change,
-    gained: change.gained.filter(isWithin),
-    lost: change.lost.filter(isWithin),
-    isRevived: change.isRevived && change.after.some(isWithin),
-  }));
-  return narrowed.filter(hasEffect);
-}
-
-/**
- * Every holder has what anonymous has, so that is within any prefix.
- * @param {Change[]} changes
- * @param {string} prefix
- */
-const withinHolders = (changes, prefix) =>
-  changes.filter(({ kind, id }) => (kind !== 'clients' && id === 'anonymous') || canBeUnder(id, prefix));
-
-/**
- * Takes from each unlisted id what its starred role already shows.
- * @param {Change[]} changes
- */
-function withoutRepeats(changes) {
-  const ofRoles = new Map(changes.filter(({ kind }) => kind === 'roles').map(change => [change.id, change]));
-  const rest = changes.map(change => {
-    const ofRole = change.kind === 'unlisted' && ofRoles.get(change.listedIds[0]);
-    return ofRole
-      ? { ...change, gained: without(change.gained, ofRole.gained), lost: without(change.lost, ofRole.lost) }
-      : change;
-  });
-  return rest.filter(hasEffect);
-}
+const { applyLimits } = require('./limits.js');
+const { qualifyLosses } = require('./losses.js');
+const { decide } = require('./verdict.js');
 
 /**
  * A starred role counts once.
@@ -86,28 +41,6 @@ function strangerGainsIn(changes) {
 }
 
 /**
- * The lost scopes that are less of a loss than they seem.
- * @param {Change[]} changes
- * @param {Sides} sides
- */
-function qualifyLosses(changes, { after }) {
-  const anonymous = after.resolver.expand([`${ASSUME}anonymous`]);
-  // `a**` satisfies `a*` without covering it.
-  const isCovered = (/** @type {string} */ scope) =>
-    satisfiesExpression(anonymous, scope) && !diffExpansions(anonymous, [scope]).gained.includes(scope);
-  const inPart = changes.flatMap(({ lost, after }) =>
-    lost.filter(scope => isStarred(scope) && after.some(kept => kept.startsWith(withoutStar(scope)))),
-  );
-  return {
-    stillAnonymous: distinct(changes.flatMap(({ lost }) => lost))
-      .filter(isCovered)
-      .map(shown)
-      .sort(),
-    lostInPart: distinct(inPart).map(shown).sort(),
-  };
-}
-
-/**
  * @param {Change[]} changes
  * @param {Change['kind']} wanted
  * @returns {{ roleId?: string, clientId?: string, id?: string, gained: string[], lost: string[], revived?: true }[]}
@@ -117,29 +50,32 @@ const entriesOf = (changes, wanted) =>
     .filter(({ kind }) => kind === wanted)
     .map(({ id, listedIds, gained, lost, isRevived }) => ({
       [wanted === 'clients' ? 'clientId' : 'roleId']: listedIds[0],
-      ...(wanted === 'unlisted' && { id: shown(id) }),
-      gained: gained.map(shown),
-      lost: lost.map(shown),
+      ...(wanted === 'unlisted' && { id: withParameterSign(id) }),
+      gained: gained.map(withParameterSign),
+      lost: lost.map(withParameterSign),
       ...(isRevived && { revived: true }),
     }));
 
+/** @param {string[]} prefixes */
+const limitInJson = prefixes => (prefixes.length > 1 ? prefixes : (prefixes[0] ?? null));
+
 /**
- * `mayFailAClient` is whether a client that is not listed could fail the gate, through a role that changes.
- * `isAboutRoles` is whether any role is within the limit on holders.
  * @param {Sides} sides
- * @param {Limits} limits
- * @param {string | null} failOn without it, any change fails whatever the limits
+ * @param {{ limits: Limits, failOn: string | null, trusted: string[] }} question
  */
-function compare(sides, limits, failOn) {
-  const all = findChanges(sides);
-  const isLimited = limits.scopes !== null || limits.holders !== null;
-  // A limit may hide every listed holder through which the change to an unlisted id would have shown.
-  const candidates = isLimited && all.length > 0 ? [...all, ...findUnlistedChanges(sides)] : all;
-  const toScopes = limits.scopes === null ? candidates : withinScopes(candidates, limits.scopes);
-  const changes = withoutRepeats(limits.holders === null ? toScopes : withinHolders(toScopes, limits.holders));
-  const fails = failOn === null ? all.length > 0 : changes.some(GATES[failOn]);
+function compare(sides, { limits, failOn, trusted }) {
+  const resolvers = [sides.before.resolver, sides.after.resolver];
+  const strangers = findStrangers({ resolvers, trusted }, new Set(idsIn(sides, 'roles')));
+  const all = findChanges(sides, strangers);
+  const limited = applyLimits(all, sides, limits);
+  const { changes, isLimited } = limited;
+  const { fails, gaps } = decide(sides, all, limited, failOn);
 
   const strangerGains = strangerGainsIn(changes);
+  const strangerIds = changes
+    .filter(({ kind, gained }) => kind === 'strangers' && gained.length > 0)
+    .map(({ id }) => id);
+  const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, sides, strangers);
   const clients = entriesOf(changes, 'clients');
   const isInactive = (/** @type {string} */ id) => marksOf(sides.after.clients.get(id) ?? {}).length > 0;
   const answer = {
@@ -147,18 +83,26 @@ function compare(sides, limits, failOn) {
     clients,
     matches: entriesOf(changes, 'matches'),
     unlisted: entriesOf(changes, 'unlisted'),
-    edits: isLimited ? editsBehind(findEdits(sides), changes, toScopes) : findEdits(sides),
+    edits: isLimited ? editsBehind(findEdits(sides), changes, limited.ofEveryHolder) : findEdits(sides),
     strangers: distinct(strangerGains.map(({ roleId }) => roleId)),
     strangerGains,
     inactive: clients.map(({ clientId = '' }) => clientId).filter(isInactive),
-    ...qualifyLosses(changes, sides),
+    stillAnonymous,
+    lostInPart,
     changed: countHolders(all),
-    limits: isLimited ? limits : null,
+    limits: isLimited ? { scopes: limitInJson(limits.scopes), holders: limitInJson(limits.holders) } : null,
     gate: failOn === null ? null : { failOn, failed: fails },
+    compared: sides.compared,
+    forText: {
+      ...otherLosses,
+      revivals: changes
+        .filter(change => change.isRevived)
+        .map(({ id, regained }) => ({ clientId: id, scopes: regained })),
+      unusedLimits: limited.omissions.map(({ sentence }) => sentence),
+      assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, trusted),
+    },
   };
-  const mayFailAClient = failOn !== null && failOn !== 'strangers' && toScopes.some(GATES[failOn]);
-  const isAboutRoles = idsIn(sides, 'roles').some(id => canBeUnder(id, limits.holders ?? ''));
-  return { answer, fails, mayFailAClient, isAboutRoles };
+  return { answer, fails, gaps };
 }
 
 module.exports = { compare };

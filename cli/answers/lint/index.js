@@ -2,7 +2,7 @@
 
 // The answer of `lint`: every rule, on every role and client.
 
-/** @import { Entry } from '../../input/listing.js' */
+/** @import { Entry, Extent } from '../../input/listing.js' */
 /** @import { Linted, Mistake, Rule } from './rules.js' */
 
 const { RoleResolver, validScope } = require('../../../index.js');
@@ -41,9 +41,9 @@ function applyRules(linted) {
  * Errors first, and otherwise in the order of the listing.
  * @param {Entry[]} roles
  * @param {Entry[]} clients
- * @param {boolean} hasAllRoles
+ * @param {Extent} extent of the roles
  */
-function findMistakes(roles, clients, hasAllRoles) {
+function findMistakes(roles, clients, extent) {
   const ofRoles = roles.map(role => sortScopesOut(role, role.id));
   const ofClients = clients.map(client => sortScopesOut(client, null));
   const validRoles = ofRoles
@@ -52,7 +52,7 @@ function findMistakes(roles, clients, hasAllRoles) {
   const cycles = findCycles(validRoles);
   // Here a scope that triggers any role expands to two.
   const probe = new RoleResolver(validRoles.map(({ roleId }) => ({ roleId, scopes: ['x'] })));
-  const triggersNoRole = (/** @type {string} */ scope) => hasAllRoles && probe.expand([scope]).length === 1;
+  const triggersNoRole = (/** @type {string} */ scope) => extent === 'whole' && probe.expand([scope]).length === 1;
 
   return [...ofRoles, ...ofClients]
     .flatMap(one =>

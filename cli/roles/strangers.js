@@ -1,18 +1,26 @@
 'use strict';
 
-// The ids that anyone at all can act as: without credentials, by opening a pull request, or by signing in.
+// The ids that anyone at all can act as: without credentials, by opening a pull request, or by signing in, perhaps
+// after creating a GitHub organisation.
 
+const { patternMatch } = require('../../index.js');
 const { distinct, groupsOf, without } = require('../common/collections.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
-const { ANY_TEXT, rolesMatching, shown } = require('./matches.js');
+const { ANY_TEXT, rolesMatching, withParameterSign } = require('./matches.js');
 
 const LOGIN = 'login-identity:';
 /** No listing has a repository's policy, which decides whether a stranger's pull request gets either. */
 const PULL_REQUEST_EVENTS = ['pull-request', 'pull-request-untrusted'];
 
-/** `github/1|octo`, where the number alone is the account, or anything with a second `/`, which no account has. */
-const NOT_ANY_ACCOUNT = /^login-identity:(?:github\/\d+\||[^/]*\/[^/]*\/)/;
+/** Each kind of id that signing in gives, with the starts of those that belong to someone in particular. */
+const SIGN_INS = /** @type {const} */ ([
+  // `github/1|octo`, where the number alone is the account, or anything with a second `/`, which no account has.
+  [LOGIN, /^(?:github\/\d+\||[^/]*\/[^/]*\/)/],
+  // `mozilla/`, where the name of the organisation has ended.
+  ['github-org-admin:', /[/:]/],
+  ['github-team:', /[/:]/],
+]);
 /** `hg.mozilla.org/try`, since Mercurial has no pull requests, or `github.com/a/b/c`, which is no repository. */
 const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
 
@@ -23,36 +31,45 @@ const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
  */
 const longerOf = (a, b) => (a.startsWith(b) ? a : b.startsWith(a) ? b : null);
 
-/** @param {string} start from `repo:` on */
-function pullRequestsStarting(start) {
+/**
+ * @param {string} start from `repo:` on
+ * @param {string[]} trusted
+ */
+function pullRequestsStarting(start, trusted) {
   const [, repository, ...event] = start.split(':');
   if (WITHOUT_PULL_REQUESTS.test(repository)) {
     return [];
   }
   const name = event.length > 0 ? repository : repository + ANY_TEXT;
-  return PULL_REQUEST_EVENTS.filter(one => one.startsWith(event.join(':'))).map(one => `repo:${name}:${one}`);
+  const events = PULL_REQUEST_EVENTS.slice(trusted.some(pattern => patternMatch(pattern, name)) ? 1 : 0);
+  return events.filter(one => one.startsWith(event.join(':'))).map(one => `repo:${name}:${one}`);
 }
 
 /**
- * The ids of strangers that have this start, with ANY_TEXT for the rest of a repository or an account.
+ * The ids of strangers that have this start, with ANY_TEXT for the rest of a repository, account or organisation.
  * @param {string} start
+ * @param {string[]} trusted the repositories, or wildcards for them, whose `:pull-request` is only for collaborators
  */
-function openIdsStarting(start) {
-  const login = longerOf(start, LOGIN);
+function openIdsStarting(start, trusted) {
   const repo = longerOf(start, 'repo:');
+  const signIns = SIGN_INS.flatMap(([kind, taken]) => {
+    const id = longerOf(start, kind);
+    return id === null || taken.test(id.slice(kind.length)) ? [] : [id + ANY_TEXT];
+  });
   return [
     ...('anonymous'.startsWith(start) ? ['anonymous'] : []),
-    ...(login === null || NOT_ANY_ACCOUNT.test(login) ? [] : [login + ANY_TEXT]),
-    ...(repo === null ? [] : pullRequestsStarting(repo)),
+    ...signIns,
+    ...(repo === null ? [] : pullRequestsStarting(repo, trusted)),
   ];
 }
 
 /**
  * Whether strangers can act as this id, or as one that it matches if it is starred.
  * @param {string} id
+ * @param {string[]} trusted
  */
-function isOpen(id) {
-  const openIds = openIdsStarting(withoutStar(id));
+function isOpen(id, trusted) {
+  const openIds = openIdsStarting(withoutStar(id), trusted);
   return isStarred(id) ? openIds.length > 0 : openIds.includes(id);
 }
 
@@ -65,7 +82,7 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @property {string[]} roleIds the listed roles that it triggers, narrowest first
  */
 
-/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'>} Search */
+/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'> & { trusted: string[] }} Search */
 
 /**
  * Enough ids to stand for every stranger.
@@ -73,10 +90,18 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @param {Iterable<string>} roleIds
  */
 function findOpenIds(search, roleIds) {
-  const isWanted = (/** @type {string} */ start) => openIdsStarting(start).length > 0;
-  const { starts, wholeIds } = distinctIds({ ...search, roleIds, isWanted });
-  return distinct([...starts.flatMap(openIdsStarting), ...wholeIds.filter(id => !isStarred(id) && isOpen(id))]).sort();
+  const idsStarting = (/** @type {string} */ start) => openIdsStarting(start, search.trusted);
+  const { starts, wholeIds } = distinctIds({ ...search, roleIds, isWanted: start => idsStarting(start).length > 0 });
+  const openWholeIds = wholeIds.filter(id => !isStarred(id) && isOpen(id, search.trusted));
+  return distinct([...starts.flatMap(idsStarting), ...openWholeIds]).sort();
 }
+
+/**
+ * Whether some of these ids are open only because no one said that their repository trusts its pull requests.
+ * @param {string[]} ids
+ * @param {string[]} trusted
+ */
+const assumesOpenPullRequests = (ids, trusted) => trusted.length === 0 && ids.some(id => id.endsWith(':pull-request'));
 
 /**
  * Those that trigger a role.
@@ -105,9 +130,13 @@ const findStrangers = (search, listed) =>
 function openRolesOf(strangers, ofEveryMatch) {
   const narrowest = groupsOf(strangers, ({ roleIds }) => roleIds[0]).flatMap(group => {
     const [roleId] = group[0].roleIds;
-    const usualIds = isStarred(roleId) ? openIdsStarting(withoutStar(roleId)) : [roleId];
+    const usualIds = isStarred(roleId) ? openIdsStarting(withoutStar(roleId), []) : [roleId];
     const usual = distinct(group.filter(({ id }) => usualIds.includes(id)).flatMap(({ scopes }) => scopes)).sort();
-    const others = group.map(({ id, scopes }) => ({ roleId, onlyAs: shown(id), scopes: without(scopes, usual) }));
+    const others = group.map(({ id, scopes }) => ({
+      roleId,
+      onlyAs: withParameterSign(id),
+      scopes: without(scopes, usual),
+    }));
     return [{ roleId, onlyAs: null, scopes: usual }, ...others];
   });
   const named = narrowest.filter(({ onlyAs, scopes }) => onlyAs === null && scopes.length > 0).map(one => one.roleId);
@@ -115,8 +144,8 @@ function openRolesOf(strangers, ofEveryMatch) {
   const wider = without(widerIds, named).map(roleId => ({ roleId, onlyAs: null, scopes: ofEveryMatch(roleId) ?? [] }));
   return [...narrowest, ...wider]
     .filter(({ scopes }) => scopes.length > 0)
-    .map(openRole => ({ ...openRole, scopes: openRole.scopes.map(shown) }))
+    .map(openRole => ({ ...openRole, scopes: openRole.scopes.map(withParameterSign) }))
     .sort((a, b) => Number(a.roleId > b.roleId) - Number(a.roleId < b.roleId));
 }
 
-module.exports = { findOpenIds, findStrangers, isOpen, isSignIn, openRolesOf };
+module.exports = { assumesOpenPullRequests, findOpenIds, findStrangers, isOpen, isSignIn, openRolesOf };

@@ -28,7 +28,7 @@ const MOST_STARTS = 50_000;
  * @param {string} after what follows ANY_TEXT in the scope
  * @param {string} target from where ANY_TEXT starts
  */
-function endingsThatMeet(after, target) {
+function idEndingsThatReach(after, target) {
   const stem = withoutStar(target);
   const endings = isStarred(target) ? [] : [stem];
   for (let length = 0; after !== '' && length < stem.length; length++) {
@@ -58,14 +58,16 @@ function distinctIds({ resolvers, roleIds, scopes = [], isWanted = () => true })
       const [before, after] = scope.split(ANY_TEXT);
       const range = rangeWithPrefix(targets, before);
       for (const target of targets.slice(range.start, range.end).map(text => text.slice(before.length))) {
-        endingsThatMeet(after, target).forEach(ending => wholeIds.add(start + ending));
+        idEndingsThatReach(after, target).forEach(ending => wholeIds.add(start + ending));
         if (isStarred(target) && isWanted(start + withoutStar(target))) {
           starts.add(start + withoutStar(target));
         }
       }
     }
     if (starts.size > MOST_STARTS) {
-      throw new CommandError(`the roles tell over ${MOST_STARTS} kinds of id apart, which is too many to check`);
+      throw new CommandError(
+        `the roles pass their <..> on to each other in over ${MOST_STARTS} ways, which is too many to check`,
+      );
     }
   }
   return { starts: [...starts], wholeIds: [...wholeIds] };

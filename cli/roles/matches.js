@@ -6,7 +6,7 @@
 // There are endless such ids, so one stands for them all: `repo:app:` and ANY_TEXT, a character that no role can have.
 // It triggers the starred role and those wider than it, and no narrower one. What it gets, every matching id gets.
 
-const { ScopeSet } = require('../../index.js');
+const { ScopeSet, patternMatch } = require('../../index.js');
 const { without } = require('../common/collections.js');
 const { PARAMETER, overlaps, withoutStar } = require('../common/scopes.js');
 
@@ -17,20 +17,30 @@ const ANY_TEXT = '\0';
 const anyMatchOf = roleId => withoutStar(roleId) + ANY_TEXT;
 
 /**
- * A scope or an id as answers give it.
+ * A scope or an id as answers give it, with `<..>` for ANY_TEXT.
  * @param {string} text
  */
-const shown = text => text.replace(ANY_TEXT, PARAMETER);
+const withParameterSign = text => text.replace(ANY_TEXT, PARAMETER);
 
 /**
- * Whether a scope or an id can be under a prefix, whatever ANY_TEXT is.
+ * The wildcard that covers a scope or an id whatever ANY_TEXT is. Without ANY_TEXT, the text itself.
+ * @param {string} text
+ */
+const widened = text => (text.includes(ANY_TEXT) ? `${text.split(ANY_TEXT)[0]}*` : text);
+
+/**
+ * Whether a scope or an id can be under a prefix.
  * @param {string} text
  * @param {string} prefix with or without a star
  */
-function canBeUnder(text, prefix) {
-  const at = text.indexOf(ANY_TEXT);
-  return overlaps(at < 0 ? text : `${text.slice(0, at)}*`, withoutStar(prefix));
-}
+const canBeUnder = (text, prefix) => overlaps(widened(text), withoutStar(prefix));
+
+/**
+ * Whether two scopes can grant any of the same.
+ * @param {string} a
+ * @param {string} b
+ */
+const mayOverlap = (a, b) => patternMatch(widened(a), widened(b)) || patternMatch(widened(b), widened(a));
 
 /**
  * A ScopeSet takes only printable scopes. This spelling keeps which scopes start with which.
@@ -66,4 +76,4 @@ function rolesMatching(id, listed) {
   return [id, ...starred].filter(roleId => listed.has(roleId));
 }
 
-module.exports = { ANY_TEXT, anyMatchOf, canBeUnder, diffExpansions, rolesMatching, shown };
+module.exports = { ANY_TEXT, anyMatchOf, canBeUnder, diffExpansions, mayOverlap, rolesMatching, withParameterSign };

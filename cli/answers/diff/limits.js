@@ -1,0 +1,125 @@
+'use strict';
+
+// Narrows the changes to --only-scopes and --only-holders.
+
+/** @import { Sides } from '../../deployment/sides.js' */
+/** @import { Change } from './changes.js' */
+/** @import { Omission } from './verdict.js' */
+
+const { distinct, remembered, without } = require('../../common/collections.js');
+const { quoted } = require('../../common/error.js');
+const { assumedIds, withoutStar } = require('../../common/scopes.js');
+const { canBeUnder, mayOverlap } = require('../../roles/matches.js');
+const { findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
+
+/** @typedef {{ scopes: string[], holders: string[] }} Limits prefixes. With none, there is no limit */
+
+/**
+ * @param {string} text
+ * @param {string[]} prefixes
+ */
+const isWithin = (text, prefixes) => prefixes.length === 0 || prefixes.some(prefix => canBeUnder(text, prefix));
+
+/**
+ * @param {Change} change
+ * @param {string[]} prefixes
+ * @returns {Change}
+ */
+function withinScopes(change, prefixes) {
+  const narrowed = (/** @type {string[]} */ scopes) => scopes.filter(scope => isWithin(scope, prefixes));
+  const regained = narrowed(change.regained);
+  const isRevived = change.isRevived && (regained.length > 0 || prefixes.length === 0);
+  return { ...change, gained: narrowed(change.gained), lost: narrowed(change.lost), regained, isRevived };
+}
+
+/**
+ * A limit on holders must not hide a leak from them. So it also keeps what strangers gain along with such a holder,
+ * and all that they gain where they come to assume one. Every holder has what anonymous has, so that is always kept.
+ * @param {Change[]} changes
+ * @param {string[]} prefixes
+ * @param {boolean} keepsStrangers
+ */
+function withinHolders(changes, prefixes, keepsStrangers) {
+  const isKept = (/** @type {Change} */ { kind, id, before, after }) =>
+    isWithin(id, prefixes) ||
+    (kind !== 'clients' && id === 'anonymous') ||
+    (kind === 'strangers' &&
+      (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes))));
+  const kept = new Set(changes.filter(isKept));
+  const gainedWithin = distinct([...kept].flatMap(({ gained, regained }) => [...gained, ...regained]));
+  const isShared = remembered(scope => gainedWithin.some(other => mayOverlap(scope, other)));
+  return changes.flatMap(change => {
+    if (kept.has(change)) {
+      return change;
+    }
+    return change.kind === 'strangers' ? { ...change, gained: change.gained.filter(isShared), lost: [] } : [];
+  });
+}
+
+/**
+ * Takes from each unlisted id what its starred role already shows.
+ * @param {Change[]} changes
+ */
+function withoutRepeats(changes) {
+  const ofRoles = new Map(changes.filter(({ kind }) => kind === 'roles').map(change => [change.id, change]));
+  return changes.map(change => {
+    const ofRole = change.kind === 'unlisted' && ofRoles.get(change.listedIds[0]);
+    return ofRole
+      ? { ...change, gained: without(change.gained, ofRole.gained), lost: without(change.lost, ofRole.lost) }
+      : change;
+  });
+}
+
+/**
+ * @param {string[]} prefixes
+ * @param {string[]} listed
+ * @param {{ flag: string, noun: string }} words
+ * @returns {Omission[]}
+ */
+function unusedLimits(prefixes, listed, { flag, noun }) {
+  const unused = prefixes.filter(prefix => !listed.some(text => text.startsWith(withoutStar(prefix))));
+  return unused.map(prefix => {
+    const sentence = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
+    return prefix.includes(',')
+      ? { cause: 'commaInLimit', sentence: `${sentence}. It takes no list: give it once for each prefix` }
+      : { cause: 'unusedLimit', sentence };
+  });
+}
+
+/**
+ * `ofEveryHolder` is the changes with only the limit on scopes.
+ * @param {Change[]} all
+ * @param {Sides} sides
+ * @param {Limits} limits
+ */
+function applyLimits(all, sides, { scopes, holders }) {
+  const isLimited = scopes.length + holders.length > 0;
+  // A limit may hide every listed holder through which the change to an unlisted id would have shown.
+  const candidates = isLimited && all.length > 0 ? [...all, ...findUnlistedChanges(sides)] : all;
+  const ofEveryHolder = candidates.map(change => withinScopes(change, scopes)).filter(hasEffect);
+
+  // A limit that no role is within can only be meant for clients. An unseen one may gain whatever strangers do.
+  const roleIds = idsIn(sides, 'roles');
+  const isForUnseenClients =
+    sides.unseenClients !== null && holders.some(prefix => !roleIds.some(id => canBeUnder(id, prefix)));
+  const changes = withoutRepeats(withinHolders(ofEveryHolder, holders, isForUnseenClients)).filter(hasEffect);
+
+  const entries = [sides.before, sides.after].flatMap(({ roles, clients }) => [...roles.values(), ...clients.values()]);
+  const omissions = [
+    ...unusedLimits(
+      scopes,
+      entries.flatMap(entry => entry.scopes),
+      { flag: '--only-scopes', noun: 'scope' },
+    ),
+    ...unusedLimits(
+      holders,
+      entries.map(entry => entry.id),
+      { flag: '--only-holders', noun: 'role or client' },
+    ),
+  ];
+  return { isLimited, changes, ofEveryHolder, isForUnseenClients, omissions };
+}
+
+/** @typedef {ReturnType<typeof applyLimits>} Limited */
+
+module.exports = { applyLimits };
