@@ -7,6 +7,7 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { pathToFileURL } = require('node:url');
 const { NODE } = require('./support/child');
 const { COMMAND } = require('./support/command');
 const { PACKAGE } = require('./support/folders');
@@ -77,12 +78,25 @@ test('each row of the differences holds, on both sides', () => {
   }
 });
 
-test("the recipe for the auth service sorts its argument, as the service's own resolver does", () => {
-  const [, recipe] = blocksIn('js').find(([, block]) => block.includes('function buildResolver'));
-  const buildResolver = new Function('require', `${recipe}; return buildResolver`)(() => main);
+test('the steps for the auth service make a module that expands, sorts its argument, and rebuilds only for roles', async () => {
+  const steps = [...read('docs/roles.md').matchAll(/^ {3}```js\n(.*?)^ {3}```$/gms)].map(([, code]) => code);
+  const [imports, methods, guard] = steps;
+  const source = `${imports.replace('taskcluster-lib-scopes', pathToFileURL(path.join(PACKAGE, 'index.js')))}
+    export default class { ${methods} _rebuildResolver(roles) { ${guard} this._roles = roles; } }`;
+  const { default: ScopeResolver } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  assert.throws(() => ScopeResolver.validateRoles([{ role_id: 'r', scopes: ['assume:r'] }]), {
+    code: 'DependencyCycleError',
+  });
+
+  const service = new ScopeResolver();
+  const resolverAfter = roles => (service._rebuildResolver(roles), service._resolver);
+  const roles = [{ role_id: 'r', scopes: ['c'] }];
+  const resolve = resolverAfter(roles);
   const scopes = ['b', 'assume:r', 'b*'];
-  assert.deepEqual(buildResolver([{ role_id: 'r', scopes: ['c'] }])(scopes), ['assume:r', 'b*', 'c']);
+  assert.deepEqual(resolve(scopes), ['assume:r', 'b*', 'c']);
   assert.deepEqual(scopes, ['assume:r', 'b*', 'b']);
+  assert.equal(resolverAfter(roles), resolve);
+  assert.deepEqual(resolverAfter([])(['assume:r']), ['assume:r']);
 });
 
 test('each link leads to a file of the package, and to a heading in it', () => {

@@ -65,7 +65,10 @@ test('where no binary loads it takes WebAssembly, unless told not to', needsWasm
   const folder = packageWith(t, { [WASM_FILE]: WASM_FILE }, { [named('-gnu')]: 'not a library' });
   for (const [cwd, flags] of [[folder], [PACKAGE, ['--no-addons']]]) {
     assert.equal(load(cwd, undefined, flags).engine, 'wasm');
-    assert.match(load(cwd, 'native', flags).message, /TASKCLUSTER_LIB_SCOPES_ENGINE asks for.*No binary loads/s);
+    assert.match(
+      load(cwd, 'native', flags).message,
+      /TASKCLUSTER_LIB_SCOPES_ENGINE asks for.*(No binary loads|may not load addons)/s,
+    );
   }
 });
 
@@ -115,4 +118,26 @@ test('if nothing loads, the error names the platform, the attempts and the way t
     assert.ok(message.includes(part), message);
   }
   assert.doesNotMatch(message, /plan9/);
+});
+
+test('where flags turn both engines off, the error names them, and does not advise a build', needsWasm, () => {
+  const { message } = load(PACKAGE, undefined, ['--jitless', '--no-addons']);
+  assert.match(message, /--jitless.*--no-addons/s);
+  assert.doesNotMatch(message, /Rust/);
+});
+
+test('a CPU profile gives native calls a neutral name, and the functions keep their own', () => {
+  const script = `const { validScope } = require('./js/engine').engine;
+    const session = new inspector.Session();
+    session.connect();
+    session.post('Profiler.enable');
+    session.post('Profiler.start');
+    for (const long = 'a'.repeat(1e6), end = Date.now() + 200; Date.now() < end; ) validScope(long);
+    session.post('Profiler.stop', (_, { profile }) => {
+      console.log(JSON.stringify([validScope.name, ...profile.nodes.map(node => node.callFrame.functionName)]));
+    });`;
+  const env = { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: 'native' };
+  const [own, ...profiled] = JSON.parse(succeed(NODE, ['-e', script], { cwd: PACKAGE, env }));
+  assert.equal(own, 'validScope');
+  assert.ok(profiled.includes('(native call)') && !profiled.includes('rolesGranting'), String(profiled));
 });

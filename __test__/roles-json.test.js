@@ -80,3 +80,16 @@ const REFUSALS = {
 for (const [form, [json, error]] of Object.entries(REFUSALS)) {
   test(`fromJSON refuses ${form}`, () => assert.throws(() => RoleResolver.fromJSON(json), error));
 }
+
+for (const [form, viewOf] of Object.entries({
+  buffer: buffer => buffer,
+  Uint8Array: buffer => new Uint8Array(buffer),
+  DataView: buffer => new DataView(buffer),
+})) {
+  test(`fromJSON refuses a detached ${form}, and says why`, () => {
+    const { buffer } = new TextEncoder().encode('[]');
+    const json = viewOf(buffer);
+    structuredClone(buffer, { transfer: [buffer] });
+    assert.throws(() => RoleResolver.fromJSON(json), { name: 'TypeError', path: '', reason: /detached/ });
+  });
+}

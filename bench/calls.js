@@ -8,7 +8,6 @@ const { scopeCompare } = require('original-11');
 const { ScopeSet } = require('..');
 const { throughJson } = require('./measure');
 const { Random, SetMaker } = require('./scopes');
-const { makeMix, replayMix } = require('./service-mix');
 
 const SIZES = [5, 20, 220, 950];
 
@@ -180,6 +179,12 @@ const CASES = [
       call: (/** @type {any} */ library) => library.mergeScopeSets,
     })),
   ),
+  ...['queue:*', '*'].map(wildcard => ({
+    name: `mergeScopeSets, with ${wildcard}`,
+    /** @type {Case['input']} */
+    input: (maker, size) => [maker.expansionAndOwn(size, 0)[0], [wildcard]],
+    call: (/** @type {any} */ library) => library.mergeScopeSets,
+  })),
   {
     name: 'mergeScopeSets, two sets of a size',
     targets: { 5: 0.4, 220: 2, 950: 2 },
@@ -218,12 +223,10 @@ const CASES = [
     ...againstScopeSet,
   },
   {
-    name: "the services' mix of calls",
+    name: 'satisfiesExpression, * held, AllOf 6 to 12',
     sizes: [0],
-    targets: { 0: 2 },
-    wasmTargets: { 0: 1.7 },
-    input: maker => [makeMix(maker)],
-    call: library => mix => replayMix(library, mix),
+    input: (maker, _, index) => [['*'], { AllOf: maker.set(6 + (index % 7)) }],
+    call: library => library.satisfiesExpression,
   },
   {
     name: 'normalizeScopeSet, 10,000 scopes',

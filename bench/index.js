@@ -15,9 +15,10 @@ const { reportRefusals } = require('./refusals');
 const { readRoles } = require('./role-data');
 const { reportRoles } = require('./roles');
 const { reportScopeSet } = require('./scope-set');
+const { reportServiceMix } = require('./service-mix');
 const { reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [speed] [scopeset] [roles] [commands] [growth] [refusals] [load] [options]
+const USAGE = `usage: npm run bench -- [services] [speed] [scopeset] [roles] [commands] [growth] [refusals] [load] [options]
   --roles <file>   use these roles and their expandedScopes, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
@@ -43,6 +44,7 @@ main(() => {
 
   /** @type {Record<string, () => void>} */
   const parts = {
+    services: () => reportServiceMix(realSets),
     speed() {
       const cases = CASES.filter(({ name }) => new RegExp(options.only ?? '').test(name));
       const rows = reportSpeed(cases, realSets);

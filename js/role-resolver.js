@@ -21,13 +21,24 @@ const { roles: rust } = engine.internal;
  */
 const isArrayBuffer = value => Object.prototype.toString.call(value) === '[object ArrayBuffer]';
 
+/** @param {ArrayBuffer | ArrayBufferView} json */
+function viewOf(json) {
+  try {
+    return ArrayBuffer.isView(json)
+      ? new Uint8Array(json.buffer, json.byteOffset, json.byteLength)
+      : new Uint8Array(json);
+  } catch {
+    const reason = 'the buffer is detached, or has shrunk';
+    throw Object.assign(new TypeError(`Invalid JSON: ${reason}`), { path: '', reason });
+  }
+}
+
 /**
  * A copy, since a Buffer is often part of a larger ArrayBuffer. One that is too large is refused first.
- * @param {ArrayBufferView} view
+ * @param {Uint8Array} bytes
  */
-function copyWithinLimit({ buffer, byteOffset, byteLength }) {
-  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
-  rust.checkJsonSize.call(sharedBuffer, bytes.slice(0, 2).buffer, byteLength);
+function copyWithinLimit(bytes) {
+  rust.checkJsonSize.call(sharedBuffer, bytes.slice(0, 2).buffer, bytes.length);
   return bytes.slice().buffer;
 }
 
@@ -37,8 +48,7 @@ class Json {
 
   /** @param {unknown} json */
   constructor(json) {
-    const view = isArrayBuffer(json) ? new Uint8Array(json) : json;
-    this.#bytes = ArrayBuffer.isView(view) ? copyWithinLimit(view) : json;
+    this.#bytes = isArrayBuffer(json) || ArrayBuffer.isView(json) ? copyWithinLimit(viewOf(json)) : json;
   }
 
   /**

@@ -17,8 +17,8 @@ const { matches } = engine.internal.packed;
 
 /** The services merge an expansion with at most this many of a caller's own scopes. */
 const FEW = 5;
-/** A question costs more than sending a scope along, so it gives up after dropping FEW scopes and this share of all. */
-const MOST_DROPPED = 1 / 8;
+/** How many places of the larger set are looked at, to see whether a wildcard swallows much of it. */
+const SAMPLES = 8;
 
 /**
  * True only if two scopes differ before a star could end either. Then neither satisfies the other, and `<` orders them.
@@ -39,7 +39,24 @@ function areApart(a, b) {
 const swallows = (wildcard, scope) => maySatisfy(wildcard, scope) && matches(wildcard, scope);
 
 /**
- * Writes the merge over the start of `scopes`. `null` if so much is dropped that sending both sets is cheaper.
+ * Whether a wildcard may swallow about a quarter of the scopes or more. A question for each would then cost more than
+ * sending them all: without this, merging 220 scopes with `queue:*` is 2 times slower.
+ * @param {string} wildcard
+ * @param {readonly unknown[]} set not yet copied, since a yes would waste that. Nothing that is read here is kept
+ * @param {number} length
+ */
+function maySwallowMuch(wildcard, set, length) {
+  const step = Math.max(FEW, Math.floor(length / SAMPLES));
+  let hits = 0;
+  for (let at = 0; at < length && hits < 2; at += step) {
+    const scope = set[at];
+    hits += Number(typeof scope === 'string' && maySatisfy(wildcard, scope));
+  }
+  return hits === 2;
+}
+
+/**
+ * Writes the merge over the start of `scopes`.
  * @param {string[]} scopes a gap for each of the few, and then the many
  * @param {readonly string[]} few
  */
@@ -48,7 +65,6 @@ function mergeInPlace(scopes, few) {
   let length = 0;
   let next = few.length;
   let nextOfFew = 0;
-  let mayDrop = FEW + end * MOST_DROPPED;
   while (next < end || nextOfFew < few.length) {
     const other = nextOfFew < few.length ? few[nextOfFew] : null;
     // Most scopes touch neither their neighbour nor the other set. Without this loop a merge is 1.5 times slower.
@@ -73,10 +89,8 @@ function mergeInPlace(scopes, few) {
       while (nextOfFew < few.length && swallows(taken, few[nextOfFew])) {
         nextOfFew++;
       }
-      for (; next < end && swallows(taken, scopes[next]); next++) {
-        if (--mayDrop < 0) {
-          return null;
-        }
+      while (next < end && swallows(taken, scopes[next])) {
+        next++;
       }
     }
   }
@@ -88,7 +102,7 @@ function mergeInPlace(scopes, few) {
 }
 
 /**
- * The merge; `null` if neither set is small, or the call is irregular, or it gave up.
+ * The merge; `null` if neither set is small, or the call is irregular, or so much may be dropped that one crossing is cheaper.
  * @param {readonly string[]} first
  * @param {readonly string[]} second
  */
@@ -101,12 +115,20 @@ function interleave(first, second) {
   }
   // The order of a merge's arguments makes no difference to it.
   const isFirstFew = firstLength < secondLength;
+  const many = isFirstFew ? second : first;
+  const manyLength = isFirstFew ? secondLength : firstLength;
   const few = new Array(fewLength);
-  const scopes = new Array(firstLength + secondLength);
-  const characters =
-    flattenSet(first, firstLength, isFirstFew ? few : scopes, isFirstFew ? 0 : fewLength) +
-    flattenSet(second, secondLength, isFirstFew ? scopes : few, isFirstFew ? fewLength : 0);
-  return isRegular(characters) ? mergeInPlace(scopes, few) : null;
+  const characters = flattenSet(isFirstFew ? first : second, fewLength, few, 0);
+  if (!isRegular(characters)) {
+    return null;
+  }
+  for (let i = 0; i < fewLength; i++) {
+    if (few[i].charCodeAt(few[i].length - 1) === STAR && maySwallowMuch(few[i], many, manyLength)) {
+      return null;
+    }
+  }
+  const scopes = new Array(fewLength + manyLength);
+  return isRegular(characters + flattenSet(many, manyLength, scopes, fewLength)) ? mergeInPlace(scopes, few) : null;
 }
 
 module.exports = { interleave };

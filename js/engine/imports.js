@@ -6,7 +6,7 @@
 //
 // In the call `satisfiesExpression(set, e)`, the handles 0 and 1 are `set` and `e`. Rust calls `element(0, 0)`,
 // which adds `set[0]` to the values and returns 2. If a getter throws instead, the exception waits in the call,
-// Rust gets THROWN and returns it, and wasm.js throws the exception. wasm.js has the states of an instance.
+// Rust gets THROWN and returns it, and wasm.js throws the exception. wasm.js says what happens if a call is cut off.
 
 /** @import { Memory } from './memory' */
 
@@ -15,13 +15,14 @@
  * @property {any[]} values
  * @property {unknown} receiver
  * @property {{ value: unknown, isOurs: boolean } | null} exception what is on its way to the caller
+ * @property {number} depth 1, or more for a call from a getter
+ * @property {boolean} isWaiting whether Rust is waiting for an operation that can run the caller's code
  */
 
 /**
  * @typedef {object} State
  * @property {Call} call
  * @property {Memory} memory
- * @property {boolean} isBroken whether a nested call has trapped
  * @property {string | null} panic
  */
 
@@ -36,6 +37,23 @@ const TYPES = ['string', 'number', 'object', 'null', 'undefined', 'boolean', 'sy
 const END_BITS = 28;
 /** Descriptors are made from this without a prototype, from which they could inherit a `get`. */
 const DATA_PROPERTY = { writable: true, enumerable: true, configurable: true };
+
+/** Getters that call back in share Rust's stack, which is small. */
+const MOST_NESTED_CALLS = 200;
+
+/**
+ * The error of a call whose instance was dropped under it.
+ * @param {Call} call
+ */
+function nestedCallFailed({ depth, exception }) {
+  if (depth < MOST_NESTED_CALLS) {
+    return exception?.value ?? new Error('taskcluster-lib-scopes: a nested call failed');
+  }
+  // With the properties that Rust gives the errors for its own limits.
+  const reason = `over the limit of ${MOST_NESTED_CALLS} nested calls`;
+  const error = new RangeError(`taskcluster-lib-scopes: ${reason}`);
+  return Object.assign(error, { path: '', reason, limit: MOST_NESTED_CALLS });
+}
 
 /** @param {unknown} value */
 const typeCode = value =>
@@ -100,14 +118,18 @@ function makeImports(state, { makeFunction, onTableCopied }) {
    * @returns {(a: number, b: number, c: number) => number}
    */
   const guarded = operation => (a, b, c) => {
+    const { call } = state;
     let handle = THROWN;
+    call.isWaiting = true;
     try {
-      handle = hold(operation(a, b, c));
+      const result = operation(a, b, c);
+      handle = state.call === call ? hold(result) : THROWN;
     } catch (value) {
-      state.call.exception = { value, isOurs: false };
+      call.exception = { value, isOurs: false };
     }
-    if (state.isBroken) {
-      throw state.call.exception?.value ?? new Error('taskcluster-lib-scopes: a nested call failed');
+    call.isWaiting = false;
+    if (state.call !== call) {
+      throw nestedCallFailed(call);
     }
     return handle;
   };
@@ -149,6 +171,9 @@ function makeImports(state, { makeFunction, onTableCopied }) {
     ),
     apply: guarded((callee, receiver, args) => Reflect.apply(at(callee), at(receiver), at(args))),
 
+    forget_from(first) {
+      state.call.values.length = first;
+    },
     raise(exception) {
       const { call } = state;
       // An exception that `rescue` stopped is still the caller's own.
@@ -235,4 +260,4 @@ function makeImports(state, { makeFunction, onTableCopied }) {
   return imports;
 }
 
-module.exports = { END_BITS, HANDLES, TYPES, makeImports, valueIn };
+module.exports = { END_BITS, HANDLES, MOST_NESTED_CALLS, TYPES, makeImports, nestedCallFailed, valueIn };

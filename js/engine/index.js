@@ -19,6 +19,9 @@ const LOADERS = {
     return loadNative();
   },
   wasm() {
+    if (typeof WebAssembly === 'undefined') {
+      throw new Error('This process has no WebAssembly. In Node, --jitless turns it off.');
+    }
     const text = require('../../taskcluster-lib-scopes.wasm.js');
     if (text === null) {
       throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.');

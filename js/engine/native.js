@@ -71,6 +71,10 @@ function loadNative() {
       return loadExactly(require('node:module').createRequire(file), file, name);
     } catch (error) {
       const { code, message } = Object(error);
+      if (code === 'ERR_DLOPEN_DISABLED') {
+        const flags = '--no-addons, or --permission without --allow-addons';
+        throw new Error(`This process may not load addons. Node was started with ${flags}.`, { cause: error });
+      }
       failures.push(`  ${name}: ${code === 'MODULE_NOT_FOUND' ? 'no such file' : message}\n`);
     }
   }

@@ -3,22 +3,21 @@
 // Runs the same Rust as WebAssembly. An instance holds nothing that cannot be made again, so one that
 // has gone wrong or grown large is dropped, and the next call starts another.
 //
-//   State     It shows as            What moves it on
-//   none      instance === null      A call starts an instance: running.
-//   running   depth > 0              A getter may call back in, which only adds to the depth.
-//                                    The outermost call ends: idle, or none if the memory is bloated.
-//                                    Rust traps, or the JS stack overflows inside it: broken.
-//   idle      depth === 0            A call: running. Half its copies of tables lose their owners: none.
-//   broken    state.isBroken         Rust's stack pointer is now wrong, so no Rust may run. New calls are
-//                                    refused, and imports.js fails those under way. The outermost ends: none.
+// A call can end at any point without running `catch` or `finally`, as under a `vm` timeout or Ctrl-C. So nothing is
+// cleaned up on the way out. `state.call` stays set until a call ends well, and the next call looks at what it finds:
 //
-// For example, a call reads a getter, which makes a second call, which panics. The second call throws, and
-// the instance is broken. The getter catches that error and returns, but `guarded` in imports.js throws in
-// place of going back to Rust. So the first call fails too, and a third starts a new instance.
+//   no call            Rust is at rest. The call goes ahead.
+//   one that waits     Rust is waiting for a getter, which has called back in, or was interrupted. Either way Rust's
+//                      memory is in order, so the call goes ahead on top of it.
+//   any other          Rust was stopped half way. The instance is dropped, and the call gets a new one.
+//
+// A call that was under way in a dropped instance fails when its getter returns. For example, a getter makes a second
+// call, which panics. The getter catches that error, but `guarded` in imports.js finds that `state.call` is no longer
+// its own call, and throws in place of going back to Rust.
 
 /** @import { Call, State } from './imports' */
 
-const { HANDLES, makeImports, valueIn } = require('./imports.js');
+const { HANDLES, MOST_NESTED_CALLS, makeImports, nestedCallFailed, valueIn } = require('./imports.js');
 const { Memory } = require('./memory.js');
 const { textToBytes } = require('./module-text.js');
 
@@ -33,15 +32,6 @@ const { textToBytes } = require('./module-text.js');
 
 /** Memory never shrinks. An instance may keep this much, and twice its copies of tables. */
 const KEEP_BYTES = 16 << 20;
-/** Getters that call back in share Rust's stack, which is small. */
-const MOST_NESTED_CALLS = 200;
-
-/** With the properties that Rust gives the errors for its own limits. */
-function tooNested() {
-  const reason = `over the limit of ${MOST_NESTED_CALLS} nested calls`;
-  const error = new RangeError(`taskcluster-lib-scopes: ${reason}`);
-  return Object.assign(error, { path: '', reason, limit: MOST_NESTED_CALLS });
-}
 
 /**
  * @param {string} text the module
@@ -50,24 +40,33 @@ function tooNested() {
 function startWasm(text) {
   const module = new WebAssembly.Module(textToBytes(text));
   /** @type {Call} */
-  const noCall = { values: [], receiver: undefined, exception: null };
+  const noCall = { values: [], receiver: undefined, exception: null, depth: 0, isWaiting: true };
   // Even an empty WebAssembly.Memory would reserve gigabytes of address space.
   const noMemory = new Memory({ buffer: new ArrayBuffer(0) });
   /** @type {State} */
-  const state = { call: noCall, memory: noMemory, isBroken: false, panic: null };
+  const state = { call: noCall, memory: noMemory, panic: null };
   /** @type {Exports | null} */
   let instance = null;
-  let depth = 0;
+  let isCheckQueued = false;
   let collectedBytes = 0;
 
   function dropInstance() {
     instance = null;
     collectedBytes = 0;
-    Object.assign(state, { memory: noMemory, isBroken: false, panic: null });
+    Object.assign(state, { call: noCall, memory: noMemory, panic: null });
+  }
+
+  /** Runs from the event loop, where no call is under way. One that seems to be was interrupted, and holds memory. */
+  function dropIfInterrupted() {
+    isCheckQueued = false;
+    if (state.call !== noCall) {
+      dropInstance();
+    }
   }
 
   // Rust clears its copies only as new ones arrive, so in a quiet process they would outlast their owners.
   const tables = new FinalizationRegistry((/** @type {number} */ bytes) => {
+    dropIfInterrupted();
     collectedBytes += bytes;
     if (instance !== null && excessBytes() > 0 && 2 * collectedBytes > instance.table_bytes()) {
       dropInstance();
@@ -86,7 +85,7 @@ function startWasm(text) {
     makeFunction(name, handler) {
       /** @type {(this: unknown, ...values: unknown[]) => unknown} */
       const exported = function (...values) {
-        return run(handler, { values, receiver: this, exception: null }, exported);
+        return run(handler, values, this, exported);
       };
       return Object.defineProperty(exported, 'name', { value: name });
     },
@@ -99,40 +98,47 @@ function startWasm(text) {
     return exports;
   }
 
+  function prepareForCallOnTop() {
+    if (!state.call.isWaiting || state.call.depth >= MOST_NESTED_CALLS) {
+      dropInstance();
+    } else if (!isCheckQueued) {
+      Promise.resolve().then(dropIfInterrupted);
+      isCheckQueued = true;
+    }
+  }
+
   /**
    * @param {number | null} handler `null` to load the exports
-   * @param {Call} call
+   * @param {unknown[]} values
+   * @param {unknown} receiver
    * @param {Function} entry where an error's stack is to start
    */
-  function run(handler, call, entry) {
-    if (state.isBroken || depth >= MOST_NESTED_CALLS) {
-      throw state.isBroken
-        ? new Error('taskcluster-lib-scopes: called from within a call that has failed')
-        : tooNested();
+  function run(handler, values, receiver, entry) {
+    if (state.call !== noCall) {
+      prepareForCallOnTop();
     }
     const exports = (instance ??= startInstance());
     const outer = state.call;
+    /** @type {Call} */
+    const call = { values, receiver, exception: null, depth: outer.depth + 1, isWaiting: false };
     let handle;
     state.call = call;
-    depth++;
     try {
-      handle = handler === null ? exports.load() : exports.enter(handler, call.values.length);
+      handle = handler === null ? exports.load() : exports.enter(handler, values.length);
     } catch (error) {
-      state.isBroken = true;
+      const { panic } = state;
+      dropInstance();
       // Rust traps when it panics, and when an allocation is refused.
       const isTrap = error instanceof WebAssembly.RuntimeError;
-      throw isTrap ? new Error(`taskcluster-lib-scopes: ${state.panic ?? 'out of memory'}`, { cause: error }) : error;
-    } finally {
-      state.call = outer;
-      if (--depth === 0) {
-        // The stack may be full, so the instance goes before any function is called.
-        instance = state.isBroken ? null : exports;
-        state.isBroken = false;
-        if (instance === null || isBloated(exports)) {
-          dropInstance();
-        }
-      }
+      throw isTrap ? new Error(`taskcluster-lib-scopes: ${panic ?? 'out of memory'}`, { cause: error }) : error;
     }
+    if (state.call !== call) {
+      throw nestedCallFailed(call);
+    }
+    if (outer === noCall && isBloated(exports)) {
+      dropInstance();
+    }
+    state.call = outer;
     if (handle !== HANDLES.THROWN) {
       return valueIn(call, handle);
     }
@@ -153,7 +159,7 @@ function startWasm(text) {
   }
 
   const engine = /** @type {import('./types').Engine} */ ({});
-  run(null, { values: [], receiver: engine, exception: null }, startWasm);
+  run(null, [], engine, startWasm);
   return engine;
 }
 

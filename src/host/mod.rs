@@ -21,7 +21,7 @@ use self::node as chosen;
 use self::wasm as chosen;
 use crate::store::list::ScopeList;
 
-/// A JS value, which is live on this thread until its call returns.
+/// A JS value, which is live on this thread until its call returns, or [`Host::with_temporary_values`] does.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Value<'a>(chosen::Handle, PhantomData<*const &'a Call>);
@@ -137,6 +137,10 @@ pub trait Host {
     fn array(&self, values: &[Value]) -> Result<Value<'_>>;
     fn buffer(&self, bytes: &[u8]) -> Result<Value<'_>>;
     fn function(&self, name: &str, handler: &'static Handler) -> Result<Value<'_>>;
+
+    /// Frees the values that `work` makes, which would otherwise pile up until the call returns. It is for a loop
+    /// that keeps none of them: `work` can neither return one, since values are not `Send`, nor change its captures.
+    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T>;
 
     fn throw(&self, exception: Value) -> Failure;
     /// Stops the exception that is on its way.

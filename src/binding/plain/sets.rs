@@ -64,10 +64,15 @@ fn read_two_sets(call: &Call) -> Result<(Input<'_>, [List<'_>; 2])> {
 /// as a frozen array does, is put back as it was: half a reordering would lose scopes.
 fn reorder(input: &Input, List { array, .. }: List, start: u32, sorted: &[u32]) -> Result<()> {
     let call = input.call;
+    let [set, is] =
+        [call.named(call.builtin("Reflect")?, "set")?, call.named(call.builtin("Object")?, "is")?];
+    let no_receiver = call.undefined()?;
     let write = |index: u32, position: u32| {
         let scope = input.values[position as usize];
-        call.call_builtin("Reflect", "set", &[array, call.number(index as i32)?, scope])?;
-        call.is_true(call.call_builtin("Object", "is", &[call.element(array, index)?, scope])?)
+        call.with_temporary_values(|| {
+            call.apply(set, no_receiver, &[array, call.number(index as i32)?, scope])?;
+            call.is_true(call.apply(is, no_receiver, &[call.element(array, index)?, scope])?)
+        })
     };
     for (index, position) in (0..).zip(sorted).filter(|(index, position)| **position != start + index) {
         let exception = match write(index, *position) {

@@ -5,10 +5,15 @@ use std::ptr::{self, null, null_mut};
 
 use bytemuck::cast_slice;
 use napi::sys;
+use napi::sys::PropertyAttributes::{configurable, enumerable, writable};
 
 use super::{Batch, Call, Unit, check, enter, receive};
 use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
+
+/// V8's profiler tells native functions apart by their address, and those of all addons have the same one. So it
+/// gives every call the name of whichever function it saw last.
+const NAME_IN_PROFILES: &str = "(native call)";
 
 /// Calls a function whose arguments are handles, numbers, and pointers that come with their lengths.
 macro_rules! napi {
@@ -167,18 +172,7 @@ impl Host for Call {
     }
 
     fn define(&self, object: Value, key: Value, value: Value) -> Result<()> {
-        use sys::PropertyAttributes::{configurable, enumerable, writable};
-        let property = sys::napi_property_descriptor {
-            utf8name: null(),
-            name: key.0,
-            method: None,
-            getter: None,
-            setter: None,
-            value: value.0,
-            attributes: writable | enumerable | configurable,
-            data: null_mut(),
-        };
-        check(napi!(self.napi_define_properties(object.0, 1, &property)))
+        self.define_as(object, key, value, writable | enumerable | configurable)
     }
 
     fn apply(&self, function: Value, this: Value, arguments: &[Value]) -> Result<Value<'_>> {
@@ -239,9 +233,17 @@ impl Host for Call {
     }
 
     fn function(&self, name: &str, handler: &'static Handler) -> Result<Value<'_>> {
-        let (text, length) = (name.as_ptr().cast(), name.len() as isize);
+        let (text, length) = (NAME_IN_PROFILES.as_ptr().cast(), NAME_IN_PROFILES.len() as isize);
         let data = ptr::from_ref(handler).cast_mut().cast();
-        self.make(|out| napi!(self.napi_create_function(text, length, Some(enter), data, out)))
+        let function =
+            self.make(|out| napi!(self.napi_create_function(text, length, Some(enter), data, out)))?;
+        self.define_as(function, self.string("name")?, self.string(name)?, configurable)?;
+        Ok(function)
+    }
+
+    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
+        let _scope = HandleScope(self, receive(null_mut(), |out| napi!(self.napi_open_handle_scope(out)))?);
+        work()
     }
 
     fn throw(&self, exception: Value) -> Failure {
@@ -256,7 +258,37 @@ impl Host for Call {
     }
 }
 
+/// Closes on a panic too, since Node aborts if a callback leaves one open.
+struct HandleScope<'a>(&'a Call, sys::napi_handle_scope);
+
+impl Drop for HandleScope<'_> {
+    fn drop(&mut self) {
+        let Self(call, scope) = *self;
+        napi!(call.napi_close_handle_scope(scope));
+    }
+}
+
 impl Call {
+    fn define_as(
+        &self,
+        object: Value,
+        key: Value,
+        value: Value,
+        attributes: sys::napi_property_attributes,
+    ) -> Result<()> {
+        let property = sys::napi_property_descriptor {
+            utf8name: null(),
+            name: key.0,
+            method: None,
+            getter: None,
+            setter: None,
+            value: value.0,
+            attributes,
+            data: null_mut(),
+        };
+        check(napi!(self.napi_define_properties(object.0, 1, &property)))
+    }
+
     /// `None` unless the value is an `ArrayBuffer`.
     #[inline]
     fn memory_of(&self, buffer: Value) -> Option<*mut [u8]> {

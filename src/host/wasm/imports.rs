@@ -19,6 +19,7 @@ unsafe extern "C" {
     pub safe fn element(array: Handle, index: u32) -> Handle;
     pub safe fn define(object: Handle, key: Handle, value: Handle) -> Handle;
     pub safe fn apply(function: Handle, this: Handle, arguments: Handle) -> Handle;
+    pub safe fn forget_from(first: Handle);
     pub safe fn raise(exception: Handle);
     pub safe fn rescue() -> Handle;
 

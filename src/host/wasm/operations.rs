@@ -177,6 +177,14 @@ impl Host for Call {
         )))
     }
 
+    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
+        // Handles count up, so a new one marks the place.
+        let first = self.number(0)?;
+        let result = work();
+        imports::forget_from(first.0);
+        result
+    }
+
     fn throw(&self, exception: Value) -> Failure {
         imports::raise(exception.0);
         Failure::Thrown
