@@ -28,7 +28,7 @@ const { resolveSettings } = require('./options/settings.js');
 const { flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
 
 /** @typedef {{ all: boolean }} View how much of an answer to print */
-/** @typedef {{ unchecked: string[], notes: string[] }} Reported what every answer that is an object has */
+/** @typedef {{ unchecked: string[], notes: string[] }} Reported what is added to every answer that is not a list */
 
 /**
  * @typedef {object} Command
@@ -70,7 +70,7 @@ async function runCommand(command, settings, report) {
 
   const verdict = isYes ? 'yes' : 'no';
   const doubts = gaps.filter(({ overturns }) => overturns === verdict || overturns === 'any');
-  // The text of an object has its gaps already, so only those that decide the exit code are said again.
+  // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats only what causes exit 2.
   const textHasGaps = !settings.flags.json && !Array.isArray(json ?? answer);
   tell(report, textHasGaps ? doubts : gaps);
   return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[verdict];
@@ -113,7 +113,7 @@ async function run(args) {
 }
 
 run(process.argv.slice(2)).then(exitCode => {
-  // A failure to write the result has set one already.
+  // terminal.js sets exit 2 if the result could not be written, and that must stand.
   process.exitCode ??= exitCode;
   flush();
 });

@@ -34,26 +34,6 @@ function stage(binaries) {
   fs.writeFileSync(path.join(STAGE, 'package.json'), `${JSON.stringify(shipped, null, 2)}\n`);
 }
 
-/**
- * `npm pack` orders files by their extension and compresses less well, which takes the tarball over its limit of 1 MB.
- * Like it, this leaves out the owner and the time, so that the same files give the same tarball.
- */
-function pack() {
-  const { name, version } = require('../package.json');
-  const tarball = `${name}-${version}.tgz`;
-  const neutral = [
-    '--sort=name',
-    '--owner=0',
-    '--group=0',
-    '--numeric-owner',
-    '--mtime=1985-10-26T00:00Z',
-    '--mode=go-w,a+rX',
-  ];
-  const files = ['--directory', path.dirname(STAGE), path.basename(STAGE)];
-  run('tar', ['--create', '--file', tarball, '--use-compress-program=gzip -9n', ...neutral, ...files]);
-  console.log(tarball);
-}
-
 main(() => {
   // `--add` takes binaries that were built on other platforms.
   const { values, positionals } = parseArgs({ options: { add: { type: 'boolean' } }, allowPositionals: true });
@@ -68,5 +48,5 @@ main(() => {
     [GLIBC_BINARY]: path.join(ROOT, GLIBC_BINARY),
     [MUSL_BINARY]: buildForMusl(),
   });
-  pack();
+  run('npm', ['pack', '--silent', '--pack-destination', ROOT], { cwd: STAGE, stdio: ['ignore', 1, 2] });
 });

@@ -1,7 +1,7 @@
 'use strict';
 
-// Runs the tests in __test__ on each engine, or those in a folder of it, on the Node that TEST_NODE
-// names or else on this one.
+// Runs the JS tests on each engine, on the Node that TEST_NODE names or else on this one. With the argument
+// `toolchain`, it runs those of the tarball.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -10,13 +10,17 @@ const { NEEDS, hasWasm } = require('./wasm');
 
 const { TASKCLUSTER_LIB_SCOPES_ENGINE: forced, TEST_NODE: node, TEST_PACKAGE: subject = ROOT } = process.env;
 
+const ON_EACH_ENGINE = ['library', 'command', 'docs'];
+
 /**
- * @param {string} folder
+ * @param {string[]} folders in __test__
  * @param {string} [engine]
  */
-function runTests(folder, engine) {
-  const names = fs.readdirSync(path.join(ROOT, folder)).filter(name => name.endsWith('.test.js'));
-  const files = names.map(name => path.join(folder, name));
+function runTests(folders, engine) {
+  const files = folders
+    .map(folder => path.join('__test__', folder))
+    .flatMap(folder => fs.readdirSync(path.join(ROOT, folder)).map(name => path.join(folder, name)))
+    .filter(file => file.endsWith('.test.js'));
   /** @type {import('node:child_process').SpawnSyncOptions} */
   const options = { stdio: 'inherit', env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine } };
   if (node) {
@@ -28,18 +32,17 @@ function runTests(folder, engine) {
 }
 
 main(() => {
-  if (process.argv[2]) {
-    const folder = path.join('__test__', process.argv[2]);
-    installDependencies(path.join(ROOT, folder));
-    runTests(folder);
+  if (process.argv[2] === 'toolchain') {
+    installDependencies(path.join(ROOT, '__test__/toolchain'));
+    runTests(['toolchain']);
     return;
   }
   for (const engine of forced ? [forced] : ['native', 'wasm']) {
-    if (engine === 'wasm' && !forced && !hasWasm(subject)) {
+    if (engine === 'wasm' && !forced && !process.env.REQUIRE_TOOLS && !hasWasm(subject)) {
       console.log(`Skipped the tests on WebAssembly, which needs ${NEEDS}`);
     } else {
       console.log(`Testing the ${engine} engine`);
-      runTests('__test__', engine);
+      runTests(ON_EACH_ENGINE, engine);
     }
   }
 });

@@ -1,3 +1,4 @@
+# Each job runs a script in .ci/ or a documented command. Change those, which can be tried on any machine.
 name: CI
 
 on:
@@ -10,82 +11,110 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  stage:
     strategy:
       fail-fast: false
       matrix:
-        include:
-          - { os: ubuntu-22.04, node: 20 }
-          - { os: ubuntu-22.04, node: 22 }
-          - { os: ubuntu-22.04, node: 24 }
-          - { os: ubuntu-22.04-arm, node: 24, ship: true }
-          - { os: macos-15, node: 24, ship: true }
-          - { os: macos-15-intel, node: 24, ship: true }
-          - { os: windows-2025, node: 24, ship: true }
+        stage: [test, lint, oldest, package, shipped]
+    runs-on: ubuntu-24.04
+    # Debian 12 with rustup, which is what .ci/run is written for.
+    container:
+      image: rust:1.95.0-bookworm
+      options: --init --shm-size=1g
+    steps:
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v7.0.0
+        with: { node-version: 20, package-manager-cache: false }
+      - run: .ci/run "$STAGE"
+        env:
+          STAGE: ${{ matrix.stage }}
+
+  original:
+    strategy:
+      fail-fast: false
+      matrix:
+        engine: [native, wasm]
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - uses: actions/checkout@v7.0.1
+        with:
+          repository: taskcluster/taskcluster-lib-scopes
+          ref: v11.0.0
+          path: target/original
+          persist-credentials: false
+      - uses: actions/setup-node@v7.0.0
+        with: { node-version: 24, package-manager-cache: false }
+      - run: rustup target add wasm32-unknown-unknown
+      - run: npm run test:original -- target/original
+        env:
+          TASKCLUSTER_LIB_SCOPES_ENGINE: ${{ matrix.engine }}
+
+  platform:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: ${{ matrix.node }}
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v7.0.0
+        with: { node-version: 24, package-manager-cache: false }
       - run: rustup target add wasm32-unknown-unknown
       - run: npm test
-      - if: matrix.ship
-        uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7.0.0
         with:
           name: binary-${{ matrix.os }}
           path: '*.node'
           if-no-files-found: error
 
   # The runner's own actions do not run in an Alpine container on arm64, so this starts one by hand.
-  test-arm64-musl:
+  alpine-arm64:
     runs-on: ubuntu-22.04-arm
     steps:
-      - uses: actions/checkout@v4
-      - run: >
-          docker run --rm --volume "$PWD:/src" --workdir /src node:24-alpine
-          sh -c 'apk add cargo && npm run build && npm ci --ignore-scripts && npm run test:js'
-      - uses: actions/upload-artifact@v4
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - run: docker run --rm --volume "$PWD:/src" node:24-alpine /src/.ci/alpine
+      - uses: actions/upload-artifact@v7.0.0
         with:
-          name: binary-arm64-musl
+          name: binary-alpine-arm64
           path: '*.node'
           if-no-files-found: error
 
-  lint-and-install:
-    runs-on: ubuntu-22.04
+  # This runs on every push, so that a tag is not the first to try it.
+  tarball:
+    needs: [platform, alpine-arm64]
+    runs-on: ubuntu-24.04
+    container: rust:1.95.0-bookworm
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 24
-      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl wasm32-unknown-unknown
-      - run: npm run test:package
-      - run: npm run lint
-      - run: cargo clippy --locked --target wasm32-unknown-unknown -- -D warnings
-      - run: cargo clippy --locked --all-targets --manifest-path fuzz/Cargo.toml -- -D warnings
-      - name: Run the JS suite on Alpine
-        run: >
-          cp target/package/*.node . &&
-          docker run --rm --volume "$PWD:/src" --workdir /src node:24-alpine npm run test:js
-
-  release:
-    if: startsWith(github.ref, 'refs/tags/')
-    needs: [test, test-arm64-musl, lint-and-install]
-    runs-on: ubuntu-22.04
-    permissions:
-      contents: write
-    steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 24
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v7.0.0
+        with: { node-version: 20, package-manager-cache: false }
+      - uses: actions/download-artifact@v8.0.1
         with:
           pattern: binary-*
           merge-multiple: true
           path: target/binaries
-      - run: sudo apt-get update && sudo apt-get install --yes musl-tools && rustup target add x86_64-unknown-linux-musl wasm32-unknown-unknown
       - run: npm run package -- --add target/binaries/*.node
-      - run: gh release create "$GITHUB_REF_NAME" taskcluster-lib-scopes-*.tgz --generate-notes
+      - uses: actions/upload-artifact@v7.0.0
+        with:
+          name: tarball
+          path: '*.tgz'
+          if-no-files-found: error
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/')
+    needs: [stage, original, tarball]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write # To create the release.
+    steps:
+      - uses: actions/download-artifact@v8.0.1
+        with: { name: tarball }
+      - run: gh release create "$GITHUB_REF_NAME" ./*.tgz --repo "$GITHUB_REPOSITORY" --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

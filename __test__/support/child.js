@@ -3,6 +3,7 @@
 const assert = require('node:assert/strict');
 const { spawnSync } = require('node:child_process');
 const path = require('node:path');
+const { needs } = require('./tools');
 
 /** The command that starts the Node under test. */
 const NODE = process.env.TEST_NODE ? path.resolve(process.env.TEST_NODE) : process.execPath;
@@ -16,6 +17,6 @@ function succeed(command, args, options) {
 
 /** A command that runs a musl build of Node, and the options of a test that needs it. */
 const MUSL_NODE = process.env.MUSL_NODE && path.resolve(process.env.MUSL_NODE);
-const needsMusl = { skip: !MUSL_NODE && 'set MUSL_NODE to a command that runs a musl build of Node' };
+const needsMusl = needs(MUSL_NODE, 'set MUSL_NODE to a command that runs a musl build of Node');
 
 module.exports = { MUSL_NODE, NODE, needsMusl, succeed };

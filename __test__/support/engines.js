@@ -3,9 +3,10 @@
 const path = require('node:path');
 const { WASM_FILE, hasWasm } = require('../../scripts/wasm');
 const { PACKAGE } = require('./folders');
+const { needs } = require('./tools');
 
 /** The options of a test that needs WebAssembly. */
-const needsWasm = { skip: !hasWasm(PACKAGE) && 'WebAssembly was not built' };
+const needsWasm = needs(hasWasm(PACKAGE), 'WebAssembly was not built');
 
 /** The package afresh, on this engine. */
 function loadOn(engine) {

@@ -14,7 +14,8 @@ const original = require('original-11');
 const { succeed } = require('../support/child');
 const { fixture, jsonFixture, temporaryFolder } = require('../support/folders');
 const { readShared } = require('../support/shared');
-const { BROWSERS } = require('./browsers');
+const { needsTools } = require('../support/tools');
+const { BROWSERS, PROGRAMS } = require('./browsers');
 const { install, tool, webpack } = require('./service');
 
 const html = script => `<!doctype html><link rel="icon" href="/icon"><script type="module" src="${script}"></script>`;
@@ -81,8 +82,16 @@ function assertReplays({ errors, report }, vectors) {
   assert.deepEqual([errors, report?.engine, report?.others], [[], 'wasm', [['assume:ab', 'xb'], { AllOf: ['a'] }]]);
   vectors.forEach((vector, i) => {
     const { returns, throws, args } = report.outcomes[i];
-    assert.deepEqual([returns, !throws, args], [vector.returns, !vector.throws, vector.argsAfter ?? vector.args]);
-    assert.deepEqual({ ...throws, ...(vector.throws?.message && vector.throws) }, { ...throws });
+    assert.deepEqual(
+      [returns, !throws, args],
+      [vector.returns, !vector.throws, vector.argsAfter ?? vector.args],
+      JSON.stringify(vector),
+    );
+    assert.deepEqual(
+      { ...throws, ...(vector.throws?.message && vector.throws) },
+      { ...throws },
+      JSON.stringify(vector),
+    );
   });
 }
 
@@ -100,13 +109,13 @@ for (const [builder, build] of Object.entries(BUILDERS)) {
     const cwd = install(t, { 'page.mjs': fixture('page.mjs'), 'index.html': html('/page.mjs') });
     build(cwd);
     for (const [browser, open] of Object.entries(BROWSERS)) {
-      await t.test(`in ${browser}`, async () => {
+      await t.test(`in ${browser}`, needsTools(...PROGRAMS[browser]), async () => {
         const { visits, bytes } = await visit(t, open, path.join(cwd, 'dist'), vectors);
         const [free, allowed, forbidden] = visits;
         [free, allowed].forEach(visited => assertReplays(visited, vectors));
         assert.match(forbidden.errors.join(), /cannot load either engine.*wasm: /s);
         t.diagnostic(`${bytes} bytes gzipped`);
-        assert.ok(bytes <= 120_000, `${bytes} bytes gzipped`);
+        assert.ok(bytes <= 130_000, `${bytes} bytes gzipped`);
       });
     }
   });

@@ -9,6 +9,11 @@ const net = require('node:net');
 const path = require('node:path');
 const { setTimeout } = require('node:timers/promises');
 
+const CHROMIUM = process.env.CHROMIUM ?? 'chromium';
+const FIREFOX = process.env.FIREFOX ?? 'firefox-esr';
+/** What each browser needs. */
+const PROGRAMS = { Chromium: [CHROMIUM], Firefox: [FIREFOX], WebKit: ['xvfb-run', 'xauth', 'WebKitWebDriver'] };
+
 /** Starts a command in a process group of its own, since browsers leave children behind. */
 function start(command, args, home) {
   const child = spawn(command, args, { detached: true, stdio: 'ignore', env: { ...process.env, HOME: home } });
@@ -46,7 +51,7 @@ async function askDriver(url, body) {
 const BROWSERS = {
   Chromium: (url, home) =>
     start(
-      process.env.CHROMIUM ?? 'chromium',
+      CHROMIUM,
       [
         ...['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking'],
         ...['--disable-component-update', '--disable-sync', `--user-data-dir=${home}`, `--proxy-server=${url.host}`],
@@ -71,11 +76,7 @@ const BROWSERS = {
     };
     const lines = Object.entries(settings).map(pair => `user_pref(${JSON.stringify(pair).slice(1, -1)});\n`);
     fs.writeFileSync(path.join(home, 'user.js'), lines.join(''));
-    return start(
-      process.env.FIREFOX ?? 'firefox-esr',
-      ['--headless', '--no-remote', '--profile', home, url.href],
-      home,
-    );
+    return start(FIREFOX, ['--headless', '--no-remote', '--profile', home, url.href], home);
   },
 
   async WebKit(url, home) {
@@ -93,4 +94,4 @@ const BROWSERS = {
   },
 };
 
-module.exports = { BROWSERS };
+module.exports = { BROWSERS, PROGRAMS };

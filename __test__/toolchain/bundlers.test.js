@@ -6,6 +6,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { eachCase } = require('../support/cases');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { fixture, temporaryFolder } = require('../support/folders');
 const { GLIBC, install, name, tool, webpack } = require('./service');
@@ -60,12 +61,12 @@ for (const [label, bundle] of Object.entries(BUNDLERS)) {
     bundle(service);
     const outside = temporaryFolder(t, { [`${GLIBC}.js`]: 'process.exit(3)' });
     // The second has the layout of the package itself.
-    for (const folder of ['app/dist', 'js/engine']) {
+    eachCase(['app/dist', 'js/engine'], folder => {
       const cwd = path.join(outside, folder);
       fs.cpSync(path.join(service, 'dist'), cwd, { recursive: true });
       assert.equal(JSON.parse(succeed(process.execPath, ['index.js'], { cwd }))[0], 'wasm');
       fs.cpSync(path.join(service, 'node_modules', name, GLIBC), path.join(outside, GLIBC));
       assert.equal(JSON.parse(succeed(process.execPath, ['index.js'], { cwd }))[0], 'wasm');
-    }
+    });
   });
 }

@@ -8,7 +8,11 @@ const { ROOT, temporaryFolder } = require('../support/folders');
 /** The checkout as git sees it, with nothing installed or built. */
 function cleanCopy(t) {
   const folder = temporaryFolder(t);
-  const listed = succeed('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
+  // In a container, the checkout belongs to another user.
+  const trusting = ['-c', `safe.directory=${fs.realpathSync(ROOT)}`];
+  const listed = succeed('git', [...trusting, 'ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+    cwd: ROOT,
+  });
   listed
     .split('\0')
     .filter(file => file !== '' && fs.existsSync(path.join(ROOT, file)))

@@ -10,16 +10,16 @@ const { ROOT } = require('../support/folders');
 const { install, name, toolFile } = require('./service');
 
 const FILES = [
-  'cases',
+  'function-cases',
   'getters',
   'malformed',
-  'manual',
+  'v1-manual-examples',
   'roles',
   'roles-json',
   'scope-set',
-  'shortcuts',
-  'vectors',
-].map(file => path.join(ROOT, `__test__/${file}.test.js`));
+  'mistaken-grants',
+  'original-recorded-calls',
+].map(file => path.join(ROOT, `__test__/library/${file}.test.js`));
 
 const RUNTIMES = {
   Deno: [toolFile('@deno/linux-x64-glibc/deno'), 'test', '--allow-all', '--no-check', '--no-lock'],

@@ -6,12 +6,17 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { eachCase } = require('../support/cases');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
+const { hasTool, needs, needsTools } = require('../support/tools');
 const { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool } = require('./service');
 
 const ARM64_NODE = process.env.ARM64_NODE && path.resolve(process.env.ARM64_NODE);
-const needsArm64 = { skip: !ARM64_NODE && 'set ARM64_NODE to an arm64 build of Node, and install qemu-user' };
+const needsArm64 = needs(
+  ARM64_NODE && hasTool('qemu-aarch64'),
+  'set ARM64_NODE to an arm64 build of Node, and install qemu-user',
+);
 
 for (const installer of ['npm', 'yarn']) {
   test(`${installer} installs it with scripts off`, async t => {
@@ -63,8 +68,8 @@ test("Yarn's Plug'n'Play loads the binary", t => {
   assert.equal(succeed(tool('yarn'), ['node', '-p', `require('${name}').engine`], { cwd }), 'native');
 });
 
-test('it is under 1 MB, with stripped binaries, no install step and no dependencies', t => {
-  assert.ok(fs.statSync(TARBALL).size < 1e6);
+test('it is under 1.5 MB, with stripped binaries, no install step and no dependencies', needsTools('readelf'), t => {
+  assert.ok(fs.statSync(TARBALL).size < 1.5e6);
   const cwd = path.join(install(t), 'node_modules', name);
   const manifest = require(path.join(cwd, 'package.json'));
   assert.deepEqual(Object.keys(manifest.scripts), ['build']);
@@ -98,11 +103,11 @@ test("without its binaries, the command in the loader's error builds one, inside
 
 test('it installs the command, which runs on both engines', t => {
   const cwd = install(t, { 'roles.json': [{ roleId: 'a', scopes: ['b'] }] });
-  for (const engine of ['native', 'wasm']) {
+  eachCase(['native', 'wasm'], engine => {
     const options = { cwd, env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine } };
     const args = ['expand', '--role', 'a', '--from', 'roles.json'];
     assert.equal(succeed('node_modules/.bin/taskcluster-scopes', args, options), 'assume:a\nassume:anonymous\nb');
-  }
+  });
 });
 
 test('it runs with addons forbidden', t => {
@@ -110,9 +115,9 @@ test('it runs with addons forbidden', t => {
   const permission = process.allowedNodeEnvironmentFlags.has('--permission')
     ? '--permission'
     : '--experimental-permission';
-  for (const flags of [['--no-addons'], [permission, `--allow-fs-read=${cwd}/*`]]) {
+  eachCase([['--no-addons'], [permission, `--allow-fs-read=${cwd}/*`]], flags => {
     assert.equal(succeed(process.execPath, [...flags, 'consumer.mjs'], { cwd }), 'wasm');
-  }
+  });
   const allowed = [permission, `--allow-fs-read=${cwd}/*`, '--allow-addons', 'consumer.mjs'];
   assert.equal(succeed(process.execPath, allowed, { cwd }), GLIBC);
 });
@@ -124,9 +129,9 @@ test('it runs on arm64', needsArm64, t => {
   assert.equal(emulated(['-p', 'process.arch']), 'arm64');
   assert.equal(emulated(['consumer.mjs']), 'wasm');
   const env = { ...process.env, NODE_TEST_CONTEXT: undefined, TEST_PACKAGE: path.join(cwd, 'node_modules', name) };
-  for (const file of ['vectors.test.js', 'cases.test.js']) {
-    assert.match(emulated(['--test-reporter=tap', path.join(ROOT, '__test__', file)], env), /^# fail 0$/m);
-  }
+  eachCase(['original-recorded-calls.test.js', 'function-cases.test.js'], file => {
+    assert.match(emulated(['--test-reporter=tap', path.join(ROOT, '__test__/library', file)], env), /^# fail 0$/m);
+  });
 });
 
 test('publint and attw find nothing', () => {

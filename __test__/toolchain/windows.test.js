@@ -7,12 +7,14 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { eachCase } = require('../support/cases');
 const { CLIENTS, ROLES } = require('../support/command');
 const { ROOT, temporaryFolder } = require('../support/folders');
+const { hasTool, needs } = require('../support/tools');
 const { install, name } = require('./service');
 
 const WINDOWS_NODE = process.env.WINDOWS_NODE && path.resolve(process.env.WINDOWS_NODE);
-const needsWindows = { skip: !WINDOWS_NODE && 'set WINDOWS_NODE to a node.exe, and install wine' };
+const needsWindows = needs(WINDOWS_NODE && hasTool('wine'), 'set WINDOWS_NODE to a node.exe, and install wine');
 
 const onWindows = file => `Z:${file.replaceAll('/', '\\')}`;
 
@@ -42,15 +44,15 @@ test('it runs on Windows', needsWindows, async t => {
   await t.test('the library', () => {
     assert.deepEqual(node('-p', 'process.platform'), [0, 'win32']);
     assert.deepEqual(node('consumer.mjs'), [0, 'wasm']);
-    for (const file of ['vectors.test.js', 'cases.test.js']) {
-      const [status, report] = node('--test-reporter=tap', onWindows(path.join(ROOT, '__test__', file)));
+    eachCase(['original-recorded-calls.test.js', 'function-cases.test.js'], file => {
+      const [status, report] = node('--test-reporter=tap', onWindows(path.join(ROOT, '__test__/library', file)));
       assert.equal(status, 0, report);
       // The recorded calls are skipped where ../shared is absent.
       assert.match(
         report,
-        file === 'vectors.test.js' && !process.env.REQUIRE_SHARED ? /^# tests [1-9]/m : /^# pass [1-9]/m,
+        file.includes('recorded') && !process.env.REQUIRE_SHARED ? /^# tests [1-9]/m : /^# pass [1-9]/m,
       );
-    }
+    });
   });
 
   await t.test('the command, with backslashes in its paths', () => {

@@ -9,7 +9,7 @@ const { asWritten } = require('../tasks/references.js');
 
 /** @typedef {Explanation & { scope: string }} Chain */
 
-/** With more scopes than this, as in a task graph, neighbours that one wildcard satisfies share its chain. */
+/** Finding a chain takes time. With more scopes than this, a chain is reused for the next scope if it grants that too. */
 const MOST_SEPARATE_CHAINS = 100;
 
 /**

@@ -35,7 +35,7 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
   const canExpand = subject.deployment !== null || subject.holder !== null;
   const expanded = holder.scopes && canExpand ? subject.resolver.expand([...holder.scopes, ...added]) : null;
 
-  // `required` accounts for `missing`, so whoever satisfies it has both. A user has the rest from unknown groups.
+  // `required` includes `missing`, so it is the fuller check. But a user may have had the rest from unknown groups.
   const needed = /** @type {ScopeExpression} */ (
     holder.kind === 'user' ? (missing ?? required) : (required ?? missing)
   );

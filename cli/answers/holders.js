@@ -19,12 +19,12 @@ const { grantFinder } = require('./grants.js');
 
 /**
  * @typedef {object} Question
- * @property {(expanded: string[]) => string[] | undefined} found the scopes that make these an answer, if they are one
+ * @property {(expanded: string[]) => string[] | undefined} found a holder's scopes that answer the question, if any
  * @property {string[]} about the scopes and wildcards that it names
- * @property {string[]} roleIds those worth trying
- * @property {string[]} besideRoles what a role counts together with
- * @property {string[]} besideClients
- * @property {boolean} isAnonymous whether anonymous alone is an answer
+ * @property {string[]} roleIds the roles that may have it
+ * @property {string[]} addedToRoles assume:anonymous, or nothing
+ * @property {string[]} addedToClients
+ * @property {boolean} isAnonymous whether anonymous has it
  * @property {boolean} isAboutPrefix
  */
 
@@ -40,20 +40,20 @@ const { grantFinder } = require('./grants.js');
 const KNOWN_SIGN_IN = new RegExp(`^login-identity:(?:github/|mozilla-auth0/|${ANY_TEXT})`);
 
 /**
- * Who satisfies an expression. If everyone does, only the roles that have it of their own are wanted.
+ * Who satisfies an expression. If anonymous does, every role would, so roles are then checked without it.
  * @param {ScopeExpression} required
  * @param {Deployment} deployment
  * @param {string[]} anonymousScopes
  * @returns {Question}
  */
-function satisfying(required, { resolver }, anonymousScopes) {
+function whoSatisfies(required, { resolver }, anonymousScopes) {
   const beyondAnonymous = removeGivenScopes(resolver.expand(anonymousScopes), required);
   return {
     found: expanded => scopesSatisfying(expanded, required),
     about: scopesIn(required),
     roleIds: resolver.rolesGranting(beyondAnonymous ?? required),
-    besideRoles: beyondAnonymous === null ? [] : anonymousScopes,
-    besideClients: anonymousScopes,
+    addedToRoles: beyondAnonymous === null ? [] : anonymousScopes,
+    addedToClients: anonymousScopes,
     isAnonymous: beyondAnonymous === null,
     isAboutPrefix: false,
   };
@@ -66,7 +66,7 @@ function satisfying(required, { resolver }, anonymousScopes) {
  * @param {string[]} anonymousScopes
  * @returns {Question}
  */
-function overlapping(prefix, { roles, resolver }, anonymousScopes) {
+function whoHasAnyUnder(prefix, { roles, resolver }, anonymousScopes) {
   const isUnder = remembered(scope => overlaps(scope, prefix));
   const found = (/** @type {string[]} */ expanded) => {
     const scopes = expanded.filter(isUnder);
@@ -76,15 +76,15 @@ function overlapping(prefix, { roles, resolver }, anonymousScopes) {
     found,
     about: [`${prefix}*`],
     roleIds: [...roles.keys()].sort(),
-    besideRoles: [],
-    besideClients: anonymousScopes,
+    addedToRoles: [],
+    addedToClients: anonymousScopes,
     isAnonymous: found(resolver.expand(anonymousScopes)) !== undefined,
     isAboutPrefix: true,
   };
 }
 
 /**
- * `null` if these scopes are no answer.
+ * `null` if whoever holds these scopes does not have what is asked about.
  * @param {string[]} held
  * @param {Question} question
  * @param {Deployment} deployment
@@ -101,7 +101,8 @@ function holdingOf(held, { found }, { resolver }) {
  * @param {Question} question
  * @param {Deployment} deployment
  */
-const holdingAs = (id, question, deployment) => holdingOf([ASSUME + id, ...question.besideRoles], question, deployment);
+const holdingAs = (id, question, deployment) =>
+  holdingOf([ASSUME + id, ...question.addedToRoles], question, deployment);
 
 /**
  * @param {Question} question
@@ -118,7 +119,7 @@ function findHolders(question, deployment, clients) {
   const ofClients = clients
     .toSorted((a, b) => (a.id < b.id ? -1 : 1))
     .flatMap(client => {
-      const own = holdingOf([...client.scopes, ...question.besideClients], question, deployment);
+      const own = holdingOf([...client.scopes, ...question.addedToClients], question, deployment);
       return own ? { name: { clientId: client.id }, own, match: null, marks: marksOf(client) } : [];
     });
   return [...ofRoles, ...ofClients];
@@ -200,4 +201,4 @@ function answerWho(question, deployment, clients, { trusted, withChains }) {
   };
 }
 
-module.exports = { answerWho, overlapping, satisfying };
+module.exports = { answerWho, whoHasAnyUnder, whoSatisfies };

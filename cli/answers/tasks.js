@@ -43,7 +43,7 @@ function checkNeeds(requirements, held) {
   const needs = new Map();
   const missingByTask = requirements.map(({ label, members }) =>
     members.flatMap(member => {
-      // A choice of priorities is known by its lowest, and no scope has a newline.
+      // The lowest priority identifies a choice of them. The newline keeps that key apart from any scope.
       const key = typeof member === 'string' ? member : `\n${member.AnyOf?.at(-1)}`;
       const need = needs.get(key) ?? { member, missing: held.missing(member), labels: new Set() };
       needs.set(key, need);

@@ -4,7 +4,7 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
-const { answerWho, overlapping, satisfying } = require('../answers/holders.js');
+const { answerWho, whoHasAnyUnder, whoSatisfies } = require('../answers/holders.js');
 const { CommandError } = require('../common/error.js');
 const { scopesIn } = require('../common/expression.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
@@ -32,8 +32,8 @@ async function ask({ operands: [operand], source, anonymousScopes, trusted, flag
   const deployment = await openDeployment(await requireSource(source, report), report);
   const question =
     prefix === null
-      ? satisfying(required, deployment, anonymousScopes)
-      : overlapping(prefix, deployment, anonymousScopes);
+      ? whoSatisfies(required, deployment, anonymousScopes)
+      : whoHasAnyUnder(prefix, deployment, anonymousScopes);
   const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
   clients?.forEach(requireValidClient);
 

@@ -1,14 +1,15 @@
 'use strict';
 
-// What turns up on the way to an answer, and belongs with it. Nothing is printed here.
+// Collects notes, and what had to be left out, while an answer is worked out. Nothing is printed here.
 
 const { distinct } = require('./collections.js');
 
 /**
- * Something that an answer went without.
+ * Something that could not be checked.
  * @typedef {object} Gap
  * @property {string} sentence
- * @property {'yes' | 'no' | 'any' | 'none'} overturns which answer it could prove wrong. That answer is exit 2
+ * @property {'yes' | 'no' | 'any' | 'none'} overturns which answer might be wrong because of it. If the command
+ *   comes to that answer, it exits with 2
  */
 
 class Report {
@@ -17,7 +18,7 @@ class Report {
   /** @type {Gap[]} */
   gaps = [];
 
-  /** @param {{ prompt(text: string): void, showProgress(status: string): void }} terminal for what cannot wait */
+  /** @param {{ prompt(text: string): void, showProgress(status: string): void }} terminal for prompts and progress, which cannot wait for the answer */
   constructor(terminal) {
     this.terminal = terminal;
   }

@@ -43,7 +43,7 @@ const clientsUnlisted = failure =>
   `the deployment's clients are left out. To answer for the roles alone, give --roles-only. ${failure}`;
 
 /**
- * The clients for a question about all of them, or `null`. It reports those that the answer will go without.
+ * The clients for a question about all of them, or `null`. If some or all cannot be had, it reports that.
  * @param {{ list(kind: 'clients'): Promise<Listed> }} source
  * @param {{ rolesOnly: boolean, overturns: Gap['overturns'] }} question which answer a failure would put in doubt
  * @param {Report} report

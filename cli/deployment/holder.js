@@ -107,7 +107,7 @@ async function namedHolder({ clients, roles, scopes }, deployment, report) {
   if (invalid !== undefined) {
     throw new CommandError(`${quoted(invalid)} is not a valid scope`);
   }
-  /** @type {Holder[]} A wildcard takes in many roles, and none of them is its own. */
+  /** @type {Holder[]} A wildcard assumes many roles, so there is no one role to add a scope to. */
   const parts = scopes.map(scope => ({
     label: `scope ${scope}`,
     scopes: [scope],
@@ -152,7 +152,8 @@ async function openHolder(settings, report) {
 }
 
 /**
- * The same for a command that has something to say without either. A failure is reported, and leaves neither.
+ * The same for `why` and `check --task`, which are still useful without roles. A failure is reported, and the subject
+ * then has no holder and no deployment.
  * @type {typeof openSubject}
  */
 async function openSubjectIfPossible(settings, report, implied) {

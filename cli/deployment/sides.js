@@ -19,7 +19,7 @@ const { resolverFor } = require('./index.js');
 async function pairOf(kind, source, proposed) {
   const old = await source.list(kind);
   const replacesOld = proposed[kind] !== null && (proposed.extentOf(kind) === 'whole' || old.extent === 'singles');
-  const after = proposed.over(kind, replacesOld ? null : old.entries) ?? new Map();
+  const after = proposed.laidOver(kind, replacesOld ? null : old.entries) ?? new Map();
   // One file alone is plainly not a deployment.
   const isCompared = old.extent === 'whole' || (old.extent === 'singles' && Number(old.entries?.size) > 1);
   return { kind, before: old.entries ?? after, after, old, isCompared, mayBeEdited: proposed.touches(kind) };

@@ -40,14 +40,14 @@ class Source {
     this.#report = report;
   }
 
-  /** What the files have, and was not taken in. */
+  /** A sentence for each thing in the files that was passed over. */
   get skipped() {
     return [...this.#listing.skipped];
   }
 
   /** The clients that can be had without asking the deployment. */
   get clientsInFiles() {
-    return [...(this.#listing.over('clients', null)?.values() ?? [])];
+    return [...(this.#listing.laidOver('clients', null)?.values() ?? [])];
   }
 
   /**
@@ -67,7 +67,7 @@ class Source {
     const api = this.#apiFor('clients');
     const reply = await api?.client(id);
     if (reply?.clients) {
-      const clients = this.#over('clients', reply.clients);
+      const clients = this.#laidOver('clients', reply.clients);
       clients?.forEach(requireValidClient);
       return clients?.get(id);
     }
@@ -95,8 +95,8 @@ class Source {
    * @param {Kind} kind
    * @param {Entries | null} fetched
    */
-  #over(kind, fetched) {
-    const entries = this.#listing.over(kind, fetched);
+  #laidOver(kind, fetched) {
+    const entries = this.#listing.laidOver(kind, fetched);
     this.skipped.forEach(sentence => this.#report.leaveOut(sentence));
     return entries;
   }
@@ -117,12 +117,12 @@ class Source {
       failure = messageOf(error);
     }
     const extent = fetched !== null ? 'whole' : failure !== null ? 'part' : this.#listing.extentOf(kind);
-    return { entries: this.#over(kind, fetched), extent, failure };
+    return { entries: this.#laidOver(kind, fetched), extent, failure };
   }
 }
 
 /**
- * The deployment to ask; `null` if there is none. Files take the place of one that --root-url does not name.
+ * The deployment to ask; `null` if there is none. With files, only --root-url counts, and the environment is ignored.
  * @param {SourceSettings} settings
  */
 function findApi({ files, rootUrl, defaultUrl, seconds }) {

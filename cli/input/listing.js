@@ -79,7 +79,7 @@ class Listing {
    * Takes in one JSON value. False if it has none of the shapes.
    * @param {any} value
    * @param {string} source
-   * @param {boolean} [isOneOfAll] whether a single role or client is part of a whole list
+   * @param {boolean} [isOneOfAll] true inside an array or a history repository, which is taken to have them all
    * @returns {boolean}
    */
   add(value, source, isOneOfAll = false) {
@@ -155,7 +155,7 @@ class Listing {
    * @param {Kind} kind
    * @param {Entries | null} base
    */
-  over(kind, base) {
+  laidOver(kind, base) {
     const own = this[kind];
     let entries = own && base ? new Map([...base, ...own]) : (own ?? base);
     for (const { resources, managed, source } of this.changes) {

@@ -42,6 +42,7 @@ function generalHelp() {
     '',
     ...inColumns([...COMMON_OPTIONS.map(optionRow), optionRow('version')]),
     '',
+    'Without --from or --root-url, it asks the deployment at $TASKCLUSTER_ROOT_URL.',
     "`taskcluster-scopes COMMAND --help` has that command's options and examples.",
     'Exit 0 means yes or clean. Exit 1 means refused, different or errors found.',
     CANNOT_ANSWER,

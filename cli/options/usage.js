@@ -10,18 +10,18 @@
  * @property {readonly string[]} [choices]
  * @property {string} [short]
  * @property {boolean} [multiple]
- * @property {'any' | 'same'} [mayRepeat] with which values it may be given again, if it is not `multiple`
+ * @property {'any' | 'same'} [mayRepeat] for an option with one value: whether it may be repeated with any value, or the same
  * @property {boolean} [isAlwaysAccepted] also by a command that does not offer it
  */
 
 const OPTIONS = /** @type {const} */ ({
-  client: { type: 'string', multiple: true, value: 'ID', help: 'The holder has the scopes of this client' },
-  role: { type: 'string', multiple: true, value: 'ID', help: 'The holder assumes this role' },
-  scope: { type: 'string', multiple: true, value: 'SCOPE', help: 'The holder has this scope' },
+  client: { type: 'string', multiple: true, value: 'ID', help: 'Check this client' },
+  role: { type: 'string', multiple: true, value: 'ID', help: 'Check this role' },
+  scope: { type: 'string', multiple: true, value: 'SCOPE', help: 'Check someone who has this scope' },
   'no-anonymous': { type: 'boolean', help: 'Leave out assume:anonymous, which callers have' },
   task: { type: 'string', value: 'FILE', help: 'Check what creating these tasks requires' },
   'scheduler-id': { type: 'string', value: 'ID', help: 'The scheduler id that taskgraph will set' },
-  any: { type: 'boolean', help: 'Find the holders of anything under a prefix' },
+  any: { type: 'boolean', help: 'Find whoever has any scope under the prefix' },
   'only-scopes': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at scopes that start with this' },
   'only-holders': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at ids that start with this' },
   'trust-pull-requests': {
@@ -38,7 +38,7 @@ const OPTIONS = /** @type {const} */ ({
   },
   'roles-only': { type: 'boolean', help: 'Leave clients out, and answer for the roles' },
   strict: { type: 'boolean', help: 'Fail on warnings too' },
-  all: { type: 'boolean', isAlwaysAccepted: true, help: 'Unfold every list' },
+  all: { type: 'boolean', isAlwaysAccepted: true, help: 'Print long lists in full' },
   json: { type: 'boolean', help: 'Print JSON' },
   'no-color': { type: 'boolean', help: 'Print no colour' },
   from: { type: 'string', multiple: true, value: 'PATH', help: 'Read roles and clients from a file, folder or -' },
@@ -81,9 +81,10 @@ const COMMANDS = {
     options: [...HOLDER, 'trust-pull-requests', 'all'],
     examples: ['why live.log --from roles.json', 'why https://tc.example.com/tasks/Ab3dEf6hQ1jKlMn0pQrStg'],
     details: [
-      'It reads a pasted message, a log, or the log of a linked task. The text says',
-      'who was refused, unless --client, --role or --scope does.',
-      'Exit 0 if every refusal is granted by now, and 1 if not or if that is unknown.',
+      'FILE has an error message, or a log with one in it. LINK is the link to a task.',
+      'With neither, paste the message. It checks whoever the message names, unless you',
+      'name someone else with --client, --role or --scope.',
+      'Exit 0 if every refusal is granted by now. Exit 1 if not, or if it cannot tell.',
     ],
   },
   check: {
@@ -98,17 +99,17 @@ const COMMANDS = {
     details: [
       REQUIRED_MEANS,
       'FILE has a task, an array of tasks, a task graph, a hook, or a rendered',
-      '.taskcluster.yml. The last two name their own holder.',
-      'Exit 0 if it is granted, and 1 if it is refused or there is no holder.',
+      '.taskcluster.yml. For the last two you can leave out HOLDER.',
+      'Exit 0 if it is allowed. Exit 1 if it is refused, or you named no one to check.',
     ],
   },
   expand: {
     forms: ['expand (--client ID | --role ID | --scope SCOPE)...'],
-    summary: 'Which scopes does this holder have?',
+    summary: 'Which scopes does this client or role have?',
     operands: [0, 0],
     options: HOLDER,
     examples: ['expand --role project:app:ci'],
-    details: ['It prints the scopes that they have together, with all that their roles grant.'],
+    details: ['It prints every scope, including those that come from roles.'],
   },
   who: {
     forms: ['who REQUIRED', "who --any 'PREFIX*'"],
@@ -128,11 +129,12 @@ const COMMANDS = {
       'diff old/ new/ --fail-on gain --only-scopes secrets:',
     ],
     details: [
-      'OLD and NEW are listings, or the output of `tc-admin generate --json`.',
-      'Without OLD, NEW is compared with --from or the deployment.',
-      'Exit 0 if no one gains or loses anything, shown or not, and 1 otherwise.',
-      'With --fail-on, exit 1 is for what that names, within the --only-… limits,',
-      'and a comparison that was only partly made is always exit 2.',
+      'OLD and NEW are files or folders of roles and clients, or the output of',
+      '`tc-admin generate --json`. Without OLD, it uses --from or the deployment.',
+      'Exit 0 if no one gains or loses a scope, and 1 otherwise.',
+      'With --fail-on, exit 1 only for that kind of change. "strangers" is any gain for',
+      'people with no special access, such as whoever opens a pull request.',
+      '--only-scopes and --only-holders affect the exit code only with --fail-on.',
     ],
   },
   lint: {

@@ -42,7 +42,7 @@ function printChanges({ changed, limits, edits, roles, matches, unlisted, client
     const phrases = Object.entries(limits).flatMap(([noun, prefixes]) =>
       prefixes === null ? [] : `${noun} that start with ${[prefixes].flat().map(quoted).join(' or ')}`,
     );
-    say(`Looking only at ${phrases.join(', and ')}:`);
+    say(`What follows is only about ${phrases.join(', and ')}.`);
   }
   if (strangerGains.length > 0) {
     say(`  Strangers gain ${scopeCount(strangerGains)}.`, 'yellow');

@@ -8,7 +8,7 @@ const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
 const OPEN_PULL_REQUESTS =
-  'This assumes that anyone can open a pull request that gets the :pull-request role. Where only collaborators can, give --trust-pull-requests REPOSITORY.';
+  'This assumes that anyone can open a pull request. If only collaborators get the :pull-request role, give --trust-pull-requests REPOSITORY.';
 
 /** @param {{ roleId?: string, clientId?: string }} holder */
 const holderName = ({ roleId, clientId }) =>

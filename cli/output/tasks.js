@@ -43,7 +43,7 @@ function printVerdict(answer) {
   const failing = answer.tasks.filter(task => task.workerMissing !== null).length;
   if (failing > 0) {
     say(
-      `Refused: ${failing} of ${counted(answer.tasks.length, 'task')} would fail on the worker, for want of scopes.`,
+      `Refused: ${failing} of ${counted(answer.tasks.length, 'task')} would fail on the worker, because scopes are missing.`,
       'bold',
     );
   }

@@ -87,7 +87,7 @@ function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, e
 function printStrangers({ strangers, openRoles, holders }) {
   printHeading(STRANGERS, 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
-    // The role as a whole says all that its particular ids would.
+    // If every id under the role has it, there is no need to name particular ones.
     const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
     const names = whole ? [describeHolder(whole)] : openRoles.filter(one => one.roleId === roleId).map(openRoleName);
     names.forEach(name => print(`  ${name}`));
@@ -104,7 +104,10 @@ function lineOf(parts) {
       grant.roleId === null || grant.roleId === roleId ? 'its own scopes' : grant.roleId,
     );
     const rest = names.length > SHOWN_GRANTING ? ` and ${names.length - SHOWN_GRANTING} more` : '';
-    return marked(`from ${names.slice(0, SHOWN_GRANTING).join(', ')}${rest}`, matching ? [MATCHING[matching]] : []);
+    return marked(
+      `from ${names.slice(0, SHOWN_GRANTING).join(rest ? ', ' : ' and ')}${rest}`,
+      matching ? [MATCHING[matching]] : [],
+    );
   });
   return `  ${marked(holderName(parts[0]), parts[0].marks)}, ${sources.join('; ')}`;
 }

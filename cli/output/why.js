@@ -64,7 +64,7 @@ function printGranted(diagnoses) {
     return;
   }
   say(`It holds ${what}.`, 'green');
-  // Only a service's message hides this.
+  // Only a service's usual message fails to say whether the request was narrowed.
   say(origin === null ? MAYBE_NARROWED : 'That was granted since.');
 }
 

@@ -82,7 +82,7 @@ function continues({ name: previousName, after: between }, { name, facts: { clie
 }
 
 /**
- * The block just before a second heading, unless that is the one which a first heading already has.
+ * The missing scopes of a message whose first heading was not pasted: the block just before its second heading.
  * @param {Statement | null} previous
  * @param {string} text all that precedes the second heading
  */
@@ -128,7 +128,7 @@ function* messagesIn({ text, escapingsAt }) {
 }
 
 /**
- * What to say of a message that is only an opening, if some other error follows that. Otherwise `null`.
+ * GitHub and taskgraph open every error alike. If what follows is not a refusal, this says so. Otherwise `null`.
  * @param {Message} message
  * @returns {Gap | null}
  */
@@ -164,7 +164,7 @@ function refusalIn({ facts: { clientId, held, missing, required, task }, names, 
   if (required.ending === 'open') {
     return `${REQUIRED} may be cut short: nothing shows that its scope ends`;
   }
-  // These say what is missing only by saying what is held.
+  // Such a message gives what is required and what is held, so without the second we cannot tell what is missing.
   if (held === undefined && origin.listsHeld) {
     return problem ?? 'it does not have the list of held scopes';
   }
@@ -195,7 +195,7 @@ function findRefusals(raw, isPasted = true) {
   /** @type {Reading} */
   const reading = { refusals: [], damage: [], otherErrors: [] };
   const { refusals, damage, otherErrors } = reading;
-  /** @type {number | null} Those of the last refusal, unless its copy has been seen. */
+  /** @type {number | null} How often the last refusal was escaped. `null` once its copy has been seen, since it has only one. */
   let lastEscapings = null;
   for (const message of messagesIn(cleaned)) {
     const otherError = otherErrorIn(message);

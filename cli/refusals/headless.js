@@ -1,6 +1,7 @@
 'use strict';
 
-// Finds a missing block whose heading was not copied. Its start may have been cut too, so it has to show both ends.
+// Finds a missing block whose heading was not copied. Its start may have been cut too, so it counts only if we
+// can see where it starts and ends.
 
 /** @import { Block } from './blocks.js' */
 

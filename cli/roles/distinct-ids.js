@@ -1,11 +1,11 @@
 'use strict';
 
-// Finds the ids that roles treat differently, so that a few can stand for all.
+// There are endless role ids, but most get the same scopes as their neighbours. This finds one id of each kind.
 //
 // Two ids that match the same starred role still differ if it hands its parameter to other roles. Take
 // `repo:org/*` with the scope `assume:ci:<..>`, and a role `ci:app:*`:
 //
-//   start            expands to             which could become    so these are told apart
+//   start            expands to             which could become    so this is another kind
 //   ''               assume:<any>           assume:repo:org/*     ids that start with `repo:org/`
 //   'repo:org/'      assume:ci:<any>        assume:ci:app:*       ids that start with `repo:org/app:`
 //
@@ -23,8 +23,8 @@ const { ANY_TEXT } = require('./matches.js');
 const MOST_STARTS = 50_000;
 
 /**
- * The endings of an id with which a scope triggers or satisfies a target, when more of the scope follows them.
- * For `<any>/*` and `app/key` that is `app`.
+ * What ANY_TEXT would have to be for a scope to reach a target, which is a role's pattern or a scope that was asked
+ * about. For the scope `<any>/*` and the target `app/key`, it would have to be `app`.
  * @param {string} after what follows ANY_TEXT in the scope
  * @param {string} target from where ANY_TEXT starts
  */
@@ -40,7 +40,7 @@ function idEndingsThatReach(after, target) {
 }
 
 /**
- * The starts that are told apart, and the whole ids that are.
+ * `starts` are the prefixes that each make a kind of id. `wholeIds` are single ids that are a kind by themselves.
  * @param {object} search
  * @param {RoleResolver[]} search.resolvers
  * @param {Iterable<string>} search.roleIds

@@ -1,6 +1,6 @@
 'use strict';
 
-// A starred role is two things. `assume:repo:app:*` is a wildcard, which takes in every narrower role. The role is
+// A starred role is two things. `assume:repo:app:*` is a wildcard, which also assumes every role under it. The role is
 // also a rule for each id that it matches, such as `repo:app:pull-request`, which gets nothing from its neighbours.
 //
 // There are endless such ids, so one stands for them all: `repo:app:` and ANY_TEXT, a character that no role can have.

@@ -117,12 +117,13 @@ const findStrangers = (search, listed) =>
 /**
  * @typedef {object} OpenRole
  * @property {string} roleId
- * @property {string | null} onlyAs the id that has the scopes, where the role's other open ids lack them
+ * @property {string | null} onlyAs the one id that has the scopes, if other strangers under this role lack them
  * @property {string[]} scopes
  */
 
 /**
- * Puts what strangers have under the roles that they act as: the narrowest, and any wider one that gives some too.
+ * Turns strangers' ids into the listed roles that a reader knows. A stranger's scopes go under the narrowest role that
+ * matches its id. A wider starred role is named too, if it gives such scopes to every id that it matches.
  * @param {(Stranger & { scopes: string[] })[]} strangers those that have something
  * @param {(roleId: string) => string[] | undefined} ofEveryMatch what a starred role gives each id that it matches
  * @returns {OpenRole[]}

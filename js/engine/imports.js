@@ -26,7 +26,7 @@
  * @property {string | null} panic
  */
 
-// __test__/constants.test.js checks these against src/host/wasm/.
+// __test__/library/js-rust-constants.test.js checks these against src/host/wasm/.
 const HANDLES = { THROWN: -1, THIS: -2, UNDEFINED: -3, NULL: -4, FALSE: -5, TRUE: -6, GLOBAL: -7 };
 const { THROWN, THIS, UNDEFINED, FALSE, TRUE } = HANDLES;
 /** By the negative of their handles. */

@@ -1,6 +1,6 @@
 'use strict';
 
-// What to do about missing scopes, in the same way for `why` and `check`. docs/refusals.md says what each key means.
+// What to do about missing scopes, in the same way for `why` and `check`. docs/json.md says what each key means.
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Holder, Subject } from '../../deployment/holder.js' */

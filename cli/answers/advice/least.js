@@ -9,7 +9,7 @@ const { membersOf } = require('../../common/expression.js');
 const { isStarred, normalized } = require('../../common/scopes.js');
 const { PRIORITIES } = require('../../tasks/requirement.js');
 
-/** Of the choices that the services' routes offer, those that reach further than the first, and by how much. */
+/** Some API methods accept any of several scopes. These choices grant more than needed; a higher number is worse. */
 const WIDER_CHOICES = /** @type {const} */ ([
   // auth:aws-s3:read-write:bucket/prefix, against read-only
   [/^auth:[\w-]+:read-write:/, 1],
@@ -20,7 +20,7 @@ const WIDER_CHOICES = /** @type {const} */ ([
 ]);
 
 /**
- * How much further it reaches than the least choice of its route.
+ * How much more a scope grants than the weakest one that the same API method accepts.
  * @param {string} scope
  */
 function excessOf(scope) {
@@ -31,7 +31,8 @@ function excessOf(scope) {
 }
 
 /**
- * Lower is less, and earlier figures count first. The last is for workers, whose longer choice names one pool.
+ * Figures for `ranked`: fewest wildcards, then fewest scopes, then least excess, then longest. The last is for workers,
+ * where `privileged:app/linux` grants less than `privileged`.
  * @param {string[]} scopes
  */
 function privilegeOf(scopes) {
@@ -53,7 +54,7 @@ function leastScopes(expression) {
     const possible = expression.AnyOf.map(leastScopes).filter(scopes => scopes !== null);
     return ranked(possible, privilegeOf)[0] ?? null;
   }
-  // Members with fewer choices go first, since what they need may settle another: a high priority settles a low one.
+  // Members with fewer choices go first. If one task needs a high priority, that also covers another at a low one.
   const choicesOf = (/** @type {ScopeExpression} */ member) => (typeof member === 'string' ? [] : (member.AnyOf ?? []));
   /** @type {Set<any>} */
   const chosen = new Set();

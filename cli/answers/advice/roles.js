@@ -52,7 +52,7 @@ class RoleFinder {
   granting(required) {
     const candidates = this.#resolver
       .rolesGranting(required)
-      .filter(roleId => this.#grantsOfItsOwn(roleId, required))
+      .filter(roleId => this.#grantsWithoutNarrowerRoles(roleId, required))
       .map(roleId => this.#describe(roleId, required));
     const administrators = new Set(candidates.filter(role => role.administrator).map(role => role.roleId));
     const inOrder = ranked(candidates, ({ roleId, administrator, sources, breadth }) => [
@@ -67,11 +67,11 @@ class RoleFinder {
   }
 
   /**
-   * False for a starred role that grants it only by taking in narrower roles, which are better advice.
+   * False for a starred role that grants it only because its wildcard covers a narrower role. That one is better advice.
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
-  #grantsOfItsOwn(roleId, required) {
+  #grantsWithoutNarrowerRoles(roleId, required) {
     if (!isStarred(roleId)) {
       return true;
     }
@@ -85,7 +85,7 @@ class RoleFinder {
    * @param {ScopeExpression} required
    */
   #describe(roleId, required) {
-    // Where any matching id will do, the narrower roles that the wildcard takes in are no part of the offer.
+    // If any matching id is enough, measure what such an id gets, and not all that the wildcard would.
     const match = isStarred(roleId) ? anyMatchOf(roleId) : roleId;
     const needsWildcard = !satisfiesExpression(this.#measure(match).scopes, required);
     const id = needsWildcard ? roleId : match;

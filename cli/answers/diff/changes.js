@@ -2,10 +2,10 @@
 
 // What each holder gains and loses between two deployments.
 //
-// Every client and every listed role is expanded on both sides, and so is the id that stands for a starred role's
-// matches (roles/matches.js). An unlisted id gets what one of those matches gets, with its own ending filled in, and
-// then what the roles that this triggers grant. Those are compared too, so if nothing here changes, nothing does.
-// To say who is affected takes the ids that roles tell apart as well (roles/distinct-ids.js).
+// Every client and every listed role is expanded on both sides. For each starred role, so is one made-up id that stands
+// for all the ids that it matches (roles/matches.js). Any other id gets its scopes from those roles, so if none of
+// these changes, nothing does. Under a limit that is not enough to say who is affected, and one id of each kind is
+// expanded too (roles/distinct-ids.js).
 
 /** @import { Sides } from '../../deployment/sides.js' */
 /** @import { Stranger } from '../../roles/strangers.js' */
@@ -59,7 +59,7 @@ function changeToClient(sides, id) {
   const is = sides.after.clients.get(id);
   const before = sides.before.resolver.expand(was?.scopes ?? []);
   const after = sides.after.resolver.expand(is?.scopes ?? []);
-  // One that no longer says that it is disabled or expired may not be, which is enough.
+  // If the new listing leaves out `disabled` or `expires`, the client may be active again, so that counts too.
   const isRevived = was !== undefined && is !== undefined && without(marksOf(was), marksOf(is)).length > 0;
   const isShutOff = was !== undefined && marksOf(was).length === 0 && marksOf(is ?? {}).length > 0;
   const { gained, lost } = diffExpansions(before, after);
@@ -95,7 +95,7 @@ function findChanges(sides, strangers) {
 }
 
 /**
- * The changes to the other ids that roles tell apart.
+ * The changes to ids that have no role of their own, but get other scopes than the starred role that matches them.
  * @param {Sides} sides
  */
 function findUnlistedChanges(sides) {

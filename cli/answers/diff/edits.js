@@ -50,13 +50,13 @@ function findEdits(sides) {
 /**
  * The edits that may be behind some changes.
  * @param {Edit[]} edits
- * @param {Change[]} shown the changes
- * @param {Change[]} toSameScopes those of every holder
+ * @param {Change[]} withinLimits the changes
+ * @param {Change[]} ofEveryHolder the same without the limit on holders
  */
-function editsBehind(edits, shown, toSameScopes) {
-  const clientIds = new Set(shown.filter(({ kind }) => kind === 'clients').map(({ id }) => id));
-  const roleIds = new Set(toSameScopes.filter(({ kind }) => kind !== 'clients').flatMap(change => change.listedIds));
-  const held = distinct(shown.flatMap(({ before, after }) => [...before, ...after]));
+function editsBehind(edits, withinLimits, ofEveryHolder) {
+  const clientIds = new Set(withinLimits.filter(({ kind }) => kind === 'clients').map(({ id }) => id));
+  const roleIds = new Set(ofEveryHolder.filter(({ kind }) => kind !== 'clients').flatMap(change => change.listedIds));
+  const held = distinct(withinLimits.flatMap(({ before, after }) => [...before, ...after]));
   const assumed = held.filter(scope => canBeUnder(scope, ASSUME));
   return edits.filter(({ roleId, clientId = '' }) =>
     roleId === undefined

@@ -1,0 +1,288 @@
+'use strict';
+
+// `diff --fail-on`, and deployments that do not list their clients.
+
+const assert = require('node:assert/strict');
+const { execFile } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { eachCaseInTurn } = require('../support/cases');
+const { NODE } = require('../support/child');
+const {
+  CLIENTS,
+  COMMAND,
+  ROLES,
+  command,
+  rolesOf,
+  serve,
+  unwrapped,
+  withUnlistedClients,
+} = require('../support/command');
+const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { refusal } = require('../support/refusals');
+const { needsTools } = require('../support/tools');
+
+const diff = (t, old, changed, ...args) =>
+  command(['diff', 'old', 'new', ...args], { cwd: temporaryFolder(t, { old, new: changed }) });
+
+/** tc-admin's output for some roles and clients, which manages just those. */
+function proposal(byRoleId, clients = []) {
+  const resources = [
+    ...rolesOf(byRoleId).map(role => ({ kind: 'Role', ...role })),
+    ...clients.map(client => ({ kind: 'Client', ...client })),
+  ];
+  return { managed: resources.map(({ kind, roleId, clientId }) => `${kind}=${roleId ?? clientId}$`), resources };
+}
+
+const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
+const ROOT_CLIENT = { clientId: 'new', scopes: ['*'] };
+
+test('each --fail-on fails on what it names, within the limits', async t => {
+  const before = { team: ['old'], [PULL_REQUEST]: [] };
+  for (const [change, limits, failing] of [
+    [{}, [], []],
+    [{ team: [] }, [], ['change']],
+    [{ team: ['old', 'queue:a'] }, [], ['change', 'gain']],
+    [{ [PULL_REQUEST]: ['assume:team'] }, [], ['change', 'gain', 'strangers']],
+    [{ [PULL_REQUEST]: ['queue:a'] }, ['--only-scopes', 'secrets:'], []],
+    [{ [PULL_REQUEST]: ['sec*'] }, ['--only-scopes', 'secrets:'], ['change', 'gain', 'strangers']],
+    [{ [PULL_REQUEST]: ['queue:a'] }, ['--only-holders', 'team'], []],
+    [{ 'anon*': ['queue:a'] }, ['--only-holders', 'team'], ['change', 'gain', 'strangers']],
+  ]) {
+    const gates = ['change', 'gain', 'strangers', 'never'];
+    const run = gate => diff(t, rolesOf(before), rolesOf({ ...before, ...change }), '--fail-on', gate, ...limits);
+    const statuses = (await Promise.all(gates.map(run))).map(({ status }) => status);
+    assert.deepEqual(
+      statuses,
+      gates.map(gate => Number(failing.includes(gate))),
+      JSON.stringify([change, limits]),
+    );
+  }
+  const sides = [[], [ROOT_CLIENT]].map(clients => ({ roles: [], clients }));
+  assert.equal((await diff(t, ...sides, '--fail-on', 'gain', '--only-scopes', 'secrets:')).status, 1);
+  assert.match((await diff(t, [], [], '--fail-on', 'gains')).stderr, /one of change, gain, strangers, never/);
+});
+
+test('a gain that reaches pull requests through a parameter is a gain for strangers', async t => {
+  // The wildcard has the secret already, through another repository.
+  const before = { 'repo:github.com/org/*': ['assume:ci:<..>'], 'ci:app:*': [], 'ci:web:branch:main': ['secrets:a'] };
+  const sides = [before, { ...before, 'ci:app:*': ['secrets:a'] }].map(rolesOf);
+  const { status, json } = await diff(t, ...sides, '--fail-on', 'strangers', '--json');
+  assert.deepEqual([status, json.strangers], [1, ['repo:github.com/org/*']]);
+  assert.match(
+    (await diff(t, ...sides)).stdout,
+    /as repo:github.com\/org\/app:pull-request\n.*-untrusted\n {4}\+ secrets:a\n/,
+  );
+  const limited = await diff(t, ...sides, '--fail-on', 'gain', '--only-holders', 'repo:github.com/org/app:branch:');
+  assert.equal(limited.status, 1);
+});
+
+const DEPLOYED = rolesOf({ [PULL_REQUEST]: ['assume:app:ci'], 'app:ci': [], 'app:release': ['secrets:get:app/key'] });
+const LEAK = { roleId: 'app:ci', scopes: ['secrets:get:app/release'] };
+const LEAKING = DEPLOYED.with(1, LEAK);
+const inFiles = (folder, roles) => Object.fromEntries(roles.map((role, i) => [`${folder}/${i}.json`, role]));
+
+test('single files are laid over a whole deployment, however many they are, and however it is named', async t => {
+  const { url } = await withUnlistedClients(t, DEPLOYED);
+  const cwd = temporaryFolder(t, {
+    list: DEPLOYED,
+    'one.json': LEAK,
+    ...inFiles('two', LEAKING.slice(1)),
+    ...inFiles('history/Roles', DEPLOYED),
+  });
+  for (const changed of ['one.json', 'two']) {
+    for (const [args, env] of [
+      [['--root-url', url]],
+      [[], { TASKCLUSTER_ROOT_URL: url }],
+      ...['list', 'history', 'history/Roles'].map(old => [['--from', old]]),
+    ]) {
+      const { status, json } = await command(['diff', changed, ...args, '--fail-on', 'strangers', '--json'], {
+        cwd,
+        env,
+      });
+      assert.deepEqual([status, json.edits.length], [1, 1], `${changed} ${args}`);
+    }
+  }
+});
+
+test('single files on both sides are compared as they stand, and never taken for a deployment', async t => {
+  const cwd = temporaryFolder(t, { ...inFiles('old', DEPLOYED), ...inFiles('new', DEPLOYED.slice(0, 2)) });
+  const { status, json } = await command(['diff', 'old', 'new', '--fail-on', 'gain', '--json'], { cwd });
+  assert.deepEqual([status, json.edits.map(({ change }) => change)], [0, ['deleted']]);
+  assert.match(json.unchecked[0], /may not be the whole deployment/);
+  assert.equal((await command(['diff', 'old/1.json', 'new/1.json', '--fail-on', 'gain'], { cwd })).status, 2);
+  for (const files of [['old/0.json'], ['old/0.json', 'old/1.json'], ['old']]) {
+    const result = await command(['check', '--scope', 'a', 'b', '--json', ...files.flatMap(one => ['--from', one])], {
+      cwd,
+    });
+    assert.match(String(result.json.unchecked), /only some of the roles/, String(files));
+  }
+});
+
+test('a limit on holders does not hide a leak from them', async t => {
+  const clients = [{ clientId: 'app/bot', scopes: ['assume:app:ci'] }];
+  const assuming = DEPLOYED.with(0, { roleId: PULL_REQUEST, scopes: ['assume:app:ci', 'assume:app:release'] });
+  for (const [name, old, changed, limit, expected] of [
+    ['a role that gains it', DEPLOYED, LEAKING, 'app:', 1],
+    ['a role that does not', DEPLOYED, LEAKING, 'app:release', 0],
+    ['a client that gains it', [...DEPLOYED, ...clients], [...LEAKING, ...clients], 'app/', 1],
+    ['a client that is not listed', DEPLOYED, LEAKING, 'app/', 1],
+    ['a role that strangers come to assume', DEPLOYED, assuming, 'app:release', 1],
+  ]) {
+    const { status } = await diff(t, old, changed, '--fail-on', 'strangers', '--only-holders', limit);
+    assert.equal(status, expected, name);
+  }
+});
+
+test('--trust-pull-requests takes :pull-request from strangers, in every command', async t => {
+  const untrusted = { roleId: `${PULL_REQUEST}-untrusted`, scopes: ['assume:app:ci'] };
+  const cwd = temporaryFolder(t, { old: DEPLOYED, new: LEAKING, log: refusal('c', 'a:b') });
+  const run = (...args) => command(args, { cwd });
+  const gate = ['diff', 'old', 'new', '--fail-on', 'strangers'];
+  const trusting = (...repositories) => repositories.flatMap(one => ['--trust-pull-requests', one]);
+  for (const [flags, expected] of [
+    [trusting('github.com/org/app'), 0],
+    [trusting('github.com/org/web', 'github.com/org/*'), 0],
+    [trusting('github.com/org/ap'), 1],
+    [trusting('repo:github.com/org/app'), 2],
+    [trusting('github.com/org'), 2],
+  ]) {
+    assert.equal((await run(...gate, ...flags)).status, expected, String(flags));
+  }
+  assert.equal(
+    (await diff(t, [...DEPLOYED, untrusted], [...LEAKING, untrusted], ...gate.slice(3), ...trusting('*'))).status,
+    1,
+  );
+  for (const args of [
+    gate,
+    ['who', LEAK.scopes[0], '--from', 'new'],
+    ['check', '--role', 'app:ci', 'a:b', '--from', 'new'],
+    ['why', 'log', '--role', PULL_REQUEST, '--from', 'new'],
+  ]) {
+    assert.match(
+      unwrapped((await run(...args)).stdout),
+      /assumes that anyone can open.*--trust-pull-requests/,
+      args[0],
+    );
+    const { stdout, stderr } = await run(...args, ...trusting('*'));
+    assert.doesNotMatch(stdout, /anyone|Strangers (can|gain \d)/, args[0]);
+    assert.match(stderr, /only collaborators/, args[0]);
+  }
+});
+
+test('with --fail-on, a comparison that was only partly made is exit 2', async t => {
+  const edited = [...ROLES, { roleId: 'extra', scopes: ['a'] }];
+  const misspelt = { managed: [], resources: [{ kind: 'role', roleId: 'a', scopes: [] }] };
+  for (const [old, changed, released] of [
+    [ROLES, [...edited, ROOT_CLIENT], 1],
+    [ROLES, { managed: ['Client=web/'], resources: [] }, 0],
+    [proposal({ a: [] }), proposal({ a: ['assume:root'] }), 1],
+    [CLIENTS, CLIENTS, 0],
+    [ROLES, misspelt, 0],
+  ]) {
+    const plain = await diff(t, old, changed, '--json');
+    const gated = await diff(t, old, changed, '--fail-on', 'never');
+    assert.deepEqual([plain.status, plain.json.unchecked.length > 0, gated.status], [released, true, 2], gated.stdout);
+  }
+  assert.equal((await diff(t, ROLES, [...edited, ROOT_CLIENT], '--fail-on', 'never', '--roles-only')).status, 0);
+  assert.equal((await diff(t, ROLES, edited, '--fail-on', 'strangers')).status, 0);
+  assert.equal((await diff(t, ROLES, edited, '--fail-on', 'gain', '--only-holders', 'web/bot')).status, 2);
+});
+
+test('where clients are not listed, it answers for the roles, and exit 2 says that this is not enough', async t => {
+  const { url, requests } = await withUnlistedClients(t);
+  const cwd = temporaryFolder(t, {
+    same: proposal({ root: ['queue:*', 'secrets:*'] }),
+    roles: proposal({ extra: ['a'] }),
+    clients: proposal({ extra: ['a'] }, [ROOT_CLIENT]),
+    managing: { managed: ['Client=web/'], resources: [] },
+  });
+  await eachCaseInTurn(
+    [
+      [['who', 'secrets:get:web/ci/a'], 0, 0],
+      [['who', 'nothing:a'], 2, 1],
+      [['lint'], 2, 0],
+      [['diff', 'same'], 0, 0],
+      [['diff', 'roles'], 1, 1],
+      [['diff', 'roles', '--fail-on', 'strangers'], 0, 0],
+      [['diff', 'roles', '--fail-on', 'gain', '--only-holders', 'web/'], 2, 0],
+      [['diff', 'clients'], 2, 1],
+      [['diff', 'clients', '--fail-on', 'strangers'], 0, 0],
+      [['diff', 'clients', '--fail-on', 'gain'], 2, 1],
+      [['diff', 'managing'], 2, 0],
+    ],
+    async ([args, usual, rolesOnly]) => {
+      const { status, stdout, stderr } = await command([...args, '--root-url', url], { cwd });
+      assert.deepEqual([status, stderr.includes('--roles-only')], [usual, usual === 2], `${args}: ${stderr}`);
+      assert.match(stdout, /clients/i);
+      requests.length = 0;
+      assert.equal((await command([...args, '--root-url', url, '--roles-only'], { cwd })).status, rolesOnly, `${args}`);
+      assert.deepEqual(requests, ['/api/auth/v1/roles2/']);
+    },
+  );
+});
+
+test('one client is fetched by its id', async t => {
+  const from = ['--root-url', (await withUnlistedClients(t)).url];
+  assert.equal((await command(['check', '--client', 'web/bot', 'secrets:get:web/ci/a', ...from])).status, 0);
+  assert.match((await command(['expand', '--client', 'web/none', ...from])).stderr, /no client "web\/none"/);
+  const why = (clientId, ...args) => command(['why', '--json', ...args], { input: refusal(clientId, 'docs:read') });
+  assert.deepEqual([(await why('web/bot', ...from)).status, (await why('web/none', ...from)).status], [0, 1]);
+
+  const closed = await serve(t, ({ url }, response) =>
+    response.writeHead(url.includes('roles2') ? 200 : 403).end(JSON.stringify({ roles: ROLES })),
+  );
+  const { status, json } = await why('web/bot', '--root-url', closed.url);
+  assert.deepEqual([status, json[0].grantedNow], [2, null]);
+  assert.match(json[0].unchecked[0], /did not give the client "web\/bot" \(status 403\)/);
+});
+
+test('--root-url supplies what the files do not fully list, and the environment does not', async t => {
+  const { url } = await withUnlistedClients(t);
+  const closing = { roleId: 'team:web:ci', scopes: ['assume:team:web:deploy'] };
+  const cwd = temporaryFolder(t, {
+    proposed: proposal({ [closing.roleId]: closing.scopes }),
+    lone: closing,
+    extra: { roleId: 'extra', scopes: ['a'] },
+    all: ROLES,
+  });
+  const run = (...args) => command(args, { cwd, env: { TASKCLUSTER_ROOT_URL: url } });
+  await eachCaseInTurn(['proposed', 'lone'], async file => {
+    const { status, json } = await run('lint', file, '--root-url', url, '--roles-only', '--json');
+    assert.deepEqual([status, json.map(({ rule }) => rule), (await run('lint', file)).status], [1, ['cycle'], 0]);
+  });
+  const { json } = await run('diff', 'extra', '--root-url', url, '--json');
+  assert.deepEqual(json.edits, [{ roleId: 'extra', change: 'added', added: ['a'], removed: [] }]);
+  const { status, stderr } = await run('check', '--client', 'web/bot', 'docs:read', '--from', 'all', '--root-url', url);
+  assert.equal(status, 0);
+  assert.match(unwrapped(stderr), /files are taken to have all the roles/);
+  for (const flags of [
+    ['--root-url', ''],
+    ['--timeout', 'soon'],
+    ['--root-url', url, '--root-url', `${url}/other`],
+  ]) {
+    assert.equal((await run('lint', 'all', ...flags)).status, 2, String(flags));
+  }
+});
+
+test("the manual's recipe for CI works where clients are not listed", needsTools('bash'), async t => {
+  const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8').match(/```sh\n(set -e\n.*?)```/s);
+  const { url } = await withUnlistedClients(t);
+  const tools = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
+    tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }`;
+  for (const [generated, expected] of [
+    [proposal({ extra: ['secrets:get:a'] }), 0],
+    [proposal({ [PULL_REQUEST]: ['assume:team:web:deploy'] }), 1],
+    [proposal({ 'team:web:ci': ['assume:team:web:deploy'] }), 1],
+    [proposal({}, [{ clientId: 'static/a', scopes: [] }]), 1],
+    [proposal({ extra: ['a'] }, [ROOT_CLIENT]), 0],
+  ]) {
+    const options = {
+      cwd: temporaryFolder(t, { generated }),
+      env: { ...process.env, TASKCLUSTER_ROOT_URL: url, NODE, COMMAND },
+    };
+    const error = await new Promise(resolve => execFile('bash', ['-c', `${tools}\n${recipe}`], options, resolve));
+    assert.equal(error?.code ?? 0, expected, JSON.stringify(generated));
+  }
+});

@@ -1,0 +1,88 @@
+'use strict';
+
+// docs/json.md has a line for every key of every answer, and for no other.
+
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { CLIENTS, ROLES, command, rolesOf } = require('../support/command');
+const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { MISSING, asHook, refusal } = require('../support/refusals');
+
+const sections = fs.readFileSync(path.join(PACKAGE, 'docs/json.md'), 'utf8').split(/^## /m);
+
+/** The names in the first column of a section's table. */
+function documentedIn(heading) {
+  const section = sections.find(text => text.startsWith(`${heading}\n`));
+  return [...section.matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, cell]) => cell.match(/[^`, ]+/g));
+}
+
+/** Such as `chains[].held`. An expression's operators and the keys of `advice` are documented apart. */
+function keysIn(value, start = '') {
+  if (Array.isArray(value)) {
+    return value.flatMap(item => keysIn(item, start && `${start}[]`));
+  }
+  if (typeof value !== 'object' || value === null || start === 'advice' || value.AllOf || value.AnyOf) {
+    return [];
+  }
+  return Object.entries(value).flatMap(([key, member]) => {
+    const name = start ? `${start}.${key}` : key;
+    return [name, ...keysIn(member, name)];
+  });
+}
+
+const roles = [
+  ...ROLES,
+  ...rolesOf({
+    'repo:github.com/org/*': ['assume:ci:<..>'],
+    'ci:app:*': ['key:a'],
+    'ci:web:*': ['key:*'],
+    owners: ['assume:admin:web'],
+  }),
+];
+const task = { taskQueueId: 'web/linux', payload: { mounts: [{ cacheName: 'a' }] } };
+const FILES = {
+  old: { roles, clients: CLIENTS },
+  new: {
+    roles: roles.map(role => (role.roleId === 'ci:app:*' ? { ...role, scopes: ['key:b'] } : role)),
+    clients: CLIENTS.map(({ clientId, scopes }) => ({ clientId, scopes: [...scopes, 'key:c'] })),
+  },
+  log: refusal('web/bot', MISSING) + asHook('hook-id:web/nightly', refusal('static/taskcluster/hooks', MISSING)),
+  graph: { a: { label: 'a', task } },
+  task: { taskQueueId: 'web/linux' },
+  mistakes: [
+    { roleId: 'a', scopes: ['a**'] },
+    { clientId: 'a', scopes: ['a**'] },
+  ],
+};
+
+/** Questions that together bring out every key, also those that are sometimes absent. */
+const QUESTIONS = {
+  why: ['why log --from old'],
+  check: [
+    'check --client web/bot secrets:get:web/ci/a --from old',
+    'check --client web/bot secrets:get:web/prod/a queue:other --from old',
+  ],
+  'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],
+  who: ['who secrets:get:web/ci/a --from old', 'who --any key:* --from old'],
+  diff: ['diff old new', 'diff old new --fail-on gain --only-scopes key:'],
+  lint: ['lint mistakes'],
+};
+
+test('every key is documented, and every documented key occurs', async t => {
+  const cwd = temporaryFolder(t, FILES);
+  const sorted = keys => [...new Set(keys)].sort();
+  const advice = [];
+  for (const [heading, questions] of Object.entries(QUESTIONS)) {
+    const results = await Promise.all(questions.map(line => command([...line.split(' '), '--json'], { cwd })));
+    const answers = results.flatMap(({ json }) => json);
+    const inherited = heading === 'check --task' ? documentedIn('check') : [];
+    assert.deepEqual(
+      { [heading]: sorted(keysIn(answers)) },
+      { [heading]: sorted([...inherited, ...documentedIn(heading)]) },
+    );
+    advice.push(...answers.map(answer => answer.advice));
+  }
+  assert.deepEqual(sorted(keysIn(advice)), sorted(documentedIn('advice')));
+});
