@@ -53,7 +53,9 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  */
 async function runCommand(command, settings, report) {
   if (settings.trusted.length > 0) {
-    report.note(`only collaborators are taken to get the :pull-request role of ${someOf(settings.trusted)}`);
+    report.note(
+      `assuming that only collaborators get :pull-request in ${someOf(settings.trusted)}. Strangers still get :pull-request-untrusted`,
+    );
   }
   const { answer, json, isYes } = await command.ask(settings, report);
   if (JSON.stringify(answer).includes('\ufffd')) {

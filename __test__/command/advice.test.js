@@ -52,6 +52,9 @@ test('only routes, index paths, action hooks and task ids are cut, and never to 
       'hooks:trigger-hook:project-app/2026-01-05-release',
       `queue:route:notify.email.${REVISION}@example.com.on-any`,
       `queue:route:index.${REVISION}.a`,
+      `queue:route:index.project.${REVISION}.a`,
+      `index:insert-task:project.${REVISION}.a`,
+      `queue:rerun-task:-/${TASK_ID}/${TASK_ID}`,
       `queue:claim-task:${TASK_ID}/0`,
       `queue:route:${REVISION}.a`,
       `auth:aws-s3:read-write:${REVISION}/a`,
@@ -133,8 +136,8 @@ test('`grantTo` is the client or the exact role that was refused, and never a wi
   await eachCaseInTurn(
     [
       [refusal('bot', 'a:b'), [], [{ clientId: 'bot' }], /Add it to: client bot $/],
-      [refusal('temporary', 'a:b'), [], [], /does not say which/],
-      [refusal('static/taskcluster/github', 'a:b'), [], [], /does not say which/],
+      [refusal('temporary', 'a:b'), [], [], /cannot tell which/],
+      [refusal('static/taskcluster/github', 'a:b'), [], [], /cannot tell which/],
       [refusal('github/1|octo', 'a:b'), [], [{ roleId: 'login-identity:github/1|octo' }], /as a new role/],
       [
         asHook(PULL_REQUEST, refusal('static/taskcluster/hooks', 'a:b')),
@@ -151,7 +154,7 @@ test('`grantTo` is the client or the exact role that was refused, and never a wi
       ],
       [noCredentials, [], [], /make the request with that client's credentials/],
       [refusal('bot', 'a:b'), ['--role', 'ci'], [{ roleId: 'ci' }], /Add it to: role ci This/],
-      [refusal('bot', 'a:b'), ['--scope', 'assume:*'], [], /does not say which/],
+      [refusal('bot', 'a:b'), ['--scope', 'assume:*'], [], /cannot tell which/],
     ],
     async ([input, holder, grantTo, said]) => {
       const why = (...args) => command(['why', '--from', 'listing', ...holder, ...args], { cwd, input });
@@ -198,7 +201,10 @@ test('`closest` is for the same action, and agrees for longest', () => {
 test('the text always has the grant first, and a near scope only for a pool or a cache', async () => {
   const [own, other] = ['org', 'fork'].map(owner => `assume:repo:github.com/${owner}/app:pr-action:x`);
   const textFor = async (held, needed) => (await check({}, '--scope', held, needed)).stdout;
-  assert.match(await textFor(own, other), /The least.*\n {2}assume:repo:github.com\/fork.*changed.*com\/org\/app/s);
+  assert.match(
+    await textFor(own, other),
+    /The least.*\n {2}assume:repo:github.com\/fork.*everything that its role has.*changed.*com\/org\/app/s,
+  );
   assert.match(
     await textFor('queue:create-task:low:p/a', 'queue:create-task:low:p/b'),
     /nearest.*\n {2}queue:\S+p\/a\n/,

@@ -73,7 +73,7 @@ test("a task's roles count, anonymous does not, and it says whether the holder m
   const { stdout } = await run('check', '--task', 'bare', ...args);
   assert.match(
     unwrapped(stdout),
-    /^Refused: 1 of 1 task would fail on the worker.*add to the scopes of task 1: .*may give it.*lacks it/,
+    /^Refused: 1 of 1 task would fail on the worker.*add to the scopes of task 1: .*has it already.*lacks it/,
   );
   const alone = await check(taskWith(CACHE));
   assert.deepEqual([alone.status, alone.json.granted], [1, false]);

@@ -120,6 +120,15 @@ test('single files on both sides are compared as they stand, and never taken for
   }
 });
 
+test('a file that has scopes and no id is not passed over by a gate', async t => {
+  const files = { old: DEPLOYED, 'new/a.json': DEPLOYED[0], 'new/b.json': { roleID: 'app:ci', scopes: LEAK.scopes } };
+  const { status, json } = await command(['diff', 'old', 'new', '--fail-on', 'strangers', '--json'], {
+    cwd: temporaryFolder(t, files),
+  });
+  assert.equal(status, 2);
+  assert.match(json.unchecked.join(), /passing over .*b.json/);
+});
+
 test('a limit on holders does not hide a leak from them', async t => {
   const clients = [{ clientId: 'app/bot', scopes: ['assume:app:ci'] }];
   const assuming = DEPLOYED.with(0, { roleId: PULL_REQUEST, scopes: ['assume:app:ci', 'assume:app:release'] });

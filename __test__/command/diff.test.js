@@ -151,6 +151,7 @@ test('limits can be repeated, and one that nothing starts with is named', async 
       [['--only-holders', 'd'], 0, /no listed role or client starts with "d"/],
       [['--only-scopes', 'x:,y:'], 2, /takes no list/],
       [['--only-holders', 'a,b'], 2, /takes no list/],
+      [['--only-scopes', 'x: y:'], 2, /takes no list/],
     ],
     async ([limit, expected, said]) => {
       const result = await run(...limit);

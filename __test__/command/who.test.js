@@ -90,6 +90,14 @@ test('--any tells what every matching id has from what only some have', async ()
   );
 });
 
+test("--any does not put a branch's scopes on the line for strangers", async () => {
+  const { stdout } = await who({ 'repo:app:*': ['s:ci'], 'repo:app:branch:main': ['s:deploy'] }, '--any', 's:*');
+  assert.match(
+    stdout,
+    /Strangers.*\n {2}role repo:app:\*, from its own scopes \(every matching id\)\n\nOther.*\n.*branch:main/,
+  );
+});
+
 test('long lists are folded, but never a pull request, and --all unfolds them', async () => {
   const ids = [...filler(200, 'user:'), ...filler(50, 'admin:'), 'repo:z/admin:pull-request'];
   const roles = { base: ['key'], ...Object.fromEntries(ids.map(id => [id, ['assume:base']])) };

@@ -73,7 +73,7 @@ async function diagnoseAll(refusals, linked, settings, report) {
   const named = subject.holder && {
     ...subject.holder,
     kind: settings.holder?.clients.length ? 'client' : 'named',
-    notes: [`This answer is about ${subject.holder.label}.`],
+    notes: [`This answer is about ${subject.holder.label}, and not about whoever the message names.`],
   };
   const finder = new HolderFinder(subject.deployment, linked ?? queueOf(source), report);
   const holders = [];

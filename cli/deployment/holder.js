@@ -70,7 +70,7 @@ function roleHolder(id, { roles }, report) {
     if (starred.length === 0) {
       throw unknownId('role', id, roles.keys());
     }
-    report.note(`there is no role ${quoted(id)} itself; it gets what ${starred.join(' and ')} would grant`);
+    report.note(`${quoted(id)} has no role of its own, so its scopes come from ${starred.join(' and ')}`);
   }
   return { label: `role ${id}`, scopes: [ASSUME + id], places: [{ roleId: id }] };
 }

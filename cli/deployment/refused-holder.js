@@ -89,7 +89,7 @@ class HolderFinder {
     /** @type {(...notes: string[]) => Refused} */
     const unknown = (...notes) => ({ scopes: null, places: [], kind: isTask ? 'task' : 'client', notes });
     if (SIGNED_IN_USER.test(clientId)) {
-      const note = `This is a signed-in user, who has the role login-identity:${clientId}. Their groups are unknown, so the roles of those are left out.`;
+      const note = `This is a signed-in user, who has the role login-identity:${clientId}. Their groups are unknown, so scopes from groups were not checked.`;
       const scopes = [`${ASSUME}login-identity:${clientId}`];
       return { scopes, places: rolesAssumedBy(scopes), kind: 'user', notes: [note] };
     }

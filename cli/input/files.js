@@ -71,12 +71,19 @@ async function addFile(listing, { path: file, isRequired, isInHistory }, report)
     }
     return false;
   }
-  const known = parseValues(text, name).map(value => listing.add(value, file, isInHistory));
+  const values = parseValues(text, name);
+  const known = values.map(value => listing.add(value, file, isInHistory));
   if (known.includes(false) && (isRequired || known.includes(true))) {
     throw new CommandError(`${name} has JSON that is not ${SHAPES}`);
   }
   if (known.includes(false)) {
-    report.note(`passing over ${name}, which is not ${SHAPES}`);
+    const sentence = `passing over ${name}, which is not ${SHAPES}`;
+    // With scopes in it, it may be a role whose roleId is misspelt.
+    if (values.flat().some(value => Object(value).scopes !== undefined)) {
+      listing.skipped.add(sentence);
+    } else {
+      report.note(sentence);
+    }
   }
   return known.includes(true);
 }

@@ -6,7 +6,7 @@
 /** @import { View } from '../main.js' */
 
 const { distinct, distinctValues, without } = require('../common/collections.js');
-const { isStarred } = require('../common/scopes.js');
+const { ASSUME, isStarred } = require('../common/scopes.js');
 const { someOf } = require('../common/words.js');
 const { printFolded } = require('./folding.js');
 const { OPEN_PULL_REQUESTS, holderName } = require('./parts.js');
@@ -66,7 +66,7 @@ function printPlaces({ forText: { places, isTask, hasNoCredentials } }) {
   } else if (places.length === 0 && hasNoCredentials) {
     say("  a client, if none has it yet. Then make the request with that client's credentials.");
   } else if (places.length === 0) {
-    say('  the client or the role that makes the request. The input does not say which that is.');
+    say('  the client or the role whose scopes the request uses. The command cannot tell which that is.');
   }
   places.forEach(printPlace);
 }
@@ -87,7 +87,7 @@ function printOtherWays({ closest, roles, forText }, { all }) {
 
   const near = closest.filter(one => one.instead === undefined && POOL_OR_CACHE.test(one.needed));
   if (near.length > 0) {
-    printHeading('In case the pool or the cache is the wrong one, the nearest that is held:');
+    printHeading('Is it the wrong pool or cache? This is the nearest that is held:');
     printFolded(distinct(near.map(({ scope }) => scope)), { most, noun: 'scope' }, scope => print(`  ${scope}`));
   }
 
@@ -112,13 +112,20 @@ function printAdvice(advice, view) {
   const { grant, lasting, requestedWildcards, signIn } = advice;
   printScopes('The least to grant:', grant, 'green');
   printScopes('The request asks for a wildcard. Grant it, or have it ask for less:', requestedWildcards, 'yellow');
+  if ([...grant, ...requestedWildcards].some(scope => scope.startsWith(ASSUME))) {
+    say('  An assume: scope also grants everything that its role has.', 'yellow');
+  }
   if (grant.length + requestedWildcards.length > 0) {
     printPlaces(advice);
   }
   if (signIn !== null) {
     printHeading(`Or just sign in: role ${signIn} gives it to whoever does.`, 'green');
   }
-  printScopes('This is wider, but would also cover the next revision, date or id:', without(lasting, grant), 'yellow');
+  printScopes(
+    'This is wider, and would last past the next push. Check what else it covers:',
+    without(lasting, grant),
+    'yellow',
+  );
   printOtherWays(advice, view);
 }
 

@@ -23,14 +23,18 @@ const scopeCount = holders => counted(distinct(holders.flatMap(({ scopes }) => s
  * Such as "2 roles and 1 client gain 3 scopes."
  * @param {{ roleId?: string, clientId?: string, scopes: string[] }[]} all
  * @param {'gain' | 'lose'} verb
+ * @param {DiffAnswer['limits']} limits
  */
-function sentenceOn(all, verb) {
+function sentenceOn(all, verb, limits) {
   const holders = all.filter(({ scopes }) => scopes.length > 0);
   const roles = distinct(holders.flatMap(({ roleId }) => roleId ?? [])).length;
   const clients = distinct(holders.flatMap(({ clientId }) => clientId ?? [])).length;
-  return holders.length === 0
-    ? `Nothing is ${verb === 'gain' ? 'gained' : 'lost'}.`
-    : `${rolesAndClients({ roles, clients })} ${verb}${roles + clients === 1 ? 's' : ''} ${scopeCount(holders)}.`;
+  if (holders.length === 0) {
+    return limits?.holders
+      ? `None of those holders ${verb}s anything.`
+      : `Nothing is ${verb === 'gain' ? 'gained' : 'lost'}.`;
+  }
+  return `${rolesAndClients({ roles, clients })} ${verb}${roles + clients === 1 ? 's' : ''} ${scopeCount(holders)}.`;
 }
 
 /** @param {DiffAnswer} answer */
@@ -54,13 +58,10 @@ function printChanges({ changed, limits, edits, roles, matches, unlisted, client
     say(`  Strangers lose ${scopeCount(strangerLosses)}${kept}.`);
   }
   const entries = [...roles, ...matches, ...unlisted, ...clients];
-  say(`  ${sentenceOn([...entries.map(entry => ({ ...entry, scopes: entry.gained })), ...revivals], 'gain')}`);
-  say(
-    `  ${sentenceOn(
-      entries.map(entry => ({ ...entry, scopes: entry.lost })),
-      'lose',
-    )}`,
-  );
+  const gainers = entries.map(entry => ({ ...entry, scopes: entry.gained }));
+  const losers = entries.map(entry => ({ ...entry, scopes: entry.lost }));
+  say(`  ${sentenceOn([...gainers, ...revivals], 'gain', limits)}`);
+  say(`  ${sentenceOn(losers, 'lose', limits)}`);
   if (revivals.length > 0) {
     say(`  It revives ${counted(revivals.length, 'disabled or expired client')}.`, 'yellow');
   }

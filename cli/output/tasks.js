@@ -56,9 +56,9 @@ function printAddition({ scope, holderMayGive }) {
   if (holderMayGive === null) {
     printPair(`  ${scope}`, '(whoever creates the task must have it too)', 'red');
   } else if (holderMayGive) {
-    printPair(`  ${scope}`, '(the holder has it, and may give it)', 'red');
+    printPair(`  ${scope}`, '(whoever creates the task has it already)', 'red');
   } else {
-    printPair(`  ${scope}`, '(the holder lacks it, so must be granted it first)', 'red');
+    printPair(`  ${scope}`, '(whoever creates the task lacks it too)', 'red');
   }
 }
 
@@ -114,7 +114,9 @@ function printTasks(answer, view) {
   printByTasks(needs, { heading: 'For', printOne: need => printNeed(need.missing) }, view);
   if (needs.some(need => need.hasReference)) {
     print();
-    say('A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either.');
+    say(
+      'A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either. If that is too wide, write out the value and check again.',
+    );
   }
   if (advice !== null) {
     // With no holder, the least to grant would be the list above again.

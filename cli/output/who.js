@@ -116,11 +116,18 @@ function lineOf(parts) {
  * A prefix has too many scopes under it to print by default, so each holder gets one line.
  * @param {WhoAnswer} answer
  */
-function printLines({ holders, strangers }) {
+function printLines({ holders, strangers, openRoles }) {
   const headings = [STRANGERS, strangers.length > 0 ? 'Other holders:' : 'Holders:', 'Administrators:'];
   const sectionOf = (/** @type {FoundHolder[]} */ [{ roleId, administrator }]) =>
     roleId !== undefined && strangers.includes(roleId) ? 0 : administrator ? 2 : 1;
-  const each = groupsOf(holders, holderName);
+  // What only some ids under an open role have, such as its main branch, would read as if strangers had it.
+  const isNoLeak = (/** @type {FoundHolder} */ { roleId, matching }) =>
+    matching === 'some' &&
+    strangers.includes(roleId ?? '') &&
+    !openRoles.some(one => one.roleId === roleId && one.onlyAs !== null);
+  const each = groupsOf(holders, holderName).map(parts =>
+    parts.length > 1 ? parts.filter(part => !isNoLeak(part)) : parts,
+  );
   headings.forEach((heading, section) => {
     const lines = each.filter(parts => sectionOf(parts) === section).map(lineOf);
     if (lines.length > 0) {

@@ -22,12 +22,12 @@ const FLEETING = [
   word('[\\w-]{8}[Q-T][\\w-]{12}[AQgw]'),
 ];
 
-/** What may stand before the wildcard. Each still names a project or a scheduler. */
+/** What may stand before the wildcard. It must name a project or a scheduler, which `project.` and `-/` do not. */
 const SAFE_STEMS = [
-  /^queue:route:(?:index\.|tc-treeherder\.v2\.|(?!index\.|tc-treeherder\.|notify\.))[^.]+\./,
-  /^index:[\w-]+:[^.]+\./,
+  /^queue:route:(?:index\.|tc-treeherder\.v2\.|(?!index\.|tc-treeherder\.|notify\.))(?!project\.$)[^.]+\./,
+  /^index:[\w-]+:(?!project\.$)[^.]+\./,
   /^(?:hooks:trigger-hook|in-tree:hook-action):[^/]+\/in-tree-[^/]+\/$/,
-  /^queue:(?!create-)[\w-]+-task(?:-group)?:[^/]+\/$/,
+  /^queue:(?!create-)[\w-]+-task(?:-group)?:(?!-\/)[^/]+\/$/,
 ];
 
 /** @param {string} scope */

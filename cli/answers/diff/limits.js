@@ -80,8 +80,8 @@ function unusedLimits(prefixes, listed, { flag, noun }) {
   const unused = prefixes.filter(prefix => !listed.some(text => text.startsWith(withoutStar(prefix))));
   return unused.map(prefix => {
     const sentence = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
-    return prefix.includes(',')
-      ? { cause: 'commaInLimit', sentence: `${sentence}. It takes no list: give it once for each prefix` }
+    return /[, ]/.test(prefix)
+      ? { cause: 'listAsLimit', sentence: `${sentence}. It takes no list: give it once for each prefix` }
       : { cause: 'unusedLimit', sentence };
   });
 }

@@ -32,7 +32,7 @@ const OMISSIONS = {
   singleFiles:     [NEITHER,  NEITHER,   NEITHER],
   rolesOnly:       [NEITHER,  NEITHER,   NEITHER],
   unusedLimit:     [NEITHER,  NEITHER,   NEITHER], // nothing starts with a limit
-  commaInLimit:    [EITHER,   EITHER,    EITHER],  // the same, where the limit was meant as a list
+  listAsLimit:     [EITHER,   EITHER,    EITHER],  // the same, where the limit has a comma or a space
 };
 
 /** @typedef {{ cause: keyof typeof OMISSIONS, sentence: string }} Omission */
