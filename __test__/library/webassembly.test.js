@@ -113,7 +113,7 @@ describe('WebAssembly', { skip }, () => {
   });
 
   test("starts an error's stack near the caller", () => {
-    assert.throws(() => loadOn('wasm').scopesSatisfying([], null), { stack: /engines\.test\.js/ });
+    assert.throws(() => loadOn('wasm').scopesSatisfying([], null), { stack: /webassembly\.test\.js/ });
   });
 
   test('answers rightly or throws when the stack runs out in the middle of a call', () => {

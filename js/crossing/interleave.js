@@ -40,7 +40,7 @@ const swallows = (wildcard, scope) => maySatisfy(wildcard, scope) && matches(wil
 
 /**
  * Whether a wildcard may swallow about a quarter of the scopes or more. A question for each would then cost more than
- * sending them all: without this, merging 220 scopes with `queue:*` is 2 times slower.
+ * sending them all: without this, merging 220 scopes with `queue:*` is 1.8 times slower.
  * @param {string} wildcard
  * @param {readonly unknown[]} set not yet copied, since a yes would waste that. Nothing that is read here is kept
  * @param {number} length
