@@ -77,6 +77,7 @@ for (let call = 1; call <= CALLS; call++) {
 }
 
 // The first readings are left out, since V8's heap is still growing to its working size.
+// `npm run soak` also fixes the size of its young generation, which may otherwise double late and look like a leak.
 const growth = median(readings.slice(-5)) - median(readings.slice(5, 10));
 console.log(
   `RSS in MB, every ${(CALLS / READINGS).toLocaleString('en')} calls: ${readings.join(' ')}\nGrowth: ${growth} MB`,
