@@ -101,7 +101,7 @@ for (const trusted of [[], ['a', 'ba*'], ['*']]) {
   test(`\`strangers\` has a role of every stranger who gains, and no role without one, trusting [${trusted}]`, () => {
     const strangers = strangersBeside(trusted);
     const seen = { gaining: 0, particular: 0 };
-    checkEdits(1000, publicGrant, (sides, changeTo) => {
+    checkEdits(1500, publicGrant, (sides, changeTo) => {
       const { fails, answer } = ask(sides, { failOn: 'strangers', trusted });
       const gaining = strangers.filter(id => changeTo(id).gained.length > 0);
       const unnamed = gaining.filter(id => !answer.strangers.some(roleId => patternMatch(roleId, id)));

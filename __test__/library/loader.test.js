@@ -67,13 +67,19 @@ test('whichever binary loads is used, under either name', onLinux, t => {
 
 test('where no binary loads it takes WebAssembly, unless told not to', needsWasm, t => {
   const folder = packageWith(t, { [WASM_FILE]: WASM_FILE }, { [named('-gnu')]: 'not a library' });
-  eachCase([[folder], [PACKAGE, ['--no-addons']]], ([cwd, flags]) => {
-    assert.equal(load(cwd, undefined, flags).engine, 'wasm');
-    assert.match(
-      load(cwd, 'native', flags).message,
-      /TASKCLUSTER_LIB_SCOPES_ENGINE asks for.*(No binary loads|may not load addons)/s,
-    );
-  });
+  eachCase(
+    [
+      [folder, [], 'No binary loads'],
+      [PACKAGE, ['--no-addons'], 'may not load addons'],
+    ],
+    ([cwd, flags, cause]) => {
+      assert.equal(load(cwd, undefined, flags).engine, 'wasm');
+      assert.match(
+        load(cwd, 'native', flags).message,
+        new RegExp(`TASKCLUSTER_LIB_SCOPES_ENGINE asks for.*${cause}`, 's'),
+      );
+    },
+  );
 });
 
 test('it runs nothing but a binary of the exact name', needsWasm, t => {

@@ -128,11 +128,13 @@ function checkTasks(requirements, subject, { anonymousScopes, trusted }, report)
     return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
   }
   // Of the priorities that would do, the task needs the lowest that is held.
-  const used = needs.flatMap(({ member }) => scopesIn(member).findLast(scope => held.satisfies(scope)) ?? []);
+  const lowestHeld = (/** @type {ScopeExpression} */ member) =>
+    scopesIn(member).findLast(scope => held.satisfies(scope));
+  const used = missing === null ? normalized(needs.flatMap(({ member }) => lowestHeld(member) ?? [])) : [];
   return {
     granted: addToTasks.length > 0 ? false : ifKnown(missing === null && scheduler?.possible !== false),
     missing: written(missing),
-    chains: chainsFor(resolver, scopes, missing === null ? normalized(used) : []),
+    chains: chainsFor(resolver, scopes, used),
     advice: missing === null && addToTasks.length === 0 ? null : advise(),
     tasks: requirements.map(({ label }, i) => ({
       label,

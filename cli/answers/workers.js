@@ -31,8 +31,10 @@ function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, reso
   // A worker does not add assume:anonymous.
   const expanded = workerNeeds.length > 0 && assumesRoles ? resolver.expand(scopes) : scopes;
   const lacking = unmet(workerNeeds, expanded);
-  const mended = [...expanded, ...lacking.map(([least]) => least)];
-  lacking.push(...unmet(convertedNeeds, convertedNeeds.length > 0 ? mended.map(convertScope) : []));
+  if (convertedNeeds.length > 0) {
+    // What the task lacks so far will be added to it, and converted too.
+    lacking.push(...unmet(convertedNeeds, [...expanded, ...lacking.map(([least]) => least)].map(convertScope)));
+  }
   if (deployment?.extent === 'whole' || !assumesRoles) {
     return { lacking, closest: lacking.flat().flatMap(scope => closestScope(expanded, scope) ?? []), unchecked: [] };
   }

@@ -61,10 +61,8 @@ async function openSides(source, proposed, rolesOnly) {
   clients?.after.forEach(requireValidClient);
 
   /** @type {Omission[]} */
-  const omissions = omissionsIn(roles);
-  omissions.push(
-    ...(clients ? omissionsIn(clients) : [/** @type {const} */ ({ cause: 'rolesOnly', sentence: ROLES_ONLY })]),
-  );
+  const ofClients = clients ? omissionsIn(clients) : [{ cause: 'rolesOnly', sentence: ROLES_ONLY }];
+  const omissions = [...omissionsIn(roles), ...ofClients];
   [...source.skipped, ...proposed.skipped].forEach(sentence => omissions.push({ cause: 'skipped', sentence }));
 
   const sideOf = (/** @type {'before' | 'after'} */ when, /** @type {string} */ subject) => ({

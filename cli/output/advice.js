@@ -1,6 +1,6 @@
 'use strict';
 
-// Prints what to do about missing scopes: the least to grant, where to put it, and then the few other ways that are safe.
+// Prints what to do about missing scopes: the least to grant, where to put it, and then the other ways out.
 
 /** @import { Advice } from '../answers/advice/index.js' */
 /** @import { View } from '../main.js' */
@@ -17,7 +17,7 @@ const SHOWN = 5;
 /** People do mend a task by choosing another pool or cache. They do not by reading another secret. */
 const POOL_OR_CACHE = /^queue:(?:create-task:(?!project:)|claim-work:)|^(?:generic|docker)-worker:/;
 
-/** When a stranger has an id, for each kind of id. The surest is first. */
+/** What to say for each kind of id that strangers can have. If several apply, the first is said. */
 const CONDITIONS = /** @type {const} */ ([
   [/^anonymous$/, 'Anyone could use it, even without credentials.'],
   [/^login-identity:/, 'Anyone who signs in could use it.'],

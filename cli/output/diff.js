@@ -4,6 +4,7 @@
 
 /** @import { Edit } from '../answers/diff/edits.js' */
 /** @import { DiffAnswer } from '../commands/diff.js' */
+/** @import { Place } from '../deployment/holder.js' */
 /** @import { Reported, View } from '../main.js' */
 /** @import { OpenRole } from '../roles/strangers.js' */
 
@@ -18,8 +19,6 @@ const { print, printHeading } = require('./terminal.js');
 
 const SHOWN = 10;
 
-/** @typedef {{ roleId?: string, clientId?: string }} Named */
-
 /**
  * A row for each holder, with what it gains or loses. A starred role has one for each way in which it does.
  * @param {DiffAnswer} answer
@@ -31,14 +30,14 @@ function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText },
   const kept = new Map(key === 'lost' ? forText.keptByNarrowerIds.map(one => [one.roleId, one.scopes]) : []);
   const revived = new Map(key === 'gained' ? forText.revivals.map(one => [one.clientId, one.scopes]) : []);
 
-  function nameOf(/** @type {Named} */ entry, /** @type {string[]} */ ...marks) {
+  function nameOf(/** @type {Place} */ entry, /** @type {string[]} */ ...marks) {
     const change = changes.get(holderName(entry));
     // Other roles may still grant something for the id of a deleted one.
     return change === 'deleted' && entry.roleId !== undefined
       ? marked(`whoever still assumes ${entry.roleId}`, marks)
       : marked(holderName(entry), change ? [change, ...marks] : marks);
   }
-  const row = (/** @type {Named} */ entry, /** @type {string} */ name, /** @type {string[]} */ scopes) => ({
+  const row = (/** @type {Place} */ entry, /** @type {string} */ name, /** @type {string[]} */ scopes) => ({
     name,
     scopes,
     roleId: entry.roleId,

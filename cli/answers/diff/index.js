@@ -14,7 +14,7 @@ const { findChanges, idsIn } = require('./changes.js');
 const { editsBehind, findEdits } = require('./edits.js');
 const { applyLimits } = require('./limits.js');
 const { qualifyLosses } = require('./losses.js');
-const { decide } = require('./verdict.js');
+const { GATES, decide } = require('./verdict.js');
 
 /**
  * A starred role counts once.
@@ -28,9 +28,11 @@ function countHolders(changes) {
   };
 }
 
-/** @param {Change[]} changes */
-function strangerGainsIn(changes) {
-  const gaining = changes.filter(({ kind, gained }) => kind === 'strangers' && gained.length > 0);
+/**
+ * @param {Change[]} gaining the strangers who gain something
+ * @param {Change[]} changes
+ */
+function openRolesGaining(gaining, changes) {
   const ofMatches = new Map(
     changes.filter(({ kind }) => kind === 'matches').map(one => [one.listedIds[0], one.gained]),
   );
@@ -71,10 +73,9 @@ function compare(sides, { limits, failOn, trusted }) {
   const { changes, isLimited } = limited;
   const { fails, gaps } = decide(sides, all, limited, failOn);
 
-  const strangerGains = strangerGainsIn(changes);
-  const strangerIds = changes
-    .filter(({ kind, gained }) => kind === 'strangers' && gained.length > 0)
-    .map(({ id }) => id);
+  const gaining = changes.filter(GATES.strangers);
+  const strangerGains = openRolesGaining(gaining, changes);
+  const strangerIds = gaining.map(({ id }) => id);
   const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, sides, strangers);
   const clients = entriesOf(changes, 'clients');
   const isInactive = (/** @type {string} */ id) => marksOf(sides.after.clients.get(id) ?? {}).length > 0;

@@ -33,8 +33,8 @@ function withinScopes(change, prefixes) {
 }
 
 /**
- * A limit on holders must not hide a leak from them. So it also keeps what strangers gain along with such a holder,
- * and all that they gain where they come to assume one. Every holder has what anonymous has, so that is always kept.
+ * The changes to the named holders, and those that may leak their scopes to strangers: a stranger gains a scope that a
+ * named holder gains too, or comes to assume a named role. Every holder has what anonymous has, so that is always kept.
  * @param {Change[]} changes
  * @param {string[]} prefixes
  * @param {boolean} keepsStrangers
@@ -93,9 +93,11 @@ function unusedLimits(prefixes, listed, { flag, noun }) {
  * @param {Limits} limits
  */
 function applyLimits(all, sides, { scopes, holders }) {
-  const isLimited = scopes.length + holders.length > 0;
+  if (scopes.length + holders.length === 0) {
+    return { isLimited: false, changes: all, ofEveryHolder: all, isForUnseenClients: false, omissions: [] };
+  }
   // A limit may hide every listed holder through which the change to an unlisted id would have shown.
-  const candidates = isLimited && all.length > 0 ? [...all, ...findUnlistedChanges(sides)] : all;
+  const candidates = all.length > 0 ? [...all, ...findUnlistedChanges(sides)] : all;
   const ofEveryHolder = candidates.map(change => withinScopes(change, scopes)).filter(hasEffect);
 
   // A limit that no role is within can only be meant for clients. An unseen one may gain whatever strangers do.
@@ -117,7 +119,7 @@ function applyLimits(all, sides, { scopes, holders }) {
       { flag: '--only-holders', noun: 'role or client' },
     ),
   ];
-  return { isLimited, changes, ofEveryHolder, isForUnseenClients, omissions };
+  return { isLimited: true, changes, ofEveryHolder, isForUnseenClients, omissions };
 }
 
 /** @typedef {ReturnType<typeof applyLimits>} Limited */

@@ -59,4 +59,4 @@ function decide(sides, changes, limited, failOn) {
   return { fails, gaps: omissions.map(({ cause, sentence }) => ({ sentence, overturns: OMISSIONS[cause][column] })) };
 }
 
-module.exports = { decide };
+module.exports = { GATES, decide };
