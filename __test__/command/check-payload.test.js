@@ -152,3 +152,9 @@ test('for a cache that the worker would refuse, it shows the nearest that the ta
     },
   );
 });
+
+test('where a cache that is named for a task makes the grant a wildcard, the text says why', async () => {
+  const input = JSON.stringify(taskWith({ mounts: [{ cacheName: { 'task-reference': 'c-<a>' } }] }));
+  const { stdout } = await command(['check', '--task', '-', '--scope', 'queue:*'], { input });
+  assert.match(unwrapped(stdout), /Only a wildcard can cover.*The least to grant: generic-worker:cache:c-\* /);
+});

@@ -33,7 +33,7 @@ function omissionsIn({ kind, after, old, isCompared, mayBeEdited }) {
   const names = after.size > 0 ? `, such as ${someOf([...after.keys()])},` : '';
   const advice = `Add them with --from or --root-url${kind === 'clients' ? ', or give --roles-only' : ''}`;
   if (isCompared) {
-    const sentence = `the old listing has its ${kind} in single files, which may not be the whole deployment. What the new files lack counts as deleted, and a gain through ${kind} that neither side has is not seen`;
+    const sentence = `the old listing has its ${kind} in single files, which may not be the whole deployment. A gain through ${kind} that neither side has is not seen, and what the new side lacks may count as deleted`;
     return old.extent === 'whole' ? [] : [{ cause: 'singleFiles', sentence }];
   }
   if (old.failure !== null) {

@@ -52,7 +52,7 @@ function resolveSettings(operands, values, environment) {
   const mistyped = trusted.find(repository => !REPOSITORY.test(repository));
   if (mistyped !== undefined) {
     throw new CommandError(
-      `--trust-pull-requests takes github.com/OWNER/NAME, or a start of that and a *, not ${quoted(mistyped)}`,
+      `--trust-pull-requests takes github.com/OWNER/NAME, or a prefix that ends in *, not ${quoted(mistyped)}`,
     );
   }
   const defaultUrl = environment.TASKCLUSTER_ROOT_URL || environment.TASKCLUSTER_PROXY_URL || null;

@@ -96,7 +96,7 @@ function printOtherWays({ closest, roles, forText }, { all }) {
     role => all || (forText.mayTakeRole && (role.enough || !isStarred(role.roleId))),
   );
   if (offered.length > 0) {
-    printHeading('Roles that would grant it, narrowest first:');
+    printHeading('Roles that would grant it, along with their other scopes, narrowest first:');
     printFolded(offered, { most, noun: 'role' }, ({ roleId, administrator, enough }) => {
       const name = `  ${roleId}${administrator ? ' (administrator)' : ''}`;
       return enough ? printPair(`${name},`, `of which ${enough} is enough`) : print(name);

@@ -8,6 +8,7 @@
 
 const { groupsOf, ranked } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
+const { isStarred } = require('../common/scopes.js');
 const { counted } = require('../common/words.js');
 const { printAdvice, printOtherWays } = require('./advice.js');
 const { printChains } = require('./expression.js');
@@ -112,7 +113,8 @@ function printTasks(answer, view) {
   }
   printByTasks(addToTasks, { heading: 'For the worker, add to the scopes of', printOne: printAddition }, view);
   printByTasks(needs, { heading: 'For', printOne: need => printNeed(need.missing) }, view);
-  if (needs.some(need => need.hasReference)) {
+  // A grant has a wildcard only for such a value, which may also be in a payload's needs.
+  if (needs.some(need => need.hasReference) || advice?.grant.some(isStarred)) {
     print();
     say(
       'A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either. If that is too wide, write out the value and check again.',
