@@ -7,7 +7,7 @@ const globals = require('globals');
 const MAY_REQUIRE = {
   commands: ['output', 'answers', 'deployment', 'refusals', 'tasks', 'remote', 'input'],
   output: [],
-  options: [],
+  options: ['input'],
   answers: ['deployment', 'roles', 'refusals', 'tasks'],
   deployment: ['remote', 'input'],
   roles: [],

@@ -38,6 +38,24 @@ function makeGraph(scopes) {
 }
 
 /**
+ * A change that adds a scope to every repository's role, and the files of a gate that accepts half of that.
+ * @param {readonly Role[]} roles
+ */
+function editEveryRepository(roles) {
+  const changed = roles.map(({ roleId, scopes }, i) => ({
+    roleId,
+    scopes: roleId.startsWith('repo:') ? [...scopes, `secrets:get:new/${i}`] : scopes,
+  }));
+  const repositories = new Set(roles.flatMap(({ roleId }) => roleId.match(/(?<=^repo:)github[^:*]*(?=:)/) ?? []));
+  const words = ['public', 'public_restricted', 'public', 'collaborators'];
+  return {
+    changed,
+    policies: Object.fromEntries([...repositories].map((repository, i) => [repository, words[i % words.length]])),
+    accepted: changed.filter(({ roleId }, i) => roleId.startsWith('repo:github') && i % 2 === 0),
+  };
+}
+
+/**
  * Writes a listing as the auth service gives it, a change to it, and refusals. Returns each command's arguments.
  * @param {readonly Role[]} roles
  * @param {string} folder
@@ -70,6 +88,11 @@ function prepare(roles, folder) {
   const from = ['--from', write('roles.json', JSON.stringify(listing))];
   const holder = ['--role', shared.role.roleId];
   const graph = ['--task', write('graph.json', makeGraph(resolver.expand([`assume:${shared.role.roleId}`])))];
+  const edit = editEveryRepository(roles);
+  const ofRepositories = ['diff', write('repositories.json', JSON.stringify(edit.changed)), ...from];
+  const gate = [...ofRepositories, '--fail-on', 'strangers'];
+  const policies = ['--policies', write('policies.json', JSON.stringify(edit.policies))];
+  const accepted = ['--accepted', write('accepted.json', JSON.stringify(edit.accepted))];
   const ofGraph = `check --task, ${GRAPH_TASKS.toLocaleString('en')} tasks`;
   return {
     why: ['why', write('refusal.txt', refusal), ...from],
@@ -84,8 +107,12 @@ function prepare(roles, folder) {
     expand: ['expand', ...holder, ...from],
     who: ['who', scope, ...from],
     'who --any, on every scope': ['who', '--any', '*', ...from],
+    "who --any 'queue:*'": ['who', '--any', 'queue:*', ...from],
     'diff, of half the roles': ['diff', write('all-changed.json', JSON.stringify(allChanged)), ...from],
     diff: ['diff', write('changed.json', JSON.stringify(changed)), ...from],
+    'diff --only-holders, of every repository': [...ofRepositories, '--only-holders', 'repo:'],
+    'diff --fail-on strangers, of every repository': gate,
+    'The same with --policies and --accepted': [...gate, ...policies, ...accepted],
     lint: ['lint', ...from],
   };
 }

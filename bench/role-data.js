@@ -38,7 +38,9 @@ function makeRoles() {
       const { roleId } = roles[random.below(Math.min(i, 60))];
       scopes.push(`assume:${roleId.replace('*', starred ? '<..>' : 'main')}`);
     }
-    roles.push({ roleId: `project:area-${i}:${starred ? '*' : 'member'}`, scopes });
+    const ids = [`project:area-${i}:member`, `hook-id:area-${i}/nightly`, `repo:github.com/org/area-${i}:pull-request`];
+    const roleId = ids[i < 60 ? 0 : i % ids.length];
+    roles.push({ roleId: starred ? roleId.replace(/[^:/]*$/, '*') : roleId, scopes });
   }
   return throughJson(roles);
 }
@@ -64,17 +66,25 @@ function makeClients(roles, expansions) {
   });
 }
 
+/** What says which kind an id is: `repo:github.com/`, `hook-id:`, or nothing for `anonymous`. */
+const KIND_OF_ID = /^(?:repo:[^/*]*\/|[^:*]*:|)/;
+
 /**
- * Ten copies that have no role or scope in common.
+ * The roles, and nine renamed copies. A repository, a hook or a scope stays one of its kind, so there are ten times
+ * the strangers too, and a wildcard such as `assume:repo:*` in the first roles takes in the copies.
  * @param {readonly Role[]} roles
+ * @returns {Role[]}
  */
 function tenTimes(roles) {
-  const copy = (/** @type {number} */ n) =>
-    roles.map(({ roleId, scopes }) => ({
-      roleId: `${n}/${roleId}`,
-      scopes: scopes.map(scope => scope.replace(/^(assume:)?/, `$&${n}/`)),
-    }));
-  return throughJson(Array.from({ length: 10 }, (_, n) => copy(n)).flat());
+  const copies = Array.from({ length: 9 }, (_, n) => {
+    const renamedId = (/** @type {string} */ id) => id.replace(KIND_OF_ID, `$&copy${n}-`);
+    const renamed = (/** @type {string} */ scope) =>
+      scope.startsWith('assume:')
+        ? `assume:${renamedId(scope.slice('assume:'.length))}`
+        : scope.replace(/[^:]*$/, `copy${n}-$&`);
+    return roles.map(({ roleId, scopes }) => ({ roleId: renamedId(roleId), scopes: scopes.map(renamed) }));
+  });
+  return throughJson([...roles.map(({ roleId, scopes }) => ({ roleId, scopes })), ...copies.flat()]);
 }
 
 /** @param {string} [file] */

@@ -11,7 +11,7 @@
 //   roles/         reasons about role ids: what a starred role matches, and which ids strangers can have
 //   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
 //   remote/        fetches from a deployment
-//   input/         reads files and operands
+//   input/         reads files and operands, and updates the file of accepted gains
 //   common/        helpers, and the report in which any step says what it left out
 //
 // Scopes are checked through the library's public API alone.
@@ -21,7 +21,6 @@
 
 const { CommandError, UsageError } = require('./common/error.js');
 const { Report } = require('./common/report.js');
-const { someOf } = require('./common/words.js');
 const { readArguments } = require('./options/arguments.js');
 const { helpFor, usageOf } = require('./options/help.js');
 const { resolveSettings } = require('./options/settings.js');
@@ -52,11 +51,6 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  * @returns {Promise<number>} the exit code
  */
 async function runCommand(command, settings, report) {
-  if (settings.trusted.length > 0) {
-    report.note(
-      `assuming that only collaborators get :pull-request in ${someOf(settings.trusted)}. Strangers still get :pull-request-untrusted`,
-    );
-  }
   const { answer, json, isYes } = await command.ask(settings, report);
   if (JSON.stringify(answer).includes('\ufffd')) {
     report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
@@ -70,12 +64,11 @@ async function runCommand(command, settings, report) {
   }
   flush();
 
-  const verdict = isYes ? 'yes' : 'no';
-  const doubts = gaps.filter(({ overturns }) => overturns === verdict || overturns === 'any');
+  const doubts = report.doubtsAbout(isYes);
   // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats only what causes exit 2.
   const textHasGaps = !settings.flags.json && !Array.isArray(json ?? answer);
   tell(report, textHasGaps ? doubts : gaps);
-  return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[verdict];
+  return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[isYes ? 'yes' : 'no'];
 }
 
 /**
@@ -103,7 +96,8 @@ async function run(args) {
       (values.version ? [require('../package.json').version] : helpFor(name)).forEach(line => print(line));
       return EXIT.yes;
     }
-    return await runCommand(require(`./commands/${name}.js`), resolveSettings(operands, values, process.env), report);
+    const settings = await resolveSettings(operands, values, process.env, report);
+    return await runCommand(require(`./commands/${name}.js`), settings, report);
   } catch (error) {
     const message = String(Object(error).message ?? error);
     const usage = error instanceof UsageError && commandName ? usageOf(commandName) : [];

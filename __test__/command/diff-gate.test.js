@@ -8,7 +8,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { NODE } = require('../support/child');
+const { NODE, succeed } = require('../support/child');
 const {
   CLIENTS,
   COMMAND,
@@ -127,6 +127,57 @@ test('a file that has scopes and no id is not passed over by a gate', async t =>
   });
   assert.equal(status, 2);
   assert.match(json.unchecked.join(), /passing over .*b.json/);
+});
+
+test('a gate follows links to folders, also in a loop', { skip: process.platform === 'win32' }, async t => {
+  const cwd = temporaryFolder(t, { old: DEPLOYED, 'new/a.json': DEPLOYED[0], 'elsewhere/b.json': LEAK });
+  const gate = async () => (await command(['diff', 'old', 'new', '--fail-on', 'strangers'], { cwd })).status;
+  fs.symlinkSync('.', path.join(cwd, 'new/self'));
+  assert.equal(await gate(), 0);
+  fs.symlinkSync('../elsewhere', path.join(cwd, 'new/more'));
+  fs.symlinkSync('../new', path.join(cwd, 'elsewhere/back'));
+  assert.equal(await gate(), 1);
+  fs.symlinkSync('../gone', path.join(cwd, 'new/broken'));
+  assert.equal(await gate(), 2);
+});
+
+test('a gate does not pass over an empty or damaged file that may be a listing', async t => {
+  await eachCaseInTurn(
+    [
+      ...['x.json', 'x.json.gz', 'x.jsonl', 'x', 'repo:github.com_org_app_pull-request'].map(name => [name, '', 2]),
+      ['x', ' \n', 2],
+      ['x', `<<<<<<< HEAD\n${JSON.stringify(LEAK)}`, 2],
+      ['__init__.py', '', 0],
+      ['.gitkeep', '', 0],
+      ['LICENSE', 'Some words.', 0],
+    ],
+    async ([name, text, expected]) => {
+      const files = { old: DEPLOYED, 'new/a.json': DEPLOYED[0], [`new/${name.replace(':', '_')}`]: text };
+      const { status } = await command(['diff', 'old', 'new', '--fail-on', 'strangers'], {
+        cwd: temporaryFolder(t, files),
+      });
+      assert.equal(status, expected);
+    },
+  );
+});
+
+test('a gate does not take an empty folder of a history repository for no change', async t => {
+  const history = top => ({ ...inFiles(`${top}/Roles`, DEPLOYED), ...inFiles(`${top}/Clients`, CLIENTS) });
+  await eachCaseInTurn(['old/Roles', 'new/Roles', 'old/Clients', 'new/Clients'], async emptied => {
+    const cwd = temporaryFolder(t, { ...history('old'), ...history('new') });
+    const gate = (...args) => command(['diff', 'old', 'new', '--fail-on', 'gain', ...args], { cwd });
+    fs.rmSync(path.join(cwd, emptied), { recursive: true });
+    fs.mkdirSync(path.join(cwd, emptied));
+    const { status, stderr } = await gate();
+    assert.deepEqual([status, stderr.includes('empty folder')], [2, true]);
+    assert.equal((await gate('--roles-only')).status, emptied.endsWith('Roles') ? 2 : 0);
+  });
+});
+
+test('a stranger gains nothing that anonymous had', async t => {
+  const [wide, tight] = [{ anonymous: ['a:*'] }, { 'login-identity:*': ['a:b'] }].map(rolesOf);
+  assert.equal((await diff(t, wide, tight, '--fail-on', 'strangers')).status, 0);
+  assert.equal((await diff(t, tight, wide, '--fail-on', 'strangers')).status, 1);
 });
 
 test('a limit on holders does not hide a leak from them', async t => {
@@ -275,11 +326,21 @@ test('--root-url supplies what the files do not fully list, and the environment 
   }
 });
 
+test("the manual's recipe for policies makes a file that the command reads", needsTools('bash', 'jq'), async t => {
+  const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8').match(/```sh\n(jq .*?)```/s);
+  const projects = { app: { repo: 'https://github.com/org/app', policy: 'collaborators' }, hg: { repo: 'hg.a/b' } };
+  const cwd = temporaryFolder(t, { 'projects.json': projects, old: DEPLOYED, new: LEAKING });
+  succeed('bash', ['-c', recipe], { cwd });
+  const gate = ['diff', 'old', 'new', '--fail-on', 'strangers', '--policies', 'policies.json'];
+  assert.equal((await command(gate, { cwd })).status, 0);
+});
+
 test("the manual's recipe for CI works where clients are not listed", needsTools('bash'), async t => {
   const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8').match(/```sh\n(set -e\n.*?)```/s);
   const { url } = await withUnlistedClients(t);
   const tools = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
-    tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }`;
+    tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }
+    git() { [[ $* == "show origin/main:policies.json" ]] && echo '{}'; }`;
   for (const [generated, expected] of [
     [proposal({ extra: ['secrets:get:a'] }), 0],
     [proposal({ [PULL_REQUEST]: ['assume:team:web:deploy'] }), 1],
@@ -288,7 +349,7 @@ test("the manual's recipe for CI works where clients are not listed", needsTools
     [proposal({ extra: ['a'] }, [ROOT_CLIENT]), 0],
   ]) {
     const options = {
-      cwd: temporaryFolder(t, { generated }),
+      cwd: temporaryFolder(t, { generated, 'policies.json': {}, 'accepted.json': [] }),
       env: { ...process.env, TASKCLUSTER_ROOT_URL: url, NODE, COMMAND },
     };
     const error = await new Promise(resolve => execFile('bash', ['-c', `${tools}\n${recipe}`], options, resolve));

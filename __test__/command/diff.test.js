@@ -29,8 +29,7 @@ test('diff groups the holders that change alike', async t => {
   301 roles lose 1 scope.
 
 Not checked:
-  the old listing has no clients, so they are left out. Add them with --from or
-    --root-url, or give --roles-only
+  neither listing has clients
 
 Gains:
 ${folded}
@@ -213,9 +212,26 @@ test('a client that is disabled, or made to expire, loses all its scopes', async
     const run = (...args) => diff(t, sideWith({}), sideWith(state), ...args);
     const { status, json } = await run('--json');
     assert.deepEqual([status, json.clients], [1, [{ clientId: 'c', gained: [], lost: ['a:b', 'assume:r'] }]]);
-    assert.match((await run()).stdout, /client c \(disabled or expired\)\n {4}- a:b\n/);
+    assert.match((await run('--all')).stdout, /client c \(disabled or expired\)\n {4}- a:b\n/);
     assert.equal((await run('--fail-on', 'gain')).status, 0);
   });
+});
+
+test('clients that are disabled or expired are one line in all, and the rest is in --all and the JSON', async t => {
+  const sideWith = scopes => ({
+    roles: rolesOf({ r: scopes }),
+    clients: [{ disabled: true }, { expires: '2000-01-01T00:00:00.000Z' }].map((state, i) => ({
+      clientId: `c${i}`,
+      scopes: ['assume:r', ...scopes.map(scope => `own:${scope}`)],
+      ...state,
+    })),
+  });
+  const run = (...args) => diff(t, sideWith(['old']), sideWith(['new']), ...args);
+  const { stdout } = await run();
+  assert.match(stdout, /\n {2}2 disabled or expired clients change, gaining 2 scopes; see --all.\n/);
+  assert.doesNotMatch(stdout, /client c|own:/);
+  assert.match((await run('--all')).stdout, /client c0.*client c1.*\+ own:new/s);
+  assert.equal((await run('--json')).json.clients.length, 2);
 });
 
 test('moving a scope to the branches is a loss for strangers, and for only some ids', async t => {
@@ -228,7 +244,7 @@ test('moving a scope to the branches is a loss for strangers, and for only some 
   const { stdout } = await diff(t, ...sidesWith({}));
   assert.match(stdout, /^This changes.*\n.*\n {2}Strangers lose 2 scopes.\n/);
   assert.match(stdout, /only some matching ids\)\n {4}- key\n\n(.*every matching id\)\n)+ {4}- old\n/);
-  assert.match((await diff(t, ...sidesWith({ [other]: ['key'] }))).stdout, /but other strangers still have 1\./);
+  assert.match((await diff(t, ...sidesWith({ [other]: ['key'] }))).stdout, /- key \(other strangers still have it\)/);
 });
 
 test('a deleted holder is one line', async t => {

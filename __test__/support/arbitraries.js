@@ -1,5 +1,6 @@
 'use strict';
 
+const assert = require('node:assert/strict');
 const fc = require('fast-check');
 
 const SEED = Number(process.env.TEST_SEED ?? 20261220);
@@ -10,6 +11,15 @@ function check(runs, ...arbitrariesAndPredicate) {
   fc.assert(fc.property(...arbitrariesAndPredicate), { seed: SEED, numRuns: Math.ceil(runs * SCALE) });
 }
 
+/** A property proves nothing about a case that the generators never reach. `seen` counts each case. */
+const assertAllSeen = seen => assert.ok(!Object.values(seen).includes(0), JSON.stringify(seen));
+
+/** Every text of these letters, up to a length. */
+const endings = (letters, length) =>
+  length === 0 ? [''] : ['', ...endings(letters, length - 1).flatMap(end => [...letters].map(one => one + end))];
+
+const joined = (...parts) => fc.tuple(...parts).map(texts => texts.join(''));
+const oneOf = (...texts) => fc.constantFrom(...texts);
 const pieces = (alphabet, maxLength) =>
   fc.array(fc.constantFrom(...alphabet), { maxLength }).map(parts => parts.join(''));
 
@@ -48,4 +58,17 @@ function expressionOf(scope, depth = 4, width = 4) {
 
 const narrowOrWide = scope => fc.oneof(expressionOf(scope), expressionOf(scope), listOf(setOf(scope)));
 
-module.exports = { anyScope, check, expressionOf, listOf, narrowOrWide, pieces, setOf, validScope };
+module.exports = {
+  anyScope,
+  assertAllSeen,
+  check,
+  endings,
+  expressionOf,
+  joined,
+  listOf,
+  narrowOrWide,
+  oneOf,
+  pieces,
+  setOf,
+  validScope,
+};

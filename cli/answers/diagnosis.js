@@ -77,8 +77,8 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
  * @param {Subject} subject
  * @param {Settings} settings
  */
-function diagnose(refusals, holders, subject, { anonymousScopes, trusted }) {
-  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])), trusted);
+function diagnose(refusals, holders, subject, { anonymousScopes, policies }) {
+  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])), policies);
   /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times, for one task or for many. */
   const known = new Map();
   return refusals.map((refusal, i) => {

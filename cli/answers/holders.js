@@ -5,6 +5,7 @@
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Deployment } from '../deployment/index.js' */
 /** @import { Entry } from '../input/listing.js' */
+/** @import { Policies } from '../input/policies.js' */
 /** @import { Holding } from './grants.js' */
 
 const { removeGivenScopes, scopesSatisfying } = require('../../index.js');
@@ -14,7 +15,9 @@ const { ASSUME, isStarred, overlaps } = require('../common/scopes.js');
 const { isAdministrator } = require('../roles/administrators.js');
 const { marksOf } = require('../deployment/clients.js');
 const { ANY_TEXT, anyMatchOf, withParameterSign } = require('../roles/matches.js');
-const { assumesOpenPullRequests, findStrangers, isSignIn, openRolesOf } = require('../roles/strangers.js');
+const { openRolesOf } = require('../roles/open-roles.js');
+const { assumesOpenPullRequests } = require('../roles/policies.js');
+const { findStrangers, isSignIn } = require('../roles/strangers.js');
 const { grantFinder } = require('./grants.js');
 
 /**
@@ -128,10 +131,10 @@ function findHolders(question, deployment, clients) {
 /**
  * @param {Question} question
  * @param {Deployment} deployment
- * @param {string[]} trusted
+ * @param {Policies} policies
  */
-function findHoldingStrangers(question, deployment, trusted) {
-  const search = { resolvers: [deployment.resolver], scopes: question.about, trusted };
+function findHoldingStrangers(question, deployment, policies) {
+  const search = { resolvers: [deployment.resolver], scopes: question.about, policies };
   return (
     findStrangers(search, new Set(deployment.roles.keys()))
       // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
@@ -161,11 +164,11 @@ function partsOfHolder({ name, own, match }) {
  * @param {Question} question
  * @param {Deployment} deployment
  * @param {Entry[]} clients
- * @param {{ trusted: string[], withChains: boolean }} options
+ * @param {{ policies: Policies, withChains: boolean }} options
  */
-function answerWho(question, deployment, clients, { trusted, withChains }) {
+function answerWho(question, deployment, clients, { policies, withChains }) {
   const found = findHolders(question, deployment, clients);
-  const strangers = findHoldingStrangers(question, deployment, trusted);
+  const strangers = findHoldingStrangers(question, deployment, policies);
   const ofMatches = new Map(found.map(({ name, match }) => [name.roleId, match?.scopes]));
   const openRoles = openRolesOf(strangers, roleId => ofMatches.get(roleId));
   const grantsOf = grantFinder(deployment, withChains);
@@ -195,7 +198,7 @@ function answerWho(question, deployment, clients, { trusted, withChains }) {
     forText: {
       assumesOpenPullRequests: assumesOpenPullRequests(
         strangers.map(({ id }) => id),
-        trusted,
+        policies,
       ),
     },
   };

@@ -16,7 +16,7 @@ const { chainsFor } = require('./chains.js');
  * @param {Subject & { holder: Holder }} subject
  * @param {Settings} settings
  */
-function checkRequest(required, subject, { anonymousScopes, trusted }) {
+function checkRequest(required, subject, { anonymousScopes, policies }) {
   const { holder, deployment, resolver } = subject;
   const held = [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(held);
@@ -26,7 +26,7 @@ function checkRequest(required, subject, { anonymousScopes, trusted }) {
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
     advice:
-      missing === null ? null : new Adviser(subject, holder.scopes, trusted).advise(missing, { ...holder, expanded }),
+      missing === null ? null : new Adviser(subject, holder.scopes, policies).advise(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };

@@ -103,7 +103,7 @@ function reportUnchecked(tasks, report) {
  * @param {Settings} settings
  * @param {Report} report
  */
-function checkTasks(requirements, subject, { anonymousScopes, trusted }, report) {
+function checkTasks(requirements, subject, { anonymousScopes, policies }, report) {
   const { holder, deployment, resolver } = subject;
   const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(scopes);
@@ -124,7 +124,7 @@ function checkTasks(requirements, subject, { anonymousScopes, trusted }, report)
   const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
   function advise() {
     const advised = { scopes: holder?.scopes ?? [], places: holder?.places ?? [], expanded };
-    const advice = new Adviser(subject, advised.scopes, trusted).advise({ AllOf: toGrant }, advised);
+    const advice = new Adviser(subject, advised.scopes, policies).advise({ AllOf: toGrant }, advised);
     return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
   }
   // Of the priorities that would do, the task needs the lowest that is held.

@@ -4,9 +4,13 @@
 /** @import { Settings } from '../options/settings.js' */
 
 const { compare } = require('../answers/diff/index.js');
+const { CommandError, UsageError } = require('../common/error.js');
+const { sourceName } = require('../common/words.js');
 const { openSides } = require('../deployment/sides.js');
 const { requireSource } = require('../deployment/source.js');
+const { addToAccepted, readAccepted } = require('../input/accepted.js');
 const { readListing } = require('../input/files.js');
+const { realPathOf } = require('../input/paths.js');
 const { printDiff } = require('../output/diff.js');
 
 /**
@@ -15,18 +19,45 @@ const { printDiff } = require('../output/diff.js');
  */
 const limitOf = (prefixes = []) => (prefixes.includes('') ? [] : prefixes);
 
+/** @param {Settings['flags']} flags */
+function acceptanceOf({ accepted: file, 'update-accepted': willUpdate = false, 'fail-on': failOn }) {
+  if (file === undefined && willUpdate) {
+    throw new UsageError('--update-accepted needs --accepted FILE.');
+  }
+  if (file !== undefined && failOn !== 'strangers') {
+    throw new UsageError('--accepted works only with --fail-on strangers.');
+  }
+  return { file: file ?? null, willUpdate };
+}
+
 /**
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands, source, trusted, flags }, report) {
+async function ask({ operands, source, policies, oldPolicies, flags }, report) {
+  const { file, willUpdate } = acceptanceOf(flags);
+  const accepted = file === null ? null : await readAccepted(file, willUpdate, report);
   const limits = { scopes: limitOf(flags['only-scopes']), holders: limitOf(flags['only-holders']) };
   const proposed = await readListing(operands.slice(-1), report);
   const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] }, report);
-  const sides = await openSides(old, proposed, source.rolesOnly);
-  const { answer, fails, gaps } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, trusted });
+  // It has the shape of a complete listing, so it would add roles and delete others.
+  if (file !== null && file !== '-' && [...old.files, ...proposed.files].map(realPathOf).includes(realPathOf(file))) {
+    throw new CommandError(`${sourceName(file)} would be read as roles too. Keep it apart from the listings.`);
+  }
+  const sides = await openSides(old, proposed, { rolesOnly: source.rolesOnly, oldPolicies, policies });
+  const { answer, fails, gaps, toAccept } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, accepted });
   gaps.forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
-  return { answer, isYes: !fails };
+
+  const isComplete = report.doubtsAbout(!fails).length === 0;
+  const isUpdated = file !== null && willUpdate && isComplete;
+  if (isUpdated) {
+    addToAccepted(file, accepted ?? [], toAccept);
+  } else if (file !== null && !isComplete) {
+    report.note(`--accepted needs all the roles of both sides${willUpdate ? ', so nothing was written' : ''}`);
+  }
+  const gate = answer.gate && { ...answer.gate, failed: fails && !isUpdated };
+  const forText = { ...answer.forText, acceptedFile: file, isComplete, isUpdated };
+  return { answer: { ...answer, gate, forText }, isYes: !fails || isUpdated };
 }
 
 /** @typedef {Awaited<ReturnType<typeof ask>>['answer']} DiffAnswer */

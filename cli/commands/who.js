@@ -26,7 +26,7 @@ function prefixOf(required) {
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands: [operand], source, anonymousScopes, trusted, flags }, report) {
+async function ask({ operands: [operand], source, anonymousScopes, policies, flags }, report) {
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
   const deployment = await openDeployment(await requireSource(source, report), report);
@@ -38,7 +38,7 @@ async function ask({ operands: [operand], source, anonymousScopes, trusted, flag
   clients?.forEach(requireValidClient);
 
   const found = answerWho(question, deployment, clients ?? [], {
-    trusted,
+    policies,
     withChains: prefix === null || Boolean(flags.all),
   });
   const answer = {

@@ -53,8 +53,9 @@ const distinct = items => [...new Set(items)];
 const distinctValues = items => groupsOf(items, item => JSON.stringify(item)).map(([first]) => first);
 
 /**
- * @param {readonly string[]} items
- * @param {readonly string[]} others
+ * @template T
+ * @param {readonly T[]} items
+ * @param {readonly T[]} others
  */
 function without(items, others) {
   const unwanted = new Set(others);

@@ -39,6 +39,14 @@ class Report {
     this.gaps.push({ sentence, overturns });
   }
 
+  /**
+   * The gaps that might overturn an answer.
+   * @param {boolean} isYes
+   */
+  doubtsAbout(isYes) {
+    return this.gaps.filter(({ overturns }) => overturns === 'any' || overturns === (isYes ? 'yes' : 'no'));
+  }
+
   get unchecked() {
     return distinct(this.gaps.map(gap => gap.sentence));
   }

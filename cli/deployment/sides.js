@@ -4,6 +4,7 @@
 
 /** @import { Omission } from '../answers/diff/verdict.js' */
 /** @import { Kind, Listing } from '../input/listing.js' */
+/** @import { Policies } from '../input/policies.js' */
 /** @import { Source } from './source.js' */
 
 const { someOf } = require('../common/words.js');
@@ -32,43 +33,50 @@ async function pairOf(kind, source, proposed) {
 function omissionsIn({ kind, after, old, isCompared, mayBeEdited }) {
   const names = after.size > 0 ? `, such as ${someOf([...after.keys()])},` : '';
   const advice = `Add them with --from or --root-url${kind === 'clients' ? ', or give --roles-only' : ''}`;
+  // A client that the new side leaves alone changes only through its roles, and those changes are seen.
+  const hides = kind === 'roles' || mayBeEdited ? kind : null;
   if (isCompared) {
     const sentence = `the old listing has its ${kind} in single files, which may not be the whole deployment. A gain through ${kind} that neither side has is not seen, and what the new side lacks may count as deleted`;
-    return old.extent === 'whole' ? [] : [{ cause: 'singleFiles', sentence }];
+    return old.extent === 'whole' ? [] : [{ sentence, hides: kind, cause: 'singleFiles' }];
   }
   if (old.failure !== null) {
     const sentence = (mayBeEdited ? `edits to clients${names} cannot be seen: ` : '') + clientsUnlisted(old.failure);
-    return [{ cause: mayBeEdited ? 'clientsRefused' : 'clientsUnedited', sentence }];
+    return [{ sentence, hides, cause: mayBeEdited ? 'clientsRefused' : undefined }];
   }
-  if (old.entries === null && after.size > 0) {
-    const sentence = `the old listing has no ${kind}, so edits to those${names} cannot be seen. ${advice}`;
-    return [{ cause: `${kind}Absent`, sentence }];
+  if (old.entries?.size) {
+    return [{ sentence: `the old listing has only some of the ${kind}, so the others are left out. ${advice}`, hides }];
   }
-  const problem = old.entries?.size ? `only some of the ${kind}, so the others` : `no ${kind}, so they`;
-  const sentence = `the old listing has ${problem} are left out. ${advice}`;
-  return [{ cause: kind === 'roles' || mayBeEdited ? `${kind}InPart` : 'clientsUnedited', sentence }];
+  if (after.size === 0) {
+    return [{ sentence: `neither listing has ${kind}${hides === null ? '' : `. ${advice}`}`, hides }];
+  }
+  const sentence = `the old listing has no ${kind}, so edits to those${names} cannot be seen. ${advice}`;
+  return [{ sentence, hides, cause: old.entries === null ? 'absentFromOld' : undefined }];
 }
 
 /**
  * @param {Source} source the old side
  * @param {Listing} proposed the new side
- * @param {boolean} rolesOnly
+ * @param {{ rolesOnly: boolean, oldPolicies: Policies, policies: Policies }} settings
  */
-async function openSides(source, proposed, rolesOnly) {
+async function openSides(source, proposed, { rolesOnly, oldPolicies, policies }) {
   const roles = await pairOf('roles', source, proposed);
   const clients = rolesOnly ? null : await pairOf('clients', source, proposed);
   clients?.before.forEach(requireValidClient);
   clients?.after.forEach(requireValidClient);
 
   /** @type {Omission[]} */
-  const ofClients = clients ? omissionsIn(clients) : [{ cause: 'rolesOnly', sentence: ROLES_ONLY }];
+  const ofClients = clients ? omissionsIn(clients) : [{ sentence: ROLES_ONLY, hides: null }];
   const omissions = [...omissionsIn(roles), ...ofClients];
-  [...source.skipped, ...proposed.skipped].forEach(sentence => omissions.push({ cause: 'skipped', sentence }));
+  // Where one part of a listing is damaged, the roles may be too.
+  for (const [sentence, kind] of [...source.skipped, ...proposed.skipped]) {
+    omissions.push({ sentence, hides: rolesOnly && kind === 'clients' ? null : 'roles' });
+  }
 
   const sideOf = (/** @type {'before' | 'after'} */ when, /** @type {string} */ subject) => ({
     roles: roles[when],
     clients: clients?.[when] ?? new Map(),
     resolver: resolverFor(roles[when], subject),
+    policies: when === 'before' ? oldPolicies : policies,
   });
   return {
     before: sideOf('before', 'the old roles'),

@@ -40,9 +40,12 @@ class Source {
     this.#report = report;
   }
 
-  /** A sentence for each thing in the files that was passed over. */
+  get files() {
+    return this.#listing.files;
+  }
+
   get skipped() {
-    return [...this.#listing.skipped];
+    return this.#listing.skipped;
   }
 
   /** The clients that can be had without asking the deployment. */
@@ -97,7 +100,7 @@ class Source {
    */
   #laidOver(kind, fetched) {
     const entries = this.#listing.laidOver(kind, fetched);
-    this.skipped.forEach(sentence => this.#report.leaveOut(sentence));
+    this.skipped.forEach((_, sentence) => this.#report.leaveOut(sentence));
     return entries;
   }
 

@@ -3,52 +3,32 @@
 // Reads listings from files, folders and history repositories.
 
 /** @import { Report } from '../common/report.js' */
+/** @import { File } from './folders.js' */
 
-const fs = require('node:fs');
 const path = require('node:path');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
-const { adviceOnListing, opensJson, withoutFences } = require('./formats.js');
+const { filesUnder } = require('./folders.js');
+const { adviceOnListing, hasTellingKey, opensJson, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');
 const { Listing } = require('./listing.js');
-const { atPath, isFolder, readText } = require('./text.js');
+const { isFolder } = require('./paths.js');
+const { readText } = require('./text.js');
 
-const HISTORY_FOLDERS = ['Roles', 'Clients'];
 const SHAPES = "roles, clients or tc-admin's output";
-
-/** @param {string} file */
-const extensionOf = file => path.extname(file).toLowerCase();
-
-/**
- * @typedef {object} File
- * @property {string} path
- * @property {boolean} isRequired whether it has to be a listing
- * @property {boolean} isInHistory
- */
+const NAMED_AS_JSON = /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i;
+/** `.py` or `.txt.gz`, but not the dot in a file that is named after the role `repo:github.com⁄org⁄app:*`. */
+const EXTENSION = /\.(?!gz$)[a-z\d]{1,5}(?:\.gz)?$/i;
 
 /**
- * The files that may be listings.
- * @param {string} folder
- * @param {boolean} isInHistory
- * @returns {File[]}
+ * Why a file that is not JSON seems to be a listing all the same, as the end of a sentence; `null` if it does not.
+ * @param {string} file
+ * @param {string} text
  */
-function filesIn(folder, isInHistory) {
-  const entries = atPath(folder, () => fs.readdirSync(folder, { withFileTypes: true }));
-  const history = entries.filter(entry => !entry.isFile() && HISTORY_FOLDERS.includes(entry.name));
-  if (history.length > 0) {
-    return history.flatMap(entry => filesIn(path.join(folder, entry.name), true));
-  }
-  return entries.flatMap(entry => {
-    const file = path.join(folder, entry.name);
-    const isHidden = entry.name.startsWith('.');
-    // Links to folders are not followed, since they may loop.
-    if (entry.isDirectory()) {
-      return isHidden || entry.name === 'node_modules' ? [] : filesIn(file, isInHistory);
-    }
-    const isWanted = isInHistory || !(isHidden || extensionOf(file) === '.md');
-    const isRead = isWanted && (entry.isFile() || atPath(file, () => fs.statSync(file)).isFile());
-    return isRead ? [{ path: file, isRequired: isInHistory && !isHidden, isInHistory }] : [];
-  });
+function damageTo(file, text) {
+  const isEmpty = text.trim() === '';
+  const isListing = NAMED_AS_JSON.test(file) || (!EXTENSION.test(file) && (isEmpty || hasTellingKey(text)));
+  return isListing ? `is ${isEmpty ? 'empty' : 'not JSON'}` : null;
 }
 
 /**
@@ -60,14 +40,15 @@ function filesIn(folder, isInHistory) {
 async function addFile(listing, { path: file, isRequired, isInHistory }, report) {
   const text = withoutFences(await readText(file, report));
   const name = sourceName(file);
-  const mustBeJson = isRequired || extensionOf(file) === '.json';
+  const mustBeJson = isRequired || path.extname(file).toLowerCase() === '.json';
   const advice = adviceOnListing(text);
   if (advice !== null && mustBeJson) {
     throw new CommandError(`${name} ${advice}`);
   }
   if (!mustBeJson && !opensJson(text)) {
-    if (advice !== null) {
-      listing.skipped.add(`passing over ${name}, which ${advice}`);
+    const problem = advice ?? damageTo(file, text);
+    if (problem !== null) {
+      listing.skip(`passing over ${name}, which ${problem}`);
     }
     return false;
   }
@@ -80,7 +61,7 @@ async function addFile(listing, { path: file, isRequired, isInHistory }, report)
     const sentence = `passing over ${name}, which is not ${SHAPES}`;
     // With scopes in it, it may be a role whose roleId is misspelt.
     if (values.flat().some(value => Object(value).scopes !== undefined)) {
-      listing.skipped.add(sentence);
+      listing.skip(sentence);
     } else {
       report.note(sentence);
     }
@@ -95,12 +76,12 @@ async function addFile(listing, { path: file, isRequired, isInHistory }, report)
 async function readListing(paths, report) {
   const listing = new Listing();
   for (const given of paths) {
-    const isInHistory = HISTORY_FOLDERS.includes(path.basename(path.resolve(given)));
     const files = isFolder(given)
-      ? filesIn(given, isInHistory)
+      ? filesUnder(given, listing)
       : [{ path: given, isRequired: true, isInHistory: false }];
     let found = 0;
     for (const file of files) {
+      listing.files.push(file.path);
       found += Number(await addFile(listing, file, report));
     }
     if (found === 0) {

@@ -17,6 +17,9 @@ const YAML_START = /^(?:[ \t]*(?:#.*)?\r?\n){0,200}(?:---|(?:- +)?["']?[\w$][\w:
  */
 const opensJson = text => '[{'.includes(text.trimStart()[0]);
 
+/** @param {string} text */
+const hasTellingKey = text => TELLING_KEY.test(text);
+
 /**
  * The JSON in a text's Markdown fences, on the lines where it was. Any other text is returned as it is, and so is
  * one that also has data outside such fences, which would be missed.
@@ -37,7 +40,7 @@ function withoutFences(text) {
     if (state === 'opened' && line.trim() !== '') {
       state = opensJson(line) ? 'json' : 'other';
     }
-    hasDataOutside ||= state !== 'json' && TELLING_KEY.test(line);
+    hasDataOutside ||= state !== 'json' && hasTellingKey(line);
     return state === 'json' ? line : '';
   });
   return hasDataOutside || lines.every(line => line === '') ? text : lines.join('\n');
@@ -63,4 +66,4 @@ function adviceOnListing(text) {
     : null;
 }
 
-module.exports = { adviceOnListing, isYaml, opensJson, withoutFences };
+module.exports = { adviceOnListing, hasTellingKey, isYaml, opensJson, withoutFences };

@@ -1,11 +1,13 @@
 'use strict';
 
-// Reads JSON values that are run together, or that stand in other text.
+// Reads JSON values that are run together, or that stand in other text, and says where they are malformed.
 
-const { CommandError } = require('../common/error.js');
+const { CommandError, quoted } = require('../common/error.js');
 
 /** How V8 ends a message: `Unexpected token } in JSON at position 17 (line 2 column 16)`. */
 const POSITION = /(?: in JSON)? at position (\d+)[^]*/;
+/** A brace, or a string and the colon after it if it is a key. */
+const BRACE_OR_STRING = /[{}]|("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
 
 /**
  * The end of the array or object that starts at `start`; -1 if it is never closed.
@@ -72,4 +74,32 @@ function parseValues(text, source) {
   return values;
 }
 
-module.exports = { endOfValue, parseValues };
+/**
+ * The one value of a file that people edit. JSON.parse would drop the first of two equal keys, as a merge can leave them.
+ * @param {string} text
+ * @param {string} source for messages
+ */
+function parseDocument(text, source) {
+  const values = parseValues(text, source);
+  if (values.length > 1) {
+    throw new CommandError(`${source} has more than one JSON value`);
+  }
+  /** @type {Set<string>[]} */
+  const keysOfOpenObjects = [];
+  for (const [token, string, colon] of text.matchAll(BRACE_OR_STRING)) {
+    if (token === '{') {
+      keysOfOpenObjects.push(new Set());
+    } else if (token === '}') {
+      keysOfOpenObjects.pop();
+    } else if (colon !== undefined) {
+      const key = JSON.parse(string);
+      if (keysOfOpenObjects.at(-1)?.has(key)) {
+        throw new CommandError(`${source}: the key ${quoted(key)} is given twice`);
+      }
+      keysOfOpenObjects.at(-1)?.add(key);
+    }
+  }
+  return values[0];
+}
+
+module.exports = { endOfValue, parseDocument, parseValues };

@@ -68,8 +68,10 @@ class Listing {
   clients = null;
   /** @type {{ resources: Listing, managed: Managed, source: string }[]} tc-admin's outputs. */
   changes = [];
-  /** @type {Set<string>} A sentence for each thing that looks like a role or a client, and was not taken in. */
-  skipped = new Set();
+  /** @type {string[]} The paths that were read. */
+  files = [];
+  /** @type {Map<string, Kind | undefined>} A sentence for each thing that was passed over, with its kind if that is known. */
+  skipped = new Map();
   /** @type {Set<Kind>} The kinds that came as a list or a history repository, which is taken to be all of them. */
   #wholeKinds = new Set();
   /** @type {{ kind: Kind, source: string, token: unknown }[]} The API's replies. The last page has no token. */
@@ -105,6 +107,15 @@ class Listing {
       return false;
     }
     return true;
+  }
+
+  /**
+   * Records something that looks like roles or clients, and was not taken in.
+   * @param {string} sentence
+   * @param {Kind} [kind] if it can only have had that kind
+   */
+  skip(sentence, kind) {
+    this.skipped.set(sentence, kind);
   }
 
   /**
@@ -167,7 +178,7 @@ class Listing {
           entries.set(entry.id, applied(entry, before?.get(entry.id)));
         } else {
           const name = `${NAMES[kind].noun} ${quoted(entry.id)}`;
-          this.skipped.add(`ignoring the ${name}, which ${sourceName(source)} lists but does not manage`);
+          this.skip(`ignoring the ${name}, which ${sourceName(source)} lists but does not manage`);
         }
       }
     }
@@ -204,9 +215,7 @@ class Listing {
     for (const kind of KINDS) {
       const { key, resource } = NAMES[kind];
       for (const item of all.filter(item => item[key] !== undefined && item.kind !== resource)) {
-        this.skipped.add(
-          `ignoring ${quoted(item[key])} in ${name}, whose kind is ${quoted(item.kind)} and not "${resource}"`,
-        );
+        this.skip(`ignoring ${quoted(item[key])} in ${name}, whose kind is ${quoted(item.kind)} and not "${resource}"`);
       }
       const items = all.filter(item => item.kind === resource);
       resources.#addEntries(kind, items, source);

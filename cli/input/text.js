@@ -8,9 +8,7 @@ const fs = require('node:fs');
 const { buffer } = require('node:stream/consumers');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
-
-/** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
-const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
+const { atPath, isFolder } = require('./paths.js');
 
 const MOST_UNPACKED_BYTES = 128e6;
 
@@ -60,23 +58,6 @@ function decode(given, name, mayBeCut = false) {
 }
 
 /**
- * Does something to a path, and says in plain words why that failed.
- * @template T
- * @param {string} file
- * @param {() => T} action
- */
-function atPath(file, action) {
-  try {
-    return action();
-  } catch (error) {
-    throw new CommandError(`cannot read ${sourceName(file)}: ${Object(error).message.replace(SYSTEM_DETAILS, '')}`);
-  }
-}
-
-/** @param {string} file */
-const isFolder = file => file !== '-' && atPath(file, () => fs.statSync(file)).isDirectory();
-
-/**
  * @param {string} file `-` for standard input
  * @param {Report} report
  */
@@ -102,4 +83,4 @@ function readStandardInput(report) {
   return buffer(process.stdin);
 }
 
-module.exports = { MOST_UNPACKED_BYTES, atPath, decode, isFolder, readText, tooLarge };
+module.exports = { MOST_UNPACKED_BYTES, decode, readText, tooLarge };

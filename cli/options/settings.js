@@ -2,13 +2,14 @@
 
 // Resolves the options and the environment, once. The rest of the command sees only what this returns.
 
+/** @import { Report } from '../common/report.js' */
 /** @import { Values } from './arguments.js' */
 
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, UsageError, quoted } = require('../common/error.js');
+const { someOf } = require('../common/words.js');
+const { policiesTrusting, readPolicies } = require('../input/policies.js');
 
 const DEFAULT_SECONDS = 20;
-/** `github.com/org/app`, `github.com/org/*` or `*`. */
-const REPOSITORY = /^(?:[\w.-]+\/[\w.-]+\/[\w.-]+|[\w./-]*\*)$/;
 
 /**
  * @typedef {object} SourceSettings
@@ -20,7 +21,7 @@ const REPOSITORY = /^(?:[\w.-]+\/[\w.-]+\/[\w.-]+|[\w./-]*\*)$/;
  */
 
 /** @typedef {{ clients: string[], roles: string[], scopes: string[] }} HolderSettings */
-/** @typedef {ReturnType<typeof resolveSettings>} Settings */
+/** @typedef {Awaited<ReturnType<typeof resolveSettings>>} Settings */
 
 /** @param {string | undefined} timeout */
 function secondsOf(timeout) {
@@ -32,11 +33,31 @@ function secondsOf(timeout) {
 }
 
 /**
+ * @param {Values} values
+ * @param {Report} report
+ */
+async function resolvePolicies({ policies: file, 'old-policies': oldFile, 'trust-pull-requests': trusted }, report) {
+  if (trusted !== undefined && (file ?? oldFile) !== undefined) {
+    throw new UsageError(
+      'give either --trust-pull-requests or a file of policies. In the file, "public_restricted" means the same.',
+    );
+  }
+  const policies = file === undefined ? policiesTrusting(trusted ?? []) : await readPolicies(file, report);
+  if (trusted !== undefined) {
+    report.note(
+      `assuming that only collaborators get :pull-request in ${someOf(trusted)}. Strangers still get :pull-request-untrusted`,
+    );
+  }
+  return { policies, oldPolicies: oldFile === undefined ? policies : await readPolicies(oldFile, report) };
+}
+
+/**
  * @param {string[]} operands
  * @param {Values} values
  * @param {NodeJS.ProcessEnv} environment
+ * @param {Report} report
  */
-function resolveSettings(operands, values, environment) {
+async function resolveSettings(operands, values, environment, report) {
   const {
     from: files = [],
     'root-url': rootUrl = null,
@@ -46,15 +67,8 @@ function resolveSettings(operands, values, environment) {
     role: roles = [],
     scope: scopes = [],
     'no-anonymous': noAnonymous,
-    'trust-pull-requests': trusted = [],
     ...flags
   } = values;
-  const mistyped = trusted.find(repository => !REPOSITORY.test(repository));
-  if (mistyped !== undefined) {
-    throw new CommandError(
-      `--trust-pull-requests takes github.com/OWNER/NAME, or a prefix that ends in *, not ${quoted(mistyped)}`,
-    );
-  }
   const defaultUrl = environment.TASKCLUSTER_ROOT_URL || environment.TASKCLUSTER_PROXY_URL || null;
   /** @type {SourceSettings} */
   const source = { files, rootUrl, defaultUrl, seconds: secondsOf(timeout), rolesOnly };
@@ -64,8 +78,7 @@ function resolveSettings(operands, values, environment) {
     operands,
     source,
     holder,
-    /** The repositories whose `:pull-request` role is only for collaborators. */
-    trusted,
+    ...(await resolvePolicies(values, report)),
     /** What the services add to every caller. */
     anonymousScopes: noAnonymous ? [] : ['assume:anonymous'],
     /** The other options, which need no resolving. */

@@ -24,6 +24,8 @@ const OPTIONS = /** @type {const} */ ({
   any: { type: 'boolean', help: 'Find whoever has any scope under the prefix' },
   'only-scopes': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at scopes that start with this' },
   'only-holders': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at ids that start with this' },
+  policies: { type: 'string', value: 'FILE', help: "Each repository's pull request policy, in JSON" },
+  'old-policies': { type: 'string', value: 'FILE', help: 'The policies before the change, if they differ' },
   'trust-pull-requests': {
     type: 'string',
     multiple: true,
@@ -36,6 +38,8 @@ const OPTIONS = /** @type {const} */ ({
     choices: ['change', 'gain', 'strangers', 'never'],
     help: 'Exit 1 on: change, gain, strangers or never',
   },
+  accepted: { type: 'string', value: 'FILE', help: 'Gains of strangers that do not fail' },
+  'update-accepted': { type: 'boolean', help: 'Add their other gains to that file, and exit 0' },
   'roles-only': { type: 'boolean', help: 'Leave clients out, and answer for the roles' },
   strict: { type: 'boolean', help: 'Fail on warnings too' },
   all: { type: 'boolean', isAlwaysAccepted: true, help: 'Print long lists in full' },
@@ -59,6 +63,8 @@ const OPTIONS = /** @type {const} */ ({
 const COMMON_OPTIONS = ['from', 'root-url', 'timeout', 'json', 'no-color'];
 /** @type {OptionName[]} */
 const HOLDER = ['client', 'role', 'scope', 'no-anonymous'];
+/** @type {OptionName[]} */
+const POLICIES = ['policies', 'trust-pull-requests'];
 
 /**
  * @typedef {object} Usage
@@ -78,7 +84,7 @@ const COMMANDS = {
     forms: ['why [FILE | LINK]'],
     summary: 'Why was I refused, and what should be granted?',
     operands: [0, 1],
-    options: [...HOLDER, 'trust-pull-requests', 'all'],
+    options: [...HOLDER, ...POLICIES, 'all'],
     examples: ['why live.log --from roles.json', 'why https://tc.example.com/tasks/Ab3dEf6hQ1jKlMn0pQrStg'],
     details: [
       'FILE has an error message, or a log with one in it. LINK is the link to a task.',
@@ -91,7 +97,7 @@ const COMMANDS = {
     forms: ['check HOLDER REQUIRED...', 'check [HOLDER] --task FILE'],
     summary: 'Will this request, or this task, be allowed?',
     operands: [0, Infinity],
-    options: [...HOLDER, 'task', 'scheduler-id', 'trust-pull-requests', 'all'],
+    options: [...HOLDER, 'task', 'scheduler-id', ...POLICIES, 'all'],
     examples: [
       'check --client project/app/bot secrets:get:app/key',
       'check --role project:app:ci --task task-graph.json',
@@ -115,7 +121,7 @@ const COMMANDS = {
     forms: ['who REQUIRED', "who --any 'PREFIX*'"],
     summary: 'Which roles and clients have this?',
     operands: [1, 1],
-    options: ['any', 'no-anonymous', 'trust-pull-requests', 'roles-only', 'all'],
+    options: ['any', 'no-anonymous', ...POLICIES, 'roles-only', 'all'],
     examples: ['who secrets:get:app/key', "who --any 'secrets:get:app/*'"],
     details: [REQUIRED_MEANS, 'Exit 0 if anyone has it, and 1 if no one does.'],
   },
@@ -123,9 +129,20 @@ const COMMANDS = {
     forms: ['diff [OLD] NEW'],
     summary: 'What does this change to roles and clients grant?',
     operands: [1, 2],
-    options: ['fail-on', 'only-scopes', 'only-holders', 'trust-pull-requests', 'roles-only', 'all'],
+    options: [
+      'fail-on',
+      'accepted',
+      'update-accepted',
+      ...POLICIES,
+      'old-policies',
+      'only-scopes',
+      'only-holders',
+      'roles-only',
+      'all',
+    ],
     examples: [
       'diff tc-admin.json --root-url https://tc.example.com',
+      'diff new.json --fail-on strangers --accepted accepted.json',
       'diff old/ new/ --fail-on gain --only-scopes secrets:',
     ],
     details: [
@@ -134,6 +151,7 @@ const COMMANDS = {
       'Exit 0 if no one gains or loses a scope, and 1 otherwise.',
       'With --fail-on, exit 1 only for that kind of change. "strangers" is any gain for',
       'people with no special access, such as whoever opens a pull request.',
+      'A file of policies looks like {"github.com/org/*": "public_restricted"}.',
       '--only-scopes and --only-holders affect the exit code only with --fail-on.',
     ],
   },

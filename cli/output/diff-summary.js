@@ -4,7 +4,7 @@
 
 /** @import { DiffAnswer } from '../commands/diff.js' */
 
-const { distinct } = require('../common/collections.js');
+const { distinct, without } = require('../common/collections.js');
 const { quoted } = require('../common/error.js');
 const { counted } = require('../common/words.js');
 const { say } = require('./terminal.js');
@@ -17,29 +17,70 @@ const rolesAndClients = ({ roles, clients }) =>
   [roles > 0 && counted(roles, 'role'), clients > 0 && counted(clients, 'client')].filter(Boolean).join(' and ');
 
 /** @param {{ scopes: string[] }[]} holders */
-const scopeCount = holders => counted(distinct(holders.flatMap(({ scopes }) => scopes)).length, 'scope');
+const scopeCount = holders => new Set(holders.flatMap(({ scopes }) => scopes)).size;
 
 /**
  * Such as "2 roles and 1 client gain 3 scopes."
  * @param {{ roleId?: string, clientId?: string, scopes: string[] }[]} all
  * @param {'gain' | 'lose'} verb
- * @param {DiffAnswer['limits']} limits
+ * @param {{ isForSomeHolders: boolean, followsOthers: boolean }} context whether an earlier line has some who do
  */
-function sentenceOn(all, verb, limits) {
+function sentenceOn(all, verb, { isForSomeHolders, followsOthers }) {
   const holders = all.filter(({ scopes }) => scopes.length > 0);
   const roles = distinct(holders.flatMap(({ roleId }) => roleId ?? [])).length;
   const clients = distinct(holders.flatMap(({ clientId }) => clientId ?? [])).length;
+  const other = followsOthers ? ' else' : '';
   if (holders.length === 0) {
-    return limits?.holders
-      ? `None of those holders ${verb}s anything.`
-      : `Nothing is ${verb === 'gain' ? 'gained' : 'lost'}.`;
+    return isForSomeHolders
+      ? `None of those holders ${verb}s anything${other}.`
+      : `Nothing${other} is ${verb === 'gain' ? 'gained' : 'lost'}.`;
   }
-  return `${rolesAndClients({ roles, clients })} ${verb}${roles + clients === 1 ? 's' : ''} ${scopeCount(holders)}.`;
+  const scopes = counted(scopeCount(holders), 'scope');
+  return `${rolesAndClients({ roles, clients })} ${verb}${roles + clients === 1 ? 's' : ''} ${scopes}.`;
 }
 
 /** @param {DiffAnswer} answer */
-function printChanges({ changed, limits, edits, roles, matches, unlisted, clients, strangerGains, forText }) {
-  const { strangerLosses, keptBySomeStrangers, revivals } = forText;
+function printStrangers({ strangerGains, unaccepted, forText: { strangerLosses, acceptedFile, isUpdated } }) {
+  const [gained, failing] = [strangerGains, unaccepted].map(scopeCount);
+  const rest = `${failing} ${isUpdated ? 'from now on' : 'not'}`;
+  const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} accepted, and ${rest}`;
+  if (gained === 0) {
+    say('  Strangers gain nothing.');
+  } else {
+    const sentence = `  Strangers gain ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
+    say(sentence, failing > 0 ? 'yellow' : undefined);
+  }
+  if (strangerLosses.length > 0) {
+    say(`  Strangers lose ${counted(scopeCount(strangerLosses), 'scope')}.`);
+  }
+}
+
+/**
+ * @param {DiffAnswer} whole
+ * @param {DiffAnswer} shown
+ */
+function printHolders(whole, { limits, roles, matches, unlisted, clients, strangerGains, forText }) {
+  const hidden = without(whole.clients, clients);
+  const hiddenGains = scopeCount(hidden.map(({ gained }) => ({ scopes: gained })));
+  if (hidden.length > 0) {
+    const what = `${counted(hidden.length, 'disabled or expired client')} change${hidden.length === 1 ? 's' : ''}`;
+    say(`  ${what}${hiddenGains > 0 ? `, gaining ${counted(hiddenGains, 'scope')}` : ''}; see --all.`);
+  }
+  const entries = [...roles, ...matches, ...unlisted, ...clients];
+  const gainers = [...entries.map(entry => ({ ...entry, scopes: entry.gained })), ...forText.revivals];
+  const losers = entries.map(entry => ({ ...entry, scopes: entry.lost }));
+  const isForSomeHolders = Boolean(limits?.holders);
+  const othersGain = strangerGains.length + hiddenGains > 0;
+  const othersLose = forText.strangerLosses.length > 0 || hidden.some(({ lost }) => lost.length > 0);
+  say(`  ${sentenceOn(gainers, 'gain', { isForSomeHolders, followsOthers: othersGain })}`);
+  say(`  ${sentenceOn(losers, 'lose', { isForSomeHolders, followsOthers: othersLose })}`);
+  if (whole.forText.revivals.length > 0) {
+    say(`  It revives ${counted(whole.forText.revivals.length, 'disabled or expired client')}.`, 'yellow');
+  }
+}
+
+/** @param {DiffAnswer} answer */
+function printExtent({ changed, limits, edits }) {
   const cause = limits || edits.length === 0 ? '' : `, with ${counted(edits.length, 'edit')}`;
   say(`This changes ${rolesAndClients(changed)}${cause}.`, 'bold');
   if (limits) {
@@ -47,23 +88,6 @@ function printChanges({ changed, limits, edits, roles, matches, unlisted, client
       prefixes === null ? [] : `${noun} that start with ${[prefixes].flat().map(quoted).join(' or ')}`,
     );
     say(`What follows is only about ${phrases.join(', and ')}.`);
-  }
-  if (strangerGains.length > 0) {
-    say(`  Strangers gain ${scopeCount(strangerGains)}.`, 'yellow');
-  } else {
-    say('  Strangers gain nothing.');
-  }
-  if (strangerLosses.length > 0) {
-    const kept = keptBySomeStrangers.length > 0 ? `, but other strangers still have ${keptBySomeStrangers.length}` : '';
-    say(`  Strangers lose ${scopeCount(strangerLosses)}${kept}.`);
-  }
-  const entries = [...roles, ...matches, ...unlisted, ...clients];
-  const gainers = entries.map(entry => ({ ...entry, scopes: entry.gained }));
-  const losers = entries.map(entry => ({ ...entry, scopes: entry.lost }));
-  say(`  ${sentenceOn([...gainers, ...revivals], 'gain', limits)}`);
-  say(`  ${sentenceOn(losers, 'lose', limits)}`);
-  if (revivals.length > 0) {
-    say(`  It revives ${counted(revivals.length, 'disabled or expired client')}.`, 'yellow');
   }
 }
 
@@ -76,11 +100,20 @@ function printNoChange({ compared, edits }) {
   }
 }
 
-/** @param {DiffAnswer} answer */
-function printSummary(answer) {
+/**
+ * @param {DiffAnswer} answer
+ * @param {DiffAnswer} shown the same, without the clients that are only counted
+ */
+function printSummary(answer, shown) {
   const { changed, gate, forText } = answer;
   forText.unusedLimits.forEach(sentence => say(`Careful: ${sentence}.`, 'yellow'));
-  (changed.roles + changed.clients > 0 ? printChanges : printNoChange)(answer);
+  if (changed.roles + changed.clients > 0) {
+    printExtent(answer);
+    printStrangers(answer);
+    printHolders(answer, shown);
+  } else {
+    printNoChange(answer);
+  }
   if (gate?.failed) {
     say(`It fails --fail-on ${gate.failOn}.`, 'red');
   }

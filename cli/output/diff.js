@@ -1,21 +1,22 @@
 'use strict';
 
 // Prints a diff for a reviewer: a summary, every gain, the edits, and last the losses. Strangers come first in each.
+// Under --fail-on strangers, only what fails that gate follows the summary.
 
 /** @import { Edit } from '../answers/diff/edits.js' */
 /** @import { DiffAnswer } from '../commands/diff.js' */
 /** @import { Place } from '../deployment/holder.js' */
 /** @import { Reported, View } from '../main.js' */
-/** @import { OpenRole } from '../roles/strangers.js' */
+/** @import { OpenRole } from '../roles/open-roles.js' */
 
 const { distinct, without } = require('../common/collections.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
-const { counted, marked } = require('../common/words.js');
+const { counted, marked, sourceName } = require('../common/words.js');
 const { printSummary } = require('./diff-summary.js');
 const { printFolded } = require('./folding.js');
 const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
 const { printScopeGroups } = require('./scope-groups.js');
-const { print, printHeading } = require('./terminal.js');
+const { print, printHeading, say } = require('./terminal.js');
 
 const SHOWN = 10;
 
@@ -28,6 +29,7 @@ function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText },
   const changes = new Map(edits.map(edit => [holderName(edit), edit.change]));
   const ofMatches = new Map(matches.map(match => [match.roleId, match[key]]));
   const kept = new Map(key === 'lost' ? forText.keptByNarrowerIds.map(one => [one.roleId, one.scopes]) : []);
+  const inactiveIds = new Set(inactive);
   const revived = new Map(key === 'gained' ? forText.revivals.map(one => [one.clientId, one.scopes]) : []);
 
   function nameOf(/** @type {Place} */ entry, /** @type {string[]} */ ...marks) {
@@ -56,7 +58,7 @@ function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText },
     }),
     ...unlisted.map(entry => row(entry, `${holderName(entry)}, only as ${entry.id}`, entry[key])),
     ...clients.map(({ clientId = '', [key]: scopes }) => {
-      const marks = revived.has(clientId) ? ['revived'] : inactive.includes(clientId) ? ['disabled or expired'] : [];
+      const marks = revived.has(clientId) ? ['revived'] : inactiveIds.has(clientId) ? ['disabled or expired'] : [];
       return row({ clientId }, nameOf({ clientId }, ...marks), revived.get(clientId) ?? scopes);
     }),
   ];
@@ -66,15 +68,25 @@ function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText },
 const rowsOfStrangers = openRoles => openRoles.map(one => ({ name: openRoleName(one), scopes: one.scopes }));
 
 /**
+ * @param {string} heading
+ * @param {OpenRole[]} gains
+ */
+const printStrangerGains = (heading, gains) =>
+  printScopeGroups(heading, rowsOfStrangers(gains), { sign: '+', most: Infinity });
+
+/** @param {DiffAnswer} answer */
+function printUnaccepted({ unaccepted, forText: { acceptedFile, isUpdated } }) {
+  const which = acceptedFile === null ? '' : ` that is ${isUpdated ? 'accepted from now on' : 'not accepted'}`;
+  printStrangerGains(`What strangers gain${which}, as these roles:`, unaccepted);
+}
+
+/**
  * @param {DiffAnswer} answer
  * @param {number} most
  */
-function printGains(answer, most) {
-  const { strangerGains } = answer;
-  printScopeGroups('What strangers gain, as these roles:', rowsOfStrangers(strangerGains), {
-    sign: '+',
-    most: Infinity,
-  });
+function printOtherGains(answer, most) {
+  const { strangerGains, forText } = answer;
+  printStrangerGains('What strangers gain that is accepted, as these roles:', forText.accepted);
   const printed = new Map(strangerGains.filter(one => one.onlyAs === null).map(one => [one.roleId, one.scopes]));
   const others = rowsOf(answer, 'gained').map(({ name, scopes, roleId = '' }) => ({
     name,
@@ -90,6 +102,19 @@ function printEdit(edit) {
     .map(([verb, scopes]) => `${verb} ${counted(scopes.length, 'scope')}`);
   const what = edit.change === 'edited' ? counts.join(' and ') : `is ${edit.change}`;
   print(`  ${holderName(edit)} ${what}`);
+}
+
+/**
+ * @param {string} heading
+ * @param {{ edits: Edit[], forText: DiffAnswer['forText'] }} answer
+ * @param {number} most
+ */
+function printEdits(heading, { edits, forText: { openedByPolicy } }, most) {
+  if (edits.length + openedByPolicy.length > 0) {
+    printHeading(heading);
+  }
+  openedByPolicy.forEach(({ repository, was, is }) => say(`  the policy of ${repository} goes from ${was} to ${is}`));
+  printFolded(edits, { most, noun: 'edit' }, printEdit);
 }
 
 /**
@@ -111,33 +136,81 @@ function printLosses(answer, most) {
   const lost = rowsOf(answer, 'lost').filter(({ isDeleted }) => most === Infinity || !isDeleted);
   const real = lost.map(({ name, scopes }) => ({ name, scopes: without(scopes, stillAnonymous) }));
   printScopeGroups('Losses:', real, { sign: '-', most, remarks });
-  const kept = distinct(lost.flatMap(({ scopes }) => scopes)).filter(scope => stillAnonymous.includes(scope));
+  const anonymous = new Set(stillAnonymous);
+  const kept = distinct(lost.flatMap(({ scopes }) => scopes)).filter(scope => anonymous.has(scope));
   if (kept.length > 0) {
     printHeading('Some holders lose these, but anonymous still grants them to every caller:');
     printFolded(kept, { most, noun: 'scope' }, scope => print(`  ${scope}`));
   }
 }
 
+/** @param {DiffAnswer} answer */
+function printHowToAccept({ unaccepted, forText: { acceptedFile, isComplete, isUpdated } }) {
+  if (unaccepted.length === 0 || !isComplete) {
+    return;
+  }
+  print();
+  if (acceptedFile === null) {
+    say(
+      'If these gains are intended, run this again with --accepted FILE --update-accepted. Have that file reviewed, and give it as --accepted from then on.',
+    );
+  } else if (isUpdated) {
+    say(`They were added to ${sourceName(acceptedFile)}. Commit that file, and have it reviewed.`);
+  } else {
+    say(
+      `If these gains are intended, run this again with --update-accepted, and have the change to ${sourceName(acceptedFile)} reviewed.`,
+    );
+  }
+}
+
 /**
- * @param {DiffAnswer & Reported} answer
+ * Disabled and expired clients can do nothing with their scopes, so the summary only counts them.
+ * @param {DiffAnswer} answer
+ * @returns {DiffAnswer}
+ */
+function withoutInactive(answer) {
+  const inactive = new Set(answer.inactive);
+  const isActive = (/** @type {Place} */ { clientId }) => clientId === undefined || !inactive.has(clientId);
+  return {
+    ...answer,
+    clients: answer.clients.filter(isActive),
+    edits: answer.edits.filter(isActive),
+    forText: { ...answer.forText, revivals: answer.forText.revivals.filter(isActive) },
+  };
+}
+
+/**
+ * @param {DiffAnswer & Reported} whole
  * @param {View} view
  */
-function printDiff(answer, { all }) {
-  const { edits, limits, matches, unlisted, strangerGains, unchecked, forText } = answer;
+function printDiff(whole, { all }) {
+  const answer = all ? whole : withoutInactive(whole);
+  const { gate, limits, matches, unlisted, strangerGains, unaccepted, forText } = answer;
+  const isGate = gate?.failOn === 'strangers';
+  const isBrief = isGate && !all;
   const most = all || limits ? Infinity : SHOWN;
-  printSummary(answer);
+  printSummary(whole, answer);
   if (forText.assumesOpenPullRequests) {
     printHeading(OPEN_PULL_REQUESTS, 'dim');
   }
-  printUnchecked(without(unchecked, forText.unusedLimits));
-  printGains(answer, most);
-  if (edits.length > 0) {
-    printHeading('Edits:');
-    printFolded(edits, { most, noun: 'edit' }, printEdit);
+  printUnchecked(without(whole.unchecked, forText.unusedLimits));
+  printUnaccepted(answer);
+  if (isBrief) {
+    printEdits('The edits that cause those gains:', { edits: forText.causes, forText }, Infinity);
+  } else {
+    printOtherGains(answer, most);
+    printEdits('Edits:', answer, most);
+    printLosses(answer, most);
   }
-  printLosses(answer, most);
-  if (JSON.stringify([matches, unlisted, strangerGains, forText.strangerLosses]).includes(PARAMETER)) {
+  const shown = isBrief ? unaccepted : [matches, unlisted, strangerGains, forText.strangerLosses];
+  if (JSON.stringify(shown).includes(PARAMETER)) {
     printHeading(`${PARAMETER} stands for any text that the role's * matches.`, 'dim');
+  }
+  if (isGate) {
+    printHowToAccept(answer);
+  }
+  if (isBrief && answer.changed.roles + answer.changed.clients > 0) {
+    printHeading('--all shows the whole change.', 'dim');
   }
 }
 

@@ -2,13 +2,13 @@
 
 // What the answers of several commands have.
 
-/** @import { OpenRole } from '../roles/strangers.js' */
+/** @import { OpenRole } from '../roles/open-roles.js' */
 
 const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
 const OPEN_PULL_REQUESTS =
-  'This assumes that anyone can open a pull request. If only collaborators get the :pull-request role, give --trust-pull-requests REPOSITORY.';
+  "This assumes that anyone can open a pull request. To correct that, give the repository's policy with --policies FILE, or use --trust-pull-requests.";
 
 /** @param {{ roleId?: string, clientId?: string }} holder */
 const holderName = ({ roleId, clientId }) =>

@@ -67,6 +67,13 @@ function diffExpansions(before, after) {
 }
 
 /**
+ * The scopes of an expansion that grant anything which some others do not.
+ * @param {string[]} others
+ * @param {string[]} expansion or a part of one
+ */
+const beyond = (others, expansion) => (expansion.length > 0 ? diffExpansions(others, expansion).gained : []);
+
+/**
  * The listed roles that an id triggers, narrowest first.
  * @param {string} id
  * @param {{ has(roleId: string): boolean }} listed
@@ -76,4 +83,14 @@ function rolesMatching(id, listed) {
   return [id, ...starred].filter(roleId => listed.has(roleId));
 }
 
-module.exports = { ANY_TEXT, anyMatchOf, canBeUnder, diffExpansions, mayOverlap, rolesMatching, withParameterSign };
+module.exports = {
+  ANY_TEXT,
+  anyMatchOf,
+  beyond,
+  canBeUnder,
+  diffExpansions,
+  mayOverlap,
+  rolesMatching,
+  widened,
+  withParameterSign,
+};

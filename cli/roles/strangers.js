@@ -3,15 +3,15 @@
 // The ids that anyone at all can act as: without credentials, by opening a pull request, or by signing in, perhaps
 // after creating a GitHub organisation.
 
-const { patternMatch } = require('../../index.js');
-const { distinct, groupsOf, without } = require('../common/collections.js');
+/** @import { Policies } from '../input/policies.js' */
+
+const { distinct } = require('../common/collections.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
-const { ANY_TEXT, rolesMatching, withParameterSign } = require('./matches.js');
+const { ANY_TEXT, anyMatchOf, rolesMatching } = require('./matches.js');
+const { pullRequestIds } = require('./policies.js');
 
 const LOGIN = 'login-identity:';
-/** No listing has a repository's policy, which decides whether a stranger's pull request gets either. */
-const PULL_REQUEST_EVENTS = ['pull-request', 'pull-request-untrusted'];
 
 /** Each kind of id that signing in gives, with the starts of those that belong to someone in particular. */
 const SIGN_INS = /** @type {const} */ ([
@@ -32,25 +32,25 @@ const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
 const longerOf = (a, b) => (a.startsWith(b) ? a : b.startsWith(a) ? b : null);
 
 /**
+ * Where a start ends within the repository, one id stands for every repository that has no narrower policy.
  * @param {string} start from `repo:` on
- * @param {string[]} trusted
+ * @param {Policies} policies
  */
-function pullRequestsStarting(start, trusted) {
+function pullRequestsStarting(start, policies) {
   const [, repository, ...event] = start.split(':');
-  if (WITHOUT_PULL_REQUESTS.test(repository)) {
-    return [];
-  }
-  const name = event.length > 0 ? repository : repository + ANY_TEXT;
-  const events = PULL_REQUEST_EVENTS.slice(trusted.some(pattern => patternMatch(pattern, name)) ? 1 : 0);
-  return events.filter(one => one.startsWith(event.join(':'))).map(one => `repo:${name}:${one}`);
+  const keys = event.length > 0 ? [repository] : [`${repository}*`, ...policies.keys()];
+  return keys
+    .filter(key => key.startsWith(repository) && !WITHOUT_PULL_REQUESTS.test(key))
+    .flatMap(key => pullRequestIds(isStarred(key) && event.length === 0 ? anyMatchOf(key) : key, policies))
+    .filter(id => id.startsWith(start));
 }
 
 /**
  * The ids of strangers that have this start, with ANY_TEXT for the rest of a repository, account or organisation.
  * @param {string} start
- * @param {string[]} trusted the repositories, or wildcards for them, whose `:pull-request` is only for collaborators
+ * @param {Policies} policies
  */
-function openIdsStarting(start, trusted) {
+function openIdsStarting(start, policies) {
   const repo = longerOf(start, 'repo:');
   const signIns = SIGN_INS.flatMap(([kind, taken]) => {
     const id = longerOf(start, kind);
@@ -59,17 +59,17 @@ function openIdsStarting(start, trusted) {
   return [
     ...('anonymous'.startsWith(start) ? ['anonymous'] : []),
     ...signIns,
-    ...(repo === null ? [] : pullRequestsStarting(repo, trusted)),
+    ...(repo === null ? [] : pullRequestsStarting(repo, policies)),
   ];
 }
 
 /**
  * Whether strangers can act as this id, or as one that it matches if it is starred.
  * @param {string} id
- * @param {string[]} trusted
+ * @param {Policies} policies
  */
-function isOpen(id, trusted) {
-  const openIds = openIdsStarting(withoutStar(id), trusted);
+function isOpen(id, policies) {
+  const openIds = openIdsStarting(withoutStar(id), policies);
   return isStarred(id) ? openIds.length > 0 : openIds.includes(id);
 }
 
@@ -82,7 +82,7 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @property {string[]} roleIds the listed roles that it triggers, narrowest first
  */
 
-/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'> & { trusted: string[] }} Search */
+/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'> & { policies: Policies }} Search */
 
 /**
  * Enough ids to stand for every stranger.
@@ -90,18 +90,11 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @param {Iterable<string>} roleIds
  */
 function findOpenIds(search, roleIds) {
-  const idsStarting = (/** @type {string} */ start) => openIdsStarting(start, search.trusted);
+  const idsStarting = (/** @type {string} */ start) => openIdsStarting(start, search.policies);
   const { starts, wholeIds } = distinctIds({ ...search, roleIds, isWanted: start => idsStarting(start).length > 0 });
-  const openWholeIds = wholeIds.filter(id => !isStarred(id) && isOpen(id, search.trusted));
+  const openWholeIds = wholeIds.filter(id => !isStarred(id) && isOpen(id, search.policies));
   return distinct([...starts.flatMap(idsStarting), ...openWholeIds]).sort();
 }
-
-/**
- * Whether some of these ids are open only because no one said that their repository trusts its pull requests.
- * @param {string[]} ids
- * @param {string[]} trusted
- */
-const assumesOpenPullRequests = (ids, trusted) => trusted.length === 0 && ids.some(id => id.endsWith(':pull-request'));
 
 /**
  * Those that trigger a role.
@@ -114,39 +107,4 @@ const findStrangers = (search, listed) =>
     .map(id => ({ id, roleIds: rolesMatching(id, listed) }))
     .filter(({ roleIds }) => roleIds.length > 0);
 
-/**
- * @typedef {object} OpenRole
- * @property {string} roleId
- * @property {string | null} onlyAs the one id that has the scopes, if other strangers under this role lack them
- * @property {string[]} scopes
- */
-
-/**
- * Turns strangers' ids into the listed roles that a reader knows. A stranger's scopes go under the narrowest role that
- * matches its id. A wider starred role is named too, if it gives such scopes to every id that it matches.
- * @param {(Stranger & { scopes: string[] })[]} strangers those that have something
- * @param {(roleId: string) => string[] | undefined} ofEveryMatch what a starred role gives each id that it matches
- * @returns {OpenRole[]}
- */
-function openRolesOf(strangers, ofEveryMatch) {
-  const narrowest = groupsOf(strangers, ({ roleIds }) => roleIds[0]).flatMap(group => {
-    const [roleId] = group[0].roleIds;
-    const usualIds = isStarred(roleId) ? openIdsStarting(withoutStar(roleId), []) : [roleId];
-    const usual = distinct(group.filter(({ id }) => usualIds.includes(id)).flatMap(({ scopes }) => scopes)).sort();
-    const others = group.map(({ id, scopes }) => ({
-      roleId,
-      onlyAs: withParameterSign(id),
-      scopes: without(scopes, usual),
-    }));
-    return [{ roleId, onlyAs: null, scopes: usual }, ...others];
-  });
-  const named = narrowest.filter(({ onlyAs, scopes }) => onlyAs === null && scopes.length > 0).map(one => one.roleId);
-  const widerIds = distinct(strangers.flatMap(({ roleIds }) => roleIds.slice(1)));
-  const wider = without(widerIds, named).map(roleId => ({ roleId, onlyAs: null, scopes: ofEveryMatch(roleId) ?? [] }));
-  return [...narrowest, ...wider]
-    .filter(({ scopes }) => scopes.length > 0)
-    .map(openRole => ({ ...openRole, scopes: openRole.scopes.map(withParameterSign) }))
-    .sort((a, b) => Number(a.roleId > b.roleId) - Number(a.roleId < b.roleId));
-}
-
-module.exports = { assumesOpenPullRequests, findOpenIds, findStrangers, isOpen, isSignIn, openRolesOf };
+module.exports = { findOpenIds, findStrangers, isOpen, isSignIn, openIdsStarting };

@@ -4,6 +4,7 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Subject } from '../../deployment/holder.js' */
+/** @import { Policies } from '../../input/policies.js' */
 
 const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, remembered } = require('../../common/collections.js');
@@ -26,13 +27,13 @@ class Exposure {
   /**
    * @param {Subject} subject
    * @param {string[]} ownScopes those of every holder that will be asked about
-   * @param {string[]} trusted
+   * @param {Policies} policies
    */
-  constructor({ deployment, resolver }, ownScopes, trusted) {
-    this.trusted = trusted;
+  constructor({ deployment, resolver }, ownScopes, policies) {
+    this.policies = policies;
     this.#resolver = resolver;
     this.#roles = deployment?.roles ?? new Map();
-    const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)), trusted };
+    const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)), policies };
     this.#strangers = findOpenIds(search, this.#roles.keys()).map(id => {
       const scopes = resolver.expand([ASSUME + id]);
       return { id, scopes, assumed: scopes.filter(scope => overlaps(scope, ASSUME)) };
@@ -53,7 +54,7 @@ class Exposure {
    */
   of(own, isAnonymous) {
     const counts = (/** @type {string} */ id) => id !== 'anonymous' || isAnonymous;
-    const actedAs = assumedIds(this.#resolver.expand(own)).filter(id => isOpen(id, this.trusted) && counts(id));
+    const actedAs = assumedIds(this.#resolver.expand(own)).filter(id => isOpen(id, this.policies) && counts(id));
     const assumed = assumedIds(own).filter(id => this.strangersWith(id).length > 0 && counts(id));
     return { openToStrangers: actedAs.length > 0, openRoles: distinct([...actedAs, ...assumed]) };
   }

@@ -4,10 +4,12 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Holder, Subject } from '../../deployment/holder.js' */
+/** @import { Policies } from '../../input/policies.js' */
 
 const { distinctValues, without } = require('../../common/collections.js');
 const { ASSUME, isStarred, normalized } = require('../../common/scopes.js');
-const { assumesOpenPullRequests, isSignIn } = require('../../roles/strangers.js');
+const { assumesOpenPullRequests } = require('../../roles/policies.js');
+const { isSignIn } = require('../../roles/strangers.js');
 const { coveringAnyValue, hasUnknownPart } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
 const { Exposure } = require('./exposure.js');
@@ -33,12 +35,12 @@ class Adviser {
   /**
    * @param {Subject} subject
    * @param {string[]} ownScopes those of every holder that will be advised
-   * @param {string[]} trusted
+   * @param {Policies} policies
    */
-  constructor(subject, ownScopes, trusted) {
+  constructor(subject, ownScopes, policies) {
     this.#deployment = subject.deployment;
     this.#finder = subject.deployment && new RoleFinder(subject.deployment);
-    this.#exposure = new Exposure(subject, ownScopes, trusted);
+    this.#exposure = new Exposure(subject, ownScopes, policies);
   }
 
   /**
@@ -91,7 +93,7 @@ class Adviser {
     return {
       exists: isListed || (this.#deployment?.extent === 'whole' ? false : null),
       strangers,
-      assumesOpenPullRequests: assumesOpenPullRequests(strangers, this.#exposure.trusted),
+      assumesOpenPullRequests: assumesOpenPullRequests(strangers, this.#exposure.policies),
     };
   }
 }

@@ -14,7 +14,8 @@ const { distinct, without } = require('../../common/collections.js');
 const { ASSUME, isStarred } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { distinctIds } = require('../../roles/distinct-ids.js');
-const { ANY_TEXT, anyMatchOf, diffExpansions, rolesMatching } = require('../../roles/matches.js');
+const { ANY_TEXT, anyMatchOf, beyond, diffExpansions, rolesMatching } = require('../../roles/matches.js');
+const { idUnder } = require('../../roles/policies.js');
 
 /**
  * @typedef {object} Change
@@ -76,6 +77,35 @@ function changeToClient(sides, id) {
   };
 }
 
+/**
+ * A stranger gains only as an id that is open afterwards, and loses only as one that was. If a policy changes, the
+ * other side of the comparison is what the same pull request gets there: the other event's scopes, or none.
+ * @param {Sides} sides
+ * @param {Stranger} stranger
+ * @param {string[]} anonymous its old expansion, which is no gain for anyone
+ * @returns {Change}
+ */
+function changeToStranger(sides, { id, roleIds }, anonymous) {
+  const [was, is] = [sides.before, sides.after].map(({ resolver, policies }) => {
+    const actual = idUnder(id, policies);
+    return { isOpen: actual === id, scopes: actual === null ? [] : resolver.expand([ASSUME + actual]) };
+  });
+  const { gained, lost } = diffExpansions(was.scopes, is.scopes);
+  // What counts is the scopes that the id brings, and not its own name.
+  const own = [ASSUME + id];
+  return {
+    kind: 'strangers',
+    id,
+    listedIds: roleIds,
+    before: was.scopes,
+    after: is.scopes,
+    gained: is.isOpen ? beyond(anonymous, without(gained, own)) : [],
+    lost: was.isOpen ? without(lost, own) : [],
+    isRevived: false,
+    regained: [],
+  };
+}
+
 /** @param {Change} change */
 const hasEffect = ({ gained, lost, isRevived }) => gained.length + lost.length > 0 || isRevived;
 
@@ -86,11 +116,12 @@ const hasEffect = ({ gained, lost, isRevived }) => gained.length + lost.length >
  */
 function findChanges(sides, strangers) {
   const roleIds = idsIn(sides, 'roles');
+  const anonymous = sides.before.resolver.expand([`${ASSUME}anonymous`]);
   return [
     ...roleIds.map(id => changeToRole(sides, 'roles', id, [id])),
     ...roleIds.filter(isStarred).map(id => changeToRole(sides, 'matches', anyMatchOf(id), [id])),
     ...idsIn(sides, 'clients').map(id => changeToClient(sides, id)),
-    ...strangers.map(({ id, roleIds }) => changeToRole(sides, 'strangers', id, roleIds)),
+    ...strangers.map(stranger => changeToStranger(sides, stranger, anonymous)),
   ].filter(hasEffect);
 }
 

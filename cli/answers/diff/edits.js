@@ -5,9 +5,12 @@
 /** @import { Sides } from '../../deployment/sides.js' */
 /** @import { Change } from './changes.js' */
 
-const { distinct, without } = require('../../common/collections.js');
-const { ASSUME } = require('../../common/scopes.js');
-const { canBeUnder } = require('../../roles/matches.js');
+const { satisfiesExpression } = require('../../../index.js');
+const { distinct, distinctValues, remembered, without } = require('../../common/collections.js');
+const { ASSUME, widest } = require('../../common/scopes.js');
+const { canBeUnder, widened } = require('../../roles/matches.js');
+const { overlapFinder } = require('../../roles/overlaps.js');
+const { idUnder, policyOf, repositoryOf } = require('../../roles/policies.js');
 const { idsIn } = require('./changes.js');
 
 /**
@@ -48,6 +51,18 @@ function findEdits(sides) {
 }
 
 /**
+ * Returns a function that gives the ids of the edited roles which some scopes trigger.
+ * @param {Edit[]} edits
+ */
+function triggerFinder(edits) {
+  const overlapping = overlapFinder(edits.flatMap(({ roleId }) => (roleId === undefined ? [] : ASSUME + roleId)));
+  const triggeredBy = remembered(scope =>
+    canBeUnder(scope, ASSUME) ? overlapping(scope).map(pattern => pattern.slice(ASSUME.length)) : [],
+  );
+  return (/** @type {string[]} */ scopes) => new Set(scopes.flatMap(scope => triggeredBy(scope)));
+}
+
+/**
  * The edits that may be behind some changes.
  * @param {Edit[]} edits
  * @param {Change[]} withinLimits the changes
@@ -57,12 +72,49 @@ function editsBehind(edits, withinLimits, ofEveryHolder) {
   const clientIds = new Set(withinLimits.filter(({ kind }) => kind === 'clients').map(({ id }) => id));
   const roleIds = new Set(ofEveryHolder.filter(({ kind }) => kind !== 'clients').flatMap(change => change.listedIds));
   const held = distinct(withinLimits.flatMap(({ before, after }) => [...before, ...after]));
-  const assumed = held.filter(scope => canBeUnder(scope, ASSUME));
+  const triggered = triggerFinder(edits)(held.map(widened));
   return edits.filter(({ roleId, clientId = '' }) =>
-    roleId === undefined
-      ? clientIds.has(clientId)
-      : roleIds.has(roleId) && assumed.some(scope => canBeUnder(scope, ASSUME + roleId)),
+    roleId === undefined ? clientIds.has(clientId) : roleIds.has(roleId) && triggered.has(roleId),
   );
 }
 
-module.exports = { editsBehind, findEdits };
+/**
+ * The edits that add, to a role that a stranger has, something which leads to one of that stranger's gains.
+ * @param {Edit[]} edits
+ * @param {Change[]} gaining
+ * @param {Sides} sides
+ */
+function editsCausing(edits, gaining, { after: { resolver } }) {
+  const added = new Map(edits.map(edit => [edit.roleId, edit.added]));
+  const broughtBy = remembered(roleId => resolver.expand((added.get(roleId) ?? []).map(one => widest(one, roleId))));
+  const triggeredBy = triggerFinder(edits);
+  const causes = new Set();
+  for (const { after, gained } of gaining) {
+    for (const roleId of triggeredBy(after)) {
+      if (!causes.has(roleId) && satisfiesExpression(broughtBy(roleId), { AnyOf: gained })) {
+        causes.add(roleId);
+      }
+    }
+  }
+  return edits.filter(({ roleId }) => causes.has(roleId));
+}
+
+/**
+ * The changes of policy that open the ids of some strangers.
+ * @param {Change[]} gaining
+ * @param {Sides} sides
+ */
+function policiesOpening(gaining, { before, after }) {
+  const opened = gaining.filter(({ id }) => idUnder(id, before.policies) !== id);
+  return distinctValues(
+    opened
+      .flatMap(({ id }) => repositoryOf(id) ?? [])
+      .map(repository => ({
+        repository: widened(repository),
+        was: policyOf(repository, before.policies).word,
+        is: policyOf(repository, after.policies).word,
+      })),
+  );
+}
+
+module.exports = { editsBehind, editsCausing, findEdits, policiesOpening };

@@ -3,15 +3,19 @@
 // The answer of `diff`: the changes within some limits, and whether they pass a gate.
 
 /** @import { Sides } from '../../deployment/sides.js' */
+/** @import { AcceptedEntry } from '../../input/accepted.js' */
 /** @import { Change } from './changes.js' */
 /** @import { Limits } from './limits.js' */
 
 const { distinct } = require('../../common/collections.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { withParameterSign } = require('../../roles/matches.js');
-const { assumesOpenPullRequests, findStrangers, openRolesOf } = require('../../roles/strangers.js');
+const { openRolesOf } = require('../../roles/open-roles.js');
+const { assumesOpenPullRequests, openAtEveryKey } = require('../../roles/policies.js');
+const { findStrangers } = require('../../roles/strangers.js');
+const { entriesAccepting, splitByAcceptance } = require('./accepted.js');
 const { findChanges, idsIn } = require('./changes.js');
-const { editsBehind, findEdits } = require('./edits.js');
+const { editsBehind, editsCausing, findEdits, policiesOpening } = require('./edits.js');
 const { applyLimits } = require('./limits.js');
 const { qualifyLosses } = require('./losses.js');
 const { GATES, decide } = require('./verdict.js');
@@ -63,19 +67,23 @@ const limitInJson = prefixes => (prefixes.length > 1 ? prefixes : (prefixes[0] ?
 
 /**
  * @param {Sides} sides
- * @param {{ limits: Limits, failOn: string | null, trusted: string[] }} question
+ * @param {{ limits: Limits, failOn: string | null, accepted: AcceptedEntry[] | null }} question
  */
-function compare(sides, { limits, failOn, trusted }) {
+function compare(sides, question) {
+  const { limits, failOn } = question;
   const resolvers = [sides.before.resolver, sides.after.resolver];
-  const strangers = findStrangers({ resolvers, trusted }, new Set(idsIn(sides, 'roles')));
+  const policies = openAtEveryKey([sides.before.policies, sides.after.policies]);
+  const strangers = findStrangers({ resolvers, policies }, new Set(idsIn(sides, 'roles')));
   const all = findChanges(sides, strangers);
   const limited = applyLimits(all, sides, limits);
   const { changes, isLimited } = limited;
-  const { fails, gaps } = decide(sides, all, limited, failOn);
-
   const gaining = changes.filter(GATES.strangers);
+  const { accepted, unaccepted } = splitByAcceptance(gaining, question.accepted ?? []);
+  const { fails, gaps } = decide(sides, { all, limited, unaccepted }, question);
+
+  const edits = findEdits(sides);
   const strangerGains = openRolesGaining(gaining, changes);
-  const strangerIds = gaining.map(({ id }) => id);
+  const strangerIds = unaccepted.map(({ id }) => id);
   const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, sides, strangers);
   const clients = entriesOf(changes, 'clients');
   const isInactive = (/** @type {string} */ id) => marksOf(sides.after.clients.get(id) ?? {}).length > 0;
@@ -84,9 +92,10 @@ function compare(sides, { limits, failOn, trusted }) {
     clients,
     matches: entriesOf(changes, 'matches'),
     unlisted: entriesOf(changes, 'unlisted'),
-    edits: isLimited ? editsBehind(findEdits(sides), changes, limited.ofEveryHolder) : findEdits(sides),
+    edits: isLimited ? editsBehind(edits, changes, limited.ofEveryHolder) : edits,
     strangers: distinct(strangerGains.map(({ roleId }) => roleId)),
     strangerGains,
+    unaccepted: accepted.length > 0 ? openRolesGaining(unaccepted, changes) : strangerGains,
     inactive: clients.map(({ clientId = '' }) => clientId).filter(isInactive),
     stillAnonymous,
     lostInPart,
@@ -96,14 +105,17 @@ function compare(sides, { limits, failOn, trusted }) {
     compared: sides.compared,
     forText: {
       ...otherLosses,
+      accepted: openRolesGaining(accepted, changes),
+      causes: failOn === 'strangers' ? editsCausing(edits, unaccepted, sides) : [],
+      openedByPolicy: policiesOpening(unaccepted, sides),
       revivals: changes
         .filter(change => change.isRevived)
         .map(({ id, regained }) => ({ clientId: id, scopes: regained })),
       unusedLimits: limited.omissions.map(({ sentence }) => sentence),
-      assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, trusted),
+      assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, sides.after.policies),
     },
   };
-  return { answer, fails, gaps };
+  return { answer, fails, gaps, toAccept: entriesAccepting(unaccepted) };
 }
 
 module.exports = { compare };

@@ -9,7 +9,8 @@
 const { distinct, remembered, without } = require('../../common/collections.js');
 const { quoted } = require('../../common/error.js');
 const { assumedIds, withoutStar } = require('../../common/scopes.js');
-const { canBeUnder, mayOverlap } = require('../../roles/matches.js');
+const { canBeUnder, widened } = require('../../roles/matches.js');
+const { overlapFinder } = require('../../roles/overlaps.js');
 const { findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
 
 /** @typedef {{ scopes: string[], holders: string[] }} Limits prefixes. With none, there is no limit */
@@ -47,7 +48,8 @@ function withinHolders(changes, prefixes, keepsStrangers) {
       (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes))));
   const kept = new Set(changes.filter(isKept));
   const gainedWithin = distinct([...kept].flatMap(({ gained, regained }) => [...gained, ...regained]));
-  const isShared = remembered(scope => gainedWithin.some(other => mayOverlap(scope, other)));
+  const overlapping = overlapFinder(gainedWithin.map(widened));
+  const isShared = remembered(scope => overlapping(widened(scope)).length > 0);
   return changes.flatMap(change => {
     if (kept.has(change)) {
       return change;
@@ -81,8 +83,12 @@ function unusedLimits(prefixes, listed, { flag, noun }) {
   return unused.map(prefix => {
     const sentence = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
     return /[, ]/.test(prefix)
-      ? { cause: 'listAsLimit', sentence: `${sentence}. It takes no list: give it once for each prefix` }
-      : { cause: 'unusedLimit', sentence };
+      ? {
+          sentence: `${sentence}. It takes no list: give it once for each prefix`,
+          hides: 'roles',
+          cause: 'listAsLimit',
+        }
+      : { sentence, hides: null };
   });
 }
 

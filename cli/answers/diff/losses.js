@@ -10,7 +10,8 @@ const { satisfiesExpression } = require('../../../index.js');
 const { distinct, without } = require('../../common/collections.js');
 const { ASSUME, isStarred, withoutStar } = require('../../common/scopes.js');
 const { ANY_TEXT, diffExpansions, mayOverlap, withParameterSign } = require('../../roles/matches.js');
-const { openRolesOf } = require('../../roles/strangers.js');
+const { openRolesOf } = require('../../roles/open-roles.js');
+const { idUnder } = require('../../roles/policies.js');
 
 /** @param {string[]} scopes */
 const forAnswer = scopes => distinct(scopes).map(withParameterSign).sort();
@@ -45,7 +46,8 @@ function qualifyLosses(changes, sides, strangers) {
     .filter(({ kind }) => kind === 'strangers')
     .map(({ id, listedIds, lost }) => ({ id, roleIds: listedIds, scopes: without(lost, stillAnonymous) }))
     .filter(({ scopes }) => scopes.length > 0);
-  const ofStrangers = losing.length > 0 ? expandAfter(strangers.map(({ id }) => id)) : [];
+  const ofStrangers =
+    losing.length > 0 ? expandAfter(strangers.flatMap(({ id }) => idUnder(id, sides.after.policies) ?? [])) : [];
   const lostByStrangers = distinct(losing.flatMap(({ scopes }) => scopes));
   return {
     stillAnonymous: forAnswer(stillAnonymous),
