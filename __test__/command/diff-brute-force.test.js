@@ -86,7 +86,7 @@ const publicGrant = fc.oneof(
 
 /** Every short name. Those with a `c` are the ones that no role or policy mentions. */
 const namesUpTo = length => endings('ab', length).flatMap(name => [name, `${name}c`]);
-const REPOSITORIES = [...namesUpTo(4).map(name => ORGANISATION + name), 'c/c/c'];
+const REPOSITORIES = namesUpTo(4).flatMap(name => [ORGANISATION + name, name]);
 const SIGNED_IN = [
   ...endings('ab', 3).flatMap(name => [`github-org-admin:${name}c`, `github-team:${name}c/c`]),
   ...endings('ab', 3).flatMap(name => [`login-identity:${name}c/c`, `login-identity:a/${name}c`]),
@@ -159,7 +159,7 @@ test('the gate names a role of every stranger with a gain that is not accepted, 
         .filter(({ roleId }) => !expected.some(([id]) => patternMatch(roleId, id)));
       assert.deepEqual({ unnamed, needless }, { unnamed: [], needless: [] });
     }
-    assert.equal(fails, unaccepted.length > 0);
+    assert.equal(fails, answer.unaccepted.length > 0);
 
     // An update accepts the rest, with nothing that is not gained, and leaves nothing for a second one.
     const updated = [...files.accepted, ...toAccept];
