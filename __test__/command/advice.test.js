@@ -236,21 +236,72 @@ test('`enough` is an id that is in use, and a starred role is not offered withou
   assert.match((await run('--role', 'owner:web', '--all')).stdout, /Roles that/);
 });
 
-test('the role that grants it comes before those that inherit it, and signing in is only for those without credentials', async t => {
+test("no person's role is offered, and signing in is only for those without credentials", async t => {
   const people = Object.fromEntries(filler(9, 'login-identity:github/').map(id => [`${id}|name`, []]));
   const roles = { ...people, 'login-identity:github/0|name': ['queue:*'], 'login-identity:*': ['a:b'], anonymous: [] };
   const { advice } = (await check(roles, '--scope', 'x', 'a:b', '--json')).json;
-  assert.deepEqual([advice.roles[0], advice.signIn], [{ roleId: 'login-identity:*', administrator: false }, null]);
+  assert.deepEqual([advice.roles, advice.signIn], [[], null]);
   const cwd = temporaryFolder(t, { roles: rolesOf(roles) });
   const input = 'This request requires Taskcluster credentials that satisfy the following scope expression:\n\na:b\n';
   assert.match(
     (await command(['why', '--from', 'roles'], { cwd, input })).stdout,
     /Or just sign in: role login-identity:\* /,
   );
+  const each = { 'login-identity:github/1|a': ['a:b'], 'login-identity:github/2|b': ['c:d'], 'log*': ['e:<..>'] };
+  const needed = ['a:b', 'c:d', 'e:in-identity:github/1|a'];
+  assert.doesNotMatch((await check(each, '--scope', 'x', ...needed, '--json')).stdout, /login-identity/);
+});
 
-  const inherited = { 'team-admin': ['a:b'], core: ['assume:team-admin'], 'admin:*': ['a:<..>'] };
-  const { json } = await check(inherited, '--scope', 'x', 'a:b', '--json');
-  assert.deepEqual(json.advice.roles.map(({ roleId }) => roleId).slice(-1), ['core']);
+test('a role that assumes an administrator is one, and each role says how much it brings', async () => {
+  const roles = {
+    'team-admin': ['a:b'],
+    core: ['assume:team-admin'],
+    teams: ['assume:team-*'],
+    plain: ['a:b', 'held', 'c:d/*', 'e'],
+  };
+  const run = (...args) => check(roles, '--scope', 'held', 'a:b', '--all', ...args);
+  assert.deepEqual(
+    (await run('--json')).json.advice.roles.map(({ roleId, administrator }) => [roleId, administrator]),
+    [
+      ['plain', false],
+      ['team-admin', true],
+      ['core', true],
+      ['teams', true],
+    ],
+  );
+  assert.match(
+    (await run()).stdout,
+    /\n {2}plain brings 3 more scopes, with 1 wildcard\n {2}team-admin \(administrator\) brings 1 more scope\n/,
+  );
+});
+
+test('for a tag it also names the role of every tag, and a branch is never widened', async () => {
+  const repo = 'repo:github.com/org/app';
+  const run = (event, ...args) => check({ [`${repo}:*`]: [] }, '--role', `${repo}:${event}`, 'a:b', ...args);
+  assert.match(
+    unwrapped((await run('tag:v1.2')).stdout),
+    /role \S+:tag:v1.2 .* one tag.* role \S+:tag:\* \(as a new role\)/,
+  );
+  assert.deepEqual((await run('tag:v1.2', '--json')).json.advice.grantTo, [{ roleId: `${repo}:tag:v1.2` }]);
+  for (const event of ['branch:main', 'branch:tag:v1', 'tag:*']) {
+    assert.doesNotMatch((await run(event)).stdout, /wider/);
+  }
+});
+
+test('the client "anonymous" is a request without credentials, unless the listing has it', async t => {
+  const roles = rolesOf({ anonymous: [], 'login-identity:*': ['a:b'] });
+  const listed = { roles, clients: [{ clientId: 'anonymous', scopes: [] }] };
+  const cwd = temporaryFolder(t, { roles, unlisted: { roles, clients: [] }, listed });
+  const why = (...args) => command(['why', ...args], { cwd, input: refusal('anonymous', 'a:b') });
+  for (const from of [[], ['--from', 'roles'], ['--from', 'unlisted']]) {
+    assert.match(
+      (await why(...from)).stdout,
+      /^A request without credentials was refused.*that client's\s+credentials/s,
+    );
+    const [{ origin, advice }] = (await why(...from, '--json')).json;
+    assert.deepEqual([origin, advice.grantTo, advice.signIn], ['anonymous', [], from[0] ? 'login-identity:*' : null]);
+  }
+  assert.deepEqual((await why('--from', 'listed', '--json')).json[0].advice.grantTo, [{ clientId: 'anonymous' }]);
 });
 
 test('a command that is printed gives a shell the very words', needsTools('sh'), () => {

@@ -256,3 +256,17 @@ test('what would take a guess is exit 2, with the field', async () => {
   const { status, stdout } = await needsOf(hookWith({ payload: { $eval: 'a' } }));
   assert.deepEqual([status, stdout.includes('queue:scheduler-id:ci')], [2, true]);
 });
+
+test('for a role that nothing matches, it says so once, and still lists what to grant', async t => {
+  const run = inDeployment(t, { task: { taskQueueId: 'web/linux' } });
+  const { status, stdout, stderr } = await run(
+    'check',
+    '--task',
+    'task',
+    '--role',
+    'repo:github.com/org/new:pull-request',
+  );
+  assert.deepEqual([status, (stdout + stderr).match(/no role matches/g).length], [2, 1]);
+  assert.match(stdout, /queue:create-task:lowest:web\/linux/);
+  assert.doesNotMatch(stdout, /To check a holder/);
+});

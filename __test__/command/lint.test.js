@@ -99,6 +99,7 @@ test('it warns of role ids that nothing will match', async () => {
     [repo]: 'no-event',
     [`${repo}:pull_request`]: 'no-event',
     [`${repo}:branch`]: 'no-event',
+    [`${repo}:release`]: 'no-event',
     'repo:github.com/*/app:pull-request': 'star-in-id',
     'team:**': 'star-in-id',
   };
@@ -108,6 +109,7 @@ test('it warns of role ids that nothing will match', async () => {
     `${repo}:pull-request`,
     `${repo}:branch:main`,
     `${repo}:cron:a`,
+    `${repo}:release:published`,
     'repo:hg.a/b',
   ];
   const { status, json } = await lint(
@@ -125,4 +127,49 @@ test('a finding names its file', async t => {
     ['b.json'],
   );
   assert.match((await command(['lint', 'a.json', 'b.json'], { cwd })).stdout, /role b\n {2}in "b.json"\n/);
+});
+
+/** Each scope that never matches, with what was meant or else `null`. */
+async function neverMatching(scopes) {
+  const { json } = await lint([{ roleId: 'a*', scopes }], '--json');
+  const found = json.filter(({ rule }) => rule === 'never-matches');
+  return Object.fromEntries(found.map(({ scope, message }) => [scope, message.match(/mean "(.*)"/)?.[1] ?? null]));
+}
+
+test('it warns of a scope whose id cannot exist, and says what was meant if there is one reading', async () => {
+  const expected = {
+    'project/app/ci/*': null,
+    'queue:create-task:proj-app/*': 'queue:create-task:<priority>:proj-app/*',
+    'queue:create-task:normal:proj-app/ci': null,
+    'queue:create-task:highest:highest:proj-app/ci': null,
+    'queue:create-task:low:proj-app/CI*': null,
+    'worker-manager:manage-worker-pool:proj-app': 'worker-manager:manage-worker-pool:proj-app/*',
+    'queue:create-task:highest:built-in/success': null,
+    'generic-worker:os-group:proj-app/win': null,
+    'hooks:trigger-hook:push:*': 'hooks:trigger-hook:push/*',
+    'hooks:trigger-hook:app/cron%2fnightly': 'hooks:trigger-hook:app/cron/nightly',
+    'hooks:get-trigger-token:app': null,
+    'assume:hook-id:app:<..>': 'assume:hook-id:app/<..>',
+    'index:insert-task:index.project.app.*': 'index:insert-task:project.app.*',
+    'index:insert-task:index.*': null,
+  };
+  assert.deepEqual(await neverMatching(Object.keys(expected)), expected);
+});
+
+test('it is silent on any start of a scope that can match, with a star or a parameter after it', async () => {
+  const whole = [
+    'project:releng:a/b',
+    'queue:create-task:project:a/b.c',
+    'queue:create-task:very-low:proj-app/ci-1',
+    'queue:create-task:low:built-in/succeed',
+    'queue:create-task:low:built-in/fail',
+    'worker-manager:manage-worker-pool:proj_App/a',
+    'generic-worker:os-group:proj-app/win-1/Remote Users',
+    'github:trigger-hook:app/cron/a_b',
+    'assume:hook-id:a/b',
+    'index:insert-task:indexer.a',
+  ];
+  const starts = new Set(whole.flatMap(scope => Array.from(scope, (_, at) => scope.slice(0, at + 1))));
+  const open = [...starts].flatMap(start => [`${start}*`, `${start}<..>/x`]);
+  assert.deepEqual(await neverMatching([...whole, ...open]), {});
 });

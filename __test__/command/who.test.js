@@ -186,3 +186,8 @@ test('it follows a parameter to the one repository whose pull requests have it',
     assert.equal((await who(ofUsers, ...question, '--json')).json.strangers.length, count, String(question));
   }
 });
+
+test('a holder that both lists a scope and is one says "its own scopes" once', async () => {
+  const { stdout } = await who({ a: ['assume:b'] }, '--any', 'assume:*');
+  assert.match(stdout, /\n {2}role a, from its own scopes\n/);
+});

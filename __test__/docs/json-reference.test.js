@@ -65,7 +65,11 @@ const QUESTIONS = {
     'check --client web/bot secrets:get:web/prod/a queue:other --from old',
   ],
   'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],
-  who: ['who secrets:get:web/ci/a --from old', 'who --any key:* --from old'],
+  who: [
+    'who secrets:get:web/ci/a --from old',
+    'who --any key:* --from old',
+    'who queue:create-task:lowest:web/a --from old',
+  ],
   diff: ['diff old new', 'diff old new --fail-on gain --only-scopes key:'],
   lint: ['lint mistakes'],
 };

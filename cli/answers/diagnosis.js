@@ -11,6 +11,7 @@
 const { removeGivenScopes } = require('../../index.js');
 const { distinct } = require('../common/collections.js');
 const { verdictOf } = require('../deployment/holder.js');
+const { NO_CREDENTIALS } = require('../refusals/layouts.js');
 const { Adviser } = require('./advice/index.js');
 
 /** @param {Refusal} refusal */
@@ -30,7 +31,8 @@ function notesOn({ clientId, held, missing, required, origin }) {
  * @param {{ subject: Subject, adviser: Adviser, anonymousScopes: string[] }} context
  */
 function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
-  const { clientId, held, missing, required, origin, task } = refusal;
+  const { clientId, held, missing, required, task } = refusal;
+  const origin = holder.hasNoCredentials ? NO_CREDENTIALS : refusal.origin;
   const added = origin?.listsHeld ? [] : anonymousScopes;
   const canExpand = subject.deployment !== null || subject.holder !== null;
   const expanded = holder.scopes && canExpand ? subject.resolver.expand([...holder.scopes, ...added]) : null;
@@ -63,7 +65,7 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
     advice,
     notes,
     task,
-    subject: clientId === null ? (origin?.subject ?? 'A request') : `Client ${clientId}`,
+    subject: clientId === null || holder.hasNoCredentials ? (origin?.subject ?? 'A request') : `Client ${clientId}`,
     origin: origin?.name ?? null,
     holderKind: holder.kind,
   };

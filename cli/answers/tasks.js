@@ -11,7 +11,7 @@
 const { ScopeSet, patternMatch, validScope } = require('../../index.js');
 const { distinctValues, groupsOf } = require('../common/collections.js');
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
-const { isStarred, normalized, overlaps, withoutStar } = require('../common/scopes.js');
+const { canBeCompleted, isStarred, normalized, overlaps } = require('../common/scopes.js');
 const { someOf } = require('../common/words.js');
 const { FORMS } = require('../tasks/fields.js');
 const { asWritten, hasUnknownPart } = require('../tasks/references.js');
@@ -27,7 +27,7 @@ const SCHEDULER = 'queue:scheduler-id:';
 const SCHEDULER_UNCHECKED =
   'queue:scheduler-id:…, since taskgraph sets the scheduler id only when it submits the tasks. Give it with --scheduler-id.';
 /** taskgraph's scheduler id is `<trust domain>-level-<number>`. */
-const GRAPH_SCHEDULER = /^.+-level-\d+$/;
+const GRAPH_SCHEDULER = new RegExp(`(?=${FORMS.schedulerId.source})^.+-level-\\d+$`);
 const SHORTEST_GRAPH_SCHEDULER = 'a-level-1';
 
 /** @param {ScopeExpression | null} expression */
@@ -61,15 +61,8 @@ function checkNeeds(requirements, held) {
  * Whether a scope for scheduler ids could cover one that taskgraph sets.
  * @param {string} scope
  */
-function mayCoverGraphScheduler(scope) {
-  const start = withoutStar(scope).slice(SCHEDULER.length);
-  const endings = isStarred(scope)
-    ? Array.from(SHORTEST_GRAPH_SCHEDULER, (_, at) => SHORTEST_GRAPH_SCHEDULER.slice(at))
-    : [];
-  return ['', ...endings].some(
-    ending => GRAPH_SCHEDULER.test(start + ending) && FORMS.schedulerId.test(start + ending),
-  );
-}
+const mayCoverGraphScheduler = scope =>
+  canBeCompleted(scope.slice(SCHEDULER.length), GRAPH_SCHEDULER, SHORTEST_GRAPH_SCHEDULER);
 
 /**
  * The holder's scopes for scheduler ids, if it may lack the one that taskgraph will set. Otherwise `null`.
@@ -151,6 +144,7 @@ function checkTasks(requirements, subject, { anonymousScopes, policies }, report
     scheduler,
     addToTasks: addToTasks.map(addition => ({ ...addition, scope: asWritten(addition.scope) })),
     covers: COVERS,
+    forText: { failure: subject.failure ?? null },
   };
 }
 

@@ -6,6 +6,7 @@
 /** @import { Reported, View } from '../main.js' */
 /** @import { Settings } from '../options/settings.js' */
 
+const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
 const { checkRequest } = require('../answers/request.js');
 const { checkTasks } = require('../answers/tasks.js');
 const { CommandError, UsageError } = require('../common/error.js');
@@ -23,6 +24,7 @@ const { readTasks } = require('../tasks/shapes.js');
  */
 async function askAboutRequest(settings, report) {
   const required = { AllOf: settings.operands.map(parseRequired) };
+  required.AllOf.forEach(typed => report.note(innerStarWarning(typed, FOR_EVERY_PRIORITY.check)));
   return checkRequest(required, await openHolder(settings, report), settings);
 }
 
@@ -58,6 +60,7 @@ async function ask(settings, report) {
   if (task === undefined ? !hasScopes || scheduler !== undefined : hasScopes) {
     throw new UsageError('give either the required scopes, or --task and its options.');
   }
+  report.note(innerStarWarning({ AllOf: settings.holder?.scopes ?? [] }));
   const answer = await (task === undefined ? askAboutRequest(settings, report) : askAboutTasks(task, settings, report));
   if (answer.holder !== null && !answer.rolesRead && !answer.granted) {
     report.leaveOut(NO_ROLES, answer.granted === null ? 'no' : 'none');

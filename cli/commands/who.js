@@ -4,7 +4,8 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
-const { answerWho, whoHasAnyUnder, whoSatisfies } = require('../answers/holders.js');
+const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
+const { answerWho } = require('../answers/who/index.js');
 const { CommandError } = require('../common/error.js');
 const { scopesIn } = require('../common/expression.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
@@ -29,18 +30,13 @@ function prefixOf(required) {
 async function ask({ operands: [operand], source, anonymousScopes, policies, flags }, report) {
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
+  report.note(innerStarWarning(required, FOR_EVERY_PRIORITY.who));
   const deployment = await openDeployment(await requireSource(source, report), report);
-  const question =
-    prefix === null
-      ? whoSatisfies(required, deployment, anonymousScopes)
-      : whoHasAnyUnder(prefix, deployment, anonymousScopes);
   const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
   clients?.forEach(requireValidClient);
 
-  const found = answerWho(question, deployment, clients ?? [], {
-    policies,
-    withChains: prefix === null || Boolean(flags.all),
-  });
+  const search = { deployment, clients: clients ?? [], anonymousScopes, policies, report };
+  const found = answerWho({ required, prefix }, search, prefix === null || Boolean(flags.all));
   const answer = {
     ...found,
     prefix: prefix === null ? null : `${prefix}*`,

@@ -73,6 +73,15 @@ function rangeWithPrefix(sorted, prefix) {
 
 /**
  * @param {readonly string[]} sorted
+ * @param {string} prefix
+ */
+function startingWith(sorted, prefix) {
+  const { start, end } = rangeWithPrefix(sorted, prefix);
+  return sorted.slice(start, end);
+}
+
+/**
+ * @param {readonly string[]} sorted
  * @param {string} text
  */
 function countBefore(sorted, text) {
@@ -95,4 +104,15 @@ function countBefore(sorted, text) {
  */
 const isObject = value => typeof value === 'object' && value !== null && !Array.isArray(value);
 
-module.exports = { distinct, distinctValues, groupsOf, isObject, rangeWithPrefix, ranked, remembered, without };
+module.exports = {
+  countBefore,
+  distinct,
+  distinctValues,
+  groupsOf,
+  isObject,
+  rangeWithPrefix,
+  ranked,
+  remembered,
+  startingWith,
+  without,
+};

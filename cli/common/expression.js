@@ -16,7 +16,7 @@ const scopesIn = expression =>
 
 /**
  * @param {ScopeExpression} expression
- * @param {(scope: string) => string} change
+ * @param {(scope: string) => ScopeExpression} change
  * @returns {ScopeExpression}
  */
 function mapScopes(expression, change) {

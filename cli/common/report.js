@@ -25,10 +25,12 @@ class Report {
 
   /**
    * Something that the reader should know, although the answer is whole.
-   * @param {string} sentence
+   * @param {string | null} sentence
    */
   note(sentence) {
-    this.notes.add(sentence);
+    if (sentence !== null) {
+      this.notes.add(sentence);
+    }
   }
 
   /**

@@ -1,17 +1,36 @@
 'use strict';
 
-// Stars and parameters, in scopes and in role ids.
+// Stars, parameters and priorities, in scopes and in role ids.
 
 const { normalizeScopeSet, patternMatch, scopeCompare } = require('../../index.js');
 
 const ASSUME = 'assume:';
 const PARAMETER = '<..>';
+const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
 
 /** @param {string} text */
 const isStarred = text => text.endsWith('*');
 
 /** @param {string} text */
 const withoutStar = text => (isStarred(text) ? text.slice(0, -1) : text);
+
+/**
+ * `queue:*:linux`, but not `queue:**`.
+ * @param {string} text
+ */
+const hasInnerStar = text => /\*[^*]/.test(text);
+
+/**
+ * Whether a text has some form or, if it ends in a star, can go on so that it has. It tries each ending of a sample:
+ * with the sample `a/a`, that is `a/a`, `/a`, `a` and nothing.
+ * @param {string} text
+ * @param {RegExp} form
+ * @param {string} sample the shortest text of that form
+ */
+function canBeCompleted(text, form, sample) {
+  const endings = isStarred(text) ? Array.from(sample, (_, at) => sample.slice(at)) : [];
+  return ['', ...endings].some(ending => form.test(withoutStar(text) + ending));
+}
 
 /** @param {Iterable<string>} scopes */
 const normalized = scopes => normalizeScopeSet([...scopes].sort(scopeCompare));
@@ -43,7 +62,10 @@ const overlaps = (scope, prefix) => patternMatch(`${prefix}*`, withoutStar(scope
 module.exports = {
   ASSUME,
   PARAMETER,
+  PRIORITIES,
   assumedIds,
+  canBeCompleted,
+  hasInnerStar,
   isStarred,
   normalized,
   overlaps,

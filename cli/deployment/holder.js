@@ -29,6 +29,7 @@ const { NO_SOURCE, findSource, requireSource } = require('./source.js');
  * @property {Holder | null} holder
  * @property {Deployment | null} deployment
  * @property {RoleResolver} resolver the deployment's, or one without roles
+ * @property {string} [failure] why the holder or the deployment could not be opened
  */
 
 /** What to say where a holder that is only scopes lacks something, and there was no listing. */
@@ -48,14 +49,14 @@ class UnknownId extends CommandError {}
 class NotListed extends UnknownId {}
 
 /**
- * @param {string} noun
+ * @param {string} opening
  * @param {string} id
  * @param {Iterable<string>} ids
  */
-function unknownId(noun, id, ids) {
+function unknownId(opening, id, ids) {
   const near = nearestTo(id.startsWith(ASSUME) ? id.slice(ASSUME.length) : id, ids);
   const suggestion = near.length > 0 ? ` Did you mean:${near.map(other => `\n  ${quoted(other)}`).join('')}` : '';
-  return new UnknownId(`there is no ${noun} ${quoted(id)}.${suggestion}`);
+  return new UnknownId(`${opening} ${quoted(id)}.${suggestion}`);
 }
 
 /**
@@ -68,7 +69,7 @@ function roleHolder(id, { roles }, report) {
   if (!roles.has(id)) {
     const starred = [...roles.keys()].filter(other => patternMatch(other, id)).map(quoted);
     if (starred.length === 0) {
-      throw unknownId('role', id, roles.keys());
+      throw unknownId('no role matches', id, roles.keys());
     }
     report.note(`${quoted(id)} has no role of its own, so its scopes come from ${starred.join(' and ')}`);
   }
@@ -87,7 +88,7 @@ async function clientHolder(id, { source }, report) {
     const { entries, failure } = await source.list('clients');
     throw entries === null && failure === null
       ? new NotListed(`the listing has no clients. Add --root-url, or another --from that lists ${quoted(id)}.`)
-      : unknownId('client', id, entries?.keys() ?? []);
+      : unknownId('there is no client', id, entries?.keys() ?? []);
   }
   const marks = marksOf(client);
   if (marks.length > 0) {
@@ -160,8 +161,9 @@ async function openSubjectIfPossible(settings, report, implied) {
   try {
     return await openSubject(settings, report, implied);
   } catch (error) {
-    report.leaveOut(messageOf(error), 'any');
-    return { holder: null, deployment: null, resolver: new RoleResolver([]) };
+    const failure = messageOf(error);
+    report.leaveOut(failure, 'any');
+    return { holder: null, deployment: null, resolver: new RoleResolver([]), failure };
   }
 }
 

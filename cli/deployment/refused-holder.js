@@ -35,6 +35,7 @@ const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
  * @property {Place[]} places
  * @property {'named' | 'client' | 'task' | 'user'} kind a user has more scopes than can be known
  * @property {string[]} notes for the reader
+ * @property {boolean} [hasNoCredentials] although the message names a client
  * @property {string} [failure] why a deployment that was asked for the scopes did not give them
  */
 
@@ -43,6 +44,15 @@ const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
  * @param {string[]} scopes the task's
  */
 const creatorsOf = scopes => rolesAssumedBy(scopes.filter(scope => CREATOR.test(scope)));
+
+/** @type {Refused} The web server calls whoever is not signed in the client `anonymous`. */
+const NOT_SIGNED_IN = {
+  scopes: [`${ASSUME}anonymous`],
+  places: [],
+  kind: 'named',
+  notes: ['The web server says "Client ID anonymous" for someone who is not signed in.'],
+  hasNoCredentials: true,
+};
 
 class HolderFinder {
   #deployment;
@@ -107,8 +117,14 @@ class HolderFinder {
         return await this.#findTask(taskId, runId);
       }
       const holder = this.#deployment && (await clientHolder(clientId, this.#deployment, this.#report));
+      if (holder === null && clientId === 'anonymous') {
+        return NOT_SIGNED_IN;
+      }
       return { ...unknown(), scopes: holder?.scopes ?? null, places };
     } catch (error) {
+      if (error instanceof UnknownId && clientId === 'anonymous') {
+        return NOT_SIGNED_IN;
+      }
       const reason = messageOf(error);
       const note = taskId
         ? `These are the credentials of task ${taskId}. Its scopes are unknown: ${reason}.`

@@ -123,7 +123,13 @@ const COMMANDS = {
     operands: [1, 1],
     options: ['any', 'no-anonymous', ...POLICIES, 'roles-only', 'all'],
     examples: ['who secrets:get:app/key', "who --any 'secrets:get:app/*'"],
-    details: [REQUIRED_MEANS, 'Exit 0 if anyone has it, and 1 if no one does.'],
+    details: [
+      REQUIRED_MEANS,
+      'It also lists others who can do the same, by a higher priority, read-write',
+      'access or starting a hook. For the ways that it does not follow, see "Others who',
+      'can" in docs/auditing.md.',
+      'Exit 0 if anyone has it, and 1 if no one does. The others do not count for that.',
+    ],
   },
   diff: {
     forms: ['diff [OLD] NEW'],

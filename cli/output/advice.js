@@ -7,7 +7,7 @@
 
 const { distinct, distinctValues, without } = require('../common/collections.js');
 const { ASSUME, isStarred } = require('../common/scopes.js');
-const { someOf } = require('../common/words.js');
+const { counted, marked, someOf } = require('../common/words.js');
 const { printFolded } = require('./folding.js');
 const { OPEN_PULL_REQUESTS, holderName } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
@@ -37,7 +37,7 @@ function printScopes(heading, scopes, style) {
   }
 }
 
-/** @param {Advice['forText']['places'][number]} place */
+/** @param {Omit<Advice['forText']['places'][number], 'everyTag'>} place */
 function printPlace(place) {
   const { roleId = '', exists, strangers } = place;
   const remark = exists === null ? ' (create it, if it does not exist)' : exists ? '' : ' (as a new role)';
@@ -69,6 +69,23 @@ function printPlaces({ forText: { places, isTask, hasNoCredentials } }) {
     say('  the client or the role whose scopes the request uses. The command cannot tell which that is.');
   }
   places.forEach(printPlace);
+  for (const everyTag of distinctValues(places.flatMap(place => place.everyTag ?? []))) {
+    printHeading(
+      'That works for this one tag, and the next would be refused again. The wider place, for every tag, is:',
+    );
+    printPlace(everyTag);
+  }
+}
+
+/** @param {NonNullable<Advice['roles']>[number]} role */
+function printOffered({ roleId, administrator, enough, forText: { more, wildcards } }) {
+  const name = `  ${marked(roleId, administrator ? ['administrator'] : [])}`;
+  const brings = `brings ${counted(more, 'more scope')}${wildcards > 0 ? `, with ${counted(wildcards, 'wildcard')}` : ''}`;
+  if (enough) {
+    printPair(`${name},`, `of which ${enough} is enough, and ${brings}`);
+  } else {
+    printPair(name, brings);
+  }
 }
 
 /**
@@ -97,10 +114,7 @@ function printOtherWays({ closest, roles, forText }, { all }) {
   );
   if (offered.length > 0) {
     printHeading('Roles that would grant it, along with their other scopes, narrowest first:');
-    printFolded(offered, { most, noun: 'role' }, ({ roleId, administrator, enough }) => {
-      const name = `  ${roleId}${administrator ? ' (administrator)' : ''}`;
-      return enough ? printPair(`${name},`, `of which ${enough} is enough`) : print(name);
-    });
+    printFolded(offered, { most, noun: 'role' }, printOffered);
   }
 }
 

@@ -7,7 +7,7 @@
 const { distinct, without } = require('../common/collections.js');
 const { quoted } = require('../common/error.js');
 const { counted } = require('../common/words.js');
-const { say } = require('./terminal.js');
+const { print, say } = require('./terminal.js');
 
 /**
  * Such as "2 roles and 1 client".
@@ -106,7 +106,11 @@ function printNoChange({ compared, edits }) {
  */
 function printSummary(answer, shown) {
   const { changed, gate, forText } = answer;
-  forText.unusedLimits.forEach(sentence => say(`Careful: ${sentence}.`, 'yellow'));
+  for (const warning of forText.limitWarnings) {
+    const [sentence, ...commands] = warning.split('\n');
+    say(`Careful: ${sentence}${commands.length > 0 ? '' : '.'}`, 'yellow');
+    commands.forEach(line => print(line));
+  }
   if (changed.roles + changed.clients > 0) {
     printExtent(answer);
     printStrangers(answer);

@@ -193,7 +193,7 @@ function printDiff(whole, { all }) {
   if (forText.assumesOpenPullRequests) {
     printHeading(OPEN_PULL_REQUESTS, 'dim');
   }
-  printUnchecked(without(whole.unchecked, forText.unusedLimits));
+  printUnchecked(without(whole.unchecked, forText.limitWarnings));
   printUnaccepted(answer);
   if (isBrief) {
     printEdits('The edits that cause those gains:', { edits: forText.causes, forText }, Infinity);

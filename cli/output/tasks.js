@@ -20,12 +20,16 @@ const MOST_LABELS = 5;
 const SHOWN_CHAINS = 10;
 
 /** @param {TasksAnswer & Reported} answer */
-function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler, unchecked }) {
+function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler, unchecked, forText }) {
   const count = counted(tasks.length, 'task');
   const refused = tasks.filter(task => task.missing !== null).length;
   const opening = rolesRead ? 'Refused:' : 'Unless a role grants more,';
   if (holder === null) {
-    return `Creating ${count} needs the scopes below. To check a holder, name it with --client, --role or --scope.`;
+    const next =
+      forText.failure === null
+        ? 'To check a holder, name it with --client, --role or --scope.'
+        : 'No holder was checked.';
+    return `Creating ${count} needs the scopes below. ${next}`;
   }
   if (missing !== null) {
     return `${opening} ${holder} is missing scopes for ${refused} of ${count}.`;
@@ -100,9 +104,10 @@ function printByTasks(needs, { heading, printOne }, { all }) {
  * @param {View} view
  */
 function printTasks(answer, view) {
-  const { granted, chains, advice, holder, needs, scheduler, addToTasks, unchecked } = answer;
+  const { granted, chains, advice, holder, needs, scheduler, addToTasks, unchecked, forText } = answer;
   printVerdict(answer);
-  printUnchecked(unchecked);
+  // Standard error has the failure.
+  printUnchecked(unchecked.filter(sentence => sentence !== forText.failure));
   if (holder !== null && scheduler !== null && scheduler.scopes.length > 0) {
     printHeading('For scheduler ids, the holder has only:');
     scheduler.scopes.forEach(scope => print(`  ${scope}`));

@@ -1,6 +1,7 @@
 'use strict';
 
-// Prints the answer of `who`: strangers first, then holders under the role that grants it, and administrators last.
+// Prints the answer of `who`: strangers first, then holders under the role that grants it, administrators, and last
+// the others who can do the same.
 
 /** @import { WhoAnswer } from '../commands/who.js' */
 /** @import { Reported, View } from '../main.js' */
@@ -8,6 +9,7 @@
 const { distinct, groupsOf, ranked } = require('../common/collections.js');
 const { counted, marked } = require('../common/words.js');
 const { printFolded } = require('./folding.js');
+const { printCountOfOthers, printOthers } = require('./others.js');
 const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
@@ -100,8 +102,8 @@ function printStrangers({ strangers, openRoles, holders }) {
  */
 function lineOf(parts) {
   const sources = parts.map(({ roleId, matching, grants }) => {
-    const names = grants.map(grant =>
-      grant.roleId === null || grant.roleId === roleId ? 'its own scopes' : grant.roleId,
+    const names = distinct(
+      grants.map(grant => (grant.roleId === null || grant.roleId === roleId ? 'its own scopes' : grant.roleId)),
     );
     const rest = names.length > SHOWN_GRANTING ? ` and ${names.length - SHOWN_GRANTING} more` : '';
     return marked(
@@ -135,26 +137,14 @@ function printLines({ holders, strangers, openRoles }) {
       lines.forEach(line => print(line));
     }
   });
-  if (holders.length > 0) {
-    printHeading('--all shows the scopes of each, and the chains of roles.', 'dim');
-  }
 }
 
 /**
- * @param {WhoAnswer & Reported} answer
+ * @param {WhoAnswer} answer
  * @param {View} view
  */
-function printWho(answer, view) {
-  const { holders, strangers, prefix, unchecked, forText } = answer;
-  printCounts(answer);
-  if (forText.assumesOpenPullRequests) {
-    printHeading(OPEN_PULL_REQUESTS, 'dim');
-  }
-  printUnchecked(unchecked);
-  if (prefix !== null && !view.all) {
-    printLines(answer);
-    return;
-  }
+function printHolders(answer, view) {
+  const { holders, strangers } = answer;
   if (strangers.length > 0) {
     printStrangers(answer);
   }
@@ -173,6 +163,26 @@ function printWho(answer, view) {
     printFolded(administrators, { most: view.all ? Infinity : SHOWN_ADMINISTRATORS, noun: 'administrator' }, parts =>
       parts.forEach(part => printAdministrator(part, view)),
     );
+  }
+}
+
+/**
+ * @param {WhoAnswer & Reported} answer
+ * @param {View} view
+ */
+function printWho(answer, view) {
+  const { holders, prefix, unchecked, forText } = answer;
+  printCounts(answer);
+  printCountOfOthers(answer);
+  if (forText.assumesOpenPullRequests) {
+    printHeading(OPEN_PULL_REQUESTS, 'dim');
+  }
+  printUnchecked(unchecked);
+  const isBrief = prefix !== null && !view.all;
+  (isBrief ? printLines : printHolders)(answer, view);
+  printOthers(answer, view);
+  if (isBrief && holders.length > 0) {
+    printHeading('--all shows the scopes of each, and the chains of roles.', 'dim');
   }
 }
 

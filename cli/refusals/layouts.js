@@ -58,6 +58,9 @@ const MISSING = 'the missing expression';
 const REQUIRED = 'the required expression';
 
 /** @type {Origin} */
+const NO_CREDENTIALS = { name: 'anonymous', subject: 'A request without credentials', held: ['assume:anonymous'] };
+
+/** @type {Origin} */
 const WORKER = {
   name: 'worker',
   subject: 'A task',
@@ -123,7 +126,7 @@ const LAYOUTS = {
       'This request requires Taskcluster credentials that satisfy the following scope expression:\n\n```\nsecrets:get:a\n```',
     heading: 'This request requires Taskcluster credentials that satisfy the following scope expression:',
     read: (_, { text }) => ({ required: readExpression(text, REQUIRED) }),
-    origin: { name: 'anonymous', subject: 'A request without credentials', held: ['assume:anonymous'] },
+    origin: NO_CREDENTIALS,
   },
 
   // The GitHub service's comments.
@@ -286,4 +289,4 @@ const LAYOUTS = {
   },
 };
 
-module.exports = { LAYOUTS, MISSING, REQUIRED };
+module.exports = { LAYOUTS, MISSING, NO_CREDENTIALS, REQUIRED };

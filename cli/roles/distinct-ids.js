@@ -14,7 +14,7 @@
 /** @import { RoleResolver } from '../../index.js' */
 
 const { patternMatch } = require('../../index.js');
-const { distinct, rangeWithPrefix } = require('../common/collections.js');
+const { distinct, startingWith } = require('../common/collections.js');
 const { CommandError } = require('../common/error.js');
 const { ASSUME, isStarred, withoutStar } = require('../common/scopes.js');
 const { ANY_TEXT } = require('./matches.js');
@@ -56,8 +56,7 @@ function distinctIds({ resolvers, roleIds, scopes = [], isWanted = () => true })
     const expanded = resolvers.flatMap(resolver => resolver.expand([ASSUME + start + ANY_TEXT]));
     for (const scope of distinct(expanded.filter(scope => scope.includes(ANY_TEXT)))) {
       const [before, after] = scope.split(ANY_TEXT);
-      const range = rangeWithPrefix(targets, before);
-      for (const target of targets.slice(range.start, range.end).map(text => text.slice(before.length))) {
+      for (const target of startingWith(targets, before).map(text => text.slice(before.length))) {
         idEndingsThatReach(after, target).forEach(ending => wholeIds.add(start + ending));
         if (isStarred(target) && isWanted(start + withoutStar(target))) {
           starts.add(start + withoutStar(target));

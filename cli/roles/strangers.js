@@ -82,7 +82,13 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @property {string[]} roleIds the listed roles that it triggers, narrowest first
  */
 
-/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'> & { policies: Policies }} Search */
+/**
+ * @typedef {object} SearchOptions
+ * @property {Policies} policies
+ * @property {(id: string) => boolean} [mayMatter] false for an id or a wildcard that can be passed over
+ */
+
+/** @typedef {Pick<Parameters<typeof distinctIds>[0], 'resolvers' | 'scopes'> & SearchOptions} Search */
 
 /**
  * Enough ids to stand for every stranger.
@@ -90,9 +96,10 @@ const isSignIn = id => id.startsWith(LOGIN);
  * @param {Iterable<string>} roleIds
  */
 function findOpenIds(search, roleIds) {
-  const idsStarting = (/** @type {string} */ start) => openIdsStarting(start, search.policies);
+  const { policies, mayMatter = () => true } = search;
+  const idsStarting = (/** @type {string} */ start) => (mayMatter(`${start}*`) ? openIdsStarting(start, policies) : []);
   const { starts, wholeIds } = distinctIds({ ...search, roleIds, isWanted: start => idsStarting(start).length > 0 });
-  const openWholeIds = wholeIds.filter(id => !isStarred(id) && isOpen(id, search.policies));
+  const openWholeIds = wholeIds.filter(id => !isStarred(id) && mayMatter(id) && isOpen(id, policies));
   return distinct([...starts.flatMap(idsStarting), ...openWholeIds]).sort();
 }
 

@@ -8,12 +8,12 @@
 
 const { isObject } = require('../common/collections.js');
 const { quoted } = require('../common/error.js');
+const { PRIORITIES } = require('../common/scopes.js');
 const { Fields } = require('./fields.js');
 const { workerNeedsOf } = require('./payload.js');
 const { asWritten } = require('./references.js');
 const { templateSignIn } = require('./templates.js');
 
-const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
 const MOST_ROUTES = 64;
 
 /**
@@ -130,4 +130,4 @@ function requirementOf(task, graphScheduler) {
   };
 }
 
-module.exports = { PRIORITIES, requirementOf };
+module.exports = { requirementOf };

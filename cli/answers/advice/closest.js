@@ -7,9 +7,8 @@
 
 const { patternMatch } = require('../../../index.js');
 const { distinct, ranked } = require('../../common/collections.js');
-const { isStarred } = require('../../common/scopes.js');
+const { PRIORITIES, isStarred } = require('../../common/scopes.js');
 const { hasUnknownPart } = require('../../tasks/references.js');
-const { PRIORITIES } = require('../../tasks/requirement.js');
 
 /** The action, any priority, and the target. Most actions have two words, as `secrets:get:` does. */
 const FORM = new RegExp(

@@ -3,7 +3,7 @@
 // What to do about missing scopes, in the same way for `why` and `check`. docs/json.md says what each key means.
 
 /** @import { ScopeExpression } from '../../../index.js' */
-/** @import { Holder, Subject } from '../../deployment/holder.js' */
+/** @import { Holder, Place, Subject } from '../../deployment/holder.js' */
 /** @import { Policies } from '../../input/policies.js' */
 
 const { distinctValues, without } = require('../../common/collections.js');
@@ -23,6 +23,9 @@ const MOST_SEARCHES = 100;
 const MOST_SEPARATE_SEARCHES = 10;
 /** Finding the closest scopes compares each needed one with each held one. */
 const MOST_COMPARISONS = 100_000;
+
+/** `repo:github.com/org/app:tag:v1.2`. */
+const ONE_TAG = /^(repo:[^:*]+:tag:)[^*]+$/;
 
 /** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
@@ -57,7 +60,7 @@ class Adviser {
 
     const maySearch = ++this.#searches <= MOST_SEARCHES;
     const finder = maySearch ? this.#finder : null;
-    const roles = finder && (least.length > 0 ? finder.granting(missing) : []);
+    const roles = finder && (least.length > 0 ? finder.granting(missing, expanded) : []);
     const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
     const compared = least.slice(0, maySearch ? Math.ceil(MOST_COMPARISONS / (expanded.length + 1)) : 0);
     return {
@@ -69,7 +72,7 @@ class Adviser {
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
         scope: coveringAnyValue(scope),
-        roles: finder?.granting(scope) ?? [],
+        roles: finder?.granting(scope, expanded) ?? [],
       })),
       signIn: hasNoCredentials ? this.#exposure.signInFor(missing) : null,
       ...this.#exposure.of(scopes, isAnonymous),
@@ -78,23 +81,34 @@ class Adviser {
         hasNoCredentials,
         // No task or hook is mended by assuming some other role.
         mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
-        places: grantTo.map(place => ({ ...place, ...this.#factsOn(place.roleId) })),
+        places: grantTo.map(place => ({ ...this.#factsOn(place), everyTag: this.#everyTagOf(place) })),
       },
     };
   }
 
   /**
    * `exists` is `null` if that is not known.
-   * @param {string} [roleId]
+   * @param {Place} place
    */
-  #factsOn(roleId) {
+  #factsOn(place) {
+    const { roleId } = place;
     const strangers = roleId === undefined ? [] : this.#exposure.strangersWith(roleId);
     const isListed = roleId === undefined || this.#deployment?.roles.has(roleId);
     return {
+      ...place,
       exists: isListed || (this.#deployment?.extent === 'whole' ? false : null),
       strangers,
       assumesOpenPullRequests: assumesOpenPullRequests(strangers, this.#exposure.policies),
     };
+  }
+
+  /**
+   * A tag is pushed once, so the next release would be refused again. A branch lasts, and is never widened.
+   * @param {Place} place
+   */
+  #everyTagOf({ roleId = '' }) {
+    const [, stem] = roleId.match(ONE_TAG) ?? [];
+    return stem === undefined ? null : this.#factsOn({ roleId: `${stem}*` });
   }
 }
 

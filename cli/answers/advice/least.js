@@ -1,18 +1,24 @@
 'use strict';
 
-// The least privilege that satisfies an expression.
+// The choices that routes offer, and the least of them that satisfies an expression.
 
 /** @import { ScopeExpression } from '../../../index.js' */
 
-const { ranked } = require('../../common/collections.js');
+const { distinct, ranked } = require('../../common/collections.js');
 const { membersOf } = require('../../common/expression.js');
-const { isStarred, normalized } = require('../../common/scopes.js');
-const { PRIORITIES } = require('../../tasks/requirement.js');
+const { PRIORITIES, isStarred, normalized } = require('../../common/scopes.js');
 
-/** Some API methods accept any of several scopes. These choices grant more than needed; a higher number is worse. */
+/** A route that takes one of these, followed by some object, takes each before it too. */
+const LADDERS = [
+  PRIORITIES.map(priority => `queue:create-task:${priority}:`),
+  ...['aws-s3', 'azure-table', 'azure-container'].map(store => [
+    `auth:${store}:read-write:`,
+    `auth:${store}:read-only:`,
+  ]),
+];
+
+/** Other choices that grant more than needed, since they are for more objects. A higher number is worse. */
 const WIDER_CHOICES = /** @type {const} */ ([
-  // auth:aws-s3:read-write:bucket/prefix, against read-only
-  [/^auth:[\w-]+:read-write:/, 1],
   // queue:rerun-task-in-project:app or queue:change-task-priority-in-queue:app/linux, against one task
   [/^queue:[\w-]+-in-(?:project|queue):/, 1],
   // queue:rerun-task and assume:scheduler-id:ci/group, the legacy pair, of which a holder may have one
@@ -20,13 +26,32 @@ const WIDER_CHOICES = /** @type {const} */ ([
 ]);
 
 /**
+ * The scopes that will do in place of this one: a higher priority, or read-write for read-only.
+ * @param {string} scope
+ */
+const strongerScopes = scope =>
+  LADDERS.flatMap(ladder => {
+    const step = ladder.findIndex(stem => scope.startsWith(stem));
+    return step < 0 ? [] : ladder.slice(0, step).map(stem => stem + scope.slice(ladder[step].length));
+  });
+
+/**
+ * The same for everything under a prefix, which may end before its priority does. None is under the prefix itself.
+ * @param {string} prefix without a star
+ */
+const strongerPrefixes = prefix =>
+  distinct([prefix, ...LADDERS.flat().filter(stem => stem.startsWith(prefix))].flatMap(strongerScopes)).filter(
+    stronger => !stronger.startsWith(prefix),
+  );
+
+/**
  * How much more a scope grants than the weakest one that the same API method accepts.
  * @param {string} scope
  */
 function excessOf(scope) {
-  const priority = scope.startsWith('queue:') ? PRIORITIES.indexOf(scope.split(':')[2]) : -1;
-  return priority >= 0
-    ? PRIORITIES.length - 1 - priority
+  const ladder = LADDERS.find(stems => stems.some(stem => scope.startsWith(stem)));
+  return ladder
+    ? ladder.toReversed().findIndex(stem => scope.startsWith(stem))
     : (WIDER_CHOICES.find(([form]) => form.test(scope))?.[1] ?? 0);
 }
 
@@ -68,4 +93,4 @@ function leastScopes(expression) {
   return normalized(chosen);
 }
 
-module.exports = { leastScopes };
+module.exports = { leastScopes, strongerPrefixes, strongerScopes };

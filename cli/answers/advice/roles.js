@@ -5,21 +5,31 @@
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
 
-const { satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
-const { distinct, rangeWithPrefix, ranked, remembered } = require('../../common/collections.js');
+const { ScopeSet, satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
+const { distinct, rangeWithPrefix, ranked, remembered, startingWith } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, assumedIds, isStarred, widest, withoutStar } = require('../../common/scopes.js');
 const { isAdministrator } = require('../../roles/administrators.js');
 const { anyMatchOf } = require('../../roles/matches.js');
+const { overlapFinder } = require('../../roles/overlaps.js');
+const { isSignIn } = require('../../roles/strangers.js');
 
 /** The first few of the required scopes say enough about where they come from. */
 const TELLING_SCOPES = 5;
 
-/** @typedef {{ roleId: string, administrator: boolean, enough?: string }} OfferedRole */
+/**
+ * @typedef {object} OfferedRole
+ * @property {string} roleId
+ * @property {boolean} administrator
+ * @property {string} [enough]
+ * @property {{ more: number, wildcards: number }} forText how many scopes the holder would gain by it
+ */
 
 class RoleFinder {
   #resolver;
   #roles;
   #measure;
+  /** It is one, or assumes one. */
+  #isAdministrator;
   #idsInUse;
 
   /** @param {Deployment} deployment */
@@ -32,37 +42,47 @@ class RoleFinder {
     });
     const ofClients = source.clientsInFiles.flatMap(client => client.scopes).filter(validScope);
     this.#idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
-      .filter(id => !isStarred(id) && !id.includes(PARAMETER))
+      .filter(id => !isStarred(id) && !id.includes(PARAMETER) && !isSignIn(id))
       .sort();
     this.#resolver = resolver;
     this.#roles = roles;
     this.#measure = remembered(id => {
       const scopes = resolver.expand([ASSUME + id]);
       const breadth = scopes.reduce((sum, scope) => sum + weigh(scope), 0);
-      return { scopes, breadth, administrator: isAdministrator(id, scopes) };
+      return { scopes, breadth };
+    });
+    const named = distinct([...roles.keys(), ...this.#idsInUse]).filter(id => isAdministrator(id, []));
+    const administratorsUnder = overlapFinder(named);
+    this.#isAdministrator = remembered(roleId => {
+      const { scopes } = this.#measure(roleId);
+      return isAdministrator(roleId, scopes) || assumedIds(scopes).some(id => administratorsUnder(id).length > 0);
     });
   }
 
   /**
    * A role that lists the scopes comes before those that inherit them, and otherwise the narrower one is first.
-   * Administrators, and whoever inherits the scopes from one, come last.
+   * Administrators come last. A person's role is never offered, since it would bring whatever they are given later.
    * @param {ScopeExpression} required
+   * @param {string[]} held expanded
    * @returns {OfferedRole[]}
    */
-  granting(required) {
+  granting(required, held) {
     const candidates = this.#resolver
       .rolesGranting(required)
-      .filter(roleId => this.#grantsWithoutNarrowerRoles(roleId, required))
+      .filter(roleId => !isSignIn(roleId) && this.#grantsWithoutNarrowerRoles(roleId, required))
       .map(roleId => this.#describe(roleId, required));
-    const administrators = new Set(candidates.filter(role => role.administrator).map(role => role.roleId));
     const inOrder = ranked(candidates, ({ roleId, administrator, sources, breadth }) => [
-      administrator || sources.some(source => administrators.has(source)),
+      administrator,
       !sources.includes(roleId),
       breadth,
     ]);
+    const had = new ScopeSet(held.filter(validScope));
     return inOrder.map(({ roleId, administrator, needsWildcard }) => {
       const enough = needsWildcard ? this.#narrowed(roleId, required) : undefined;
-      return { roleId, administrator, ...(enough && { enough }) };
+      const offered = enough ?? roleId;
+      const more = had.diff(this.#measure(offered).scopes).gained.filter(scope => scope !== ASSUME + offered);
+      const forText = { more: more.length, wildcards: more.filter(isStarred).length };
+      return { roleId, administrator, ...(enough !== undefined && { enough: ASSUME + enough }), forText };
     });
   }
 
@@ -89,29 +109,27 @@ class RoleFinder {
     const match = isStarred(roleId) ? anyMatchOf(roleId) : roleId;
     const needsWildcard = !satisfiesExpression(this.#measure(match).scopes, required);
     const id = needsWildcard ? roleId : match;
-    const { scopes, breadth, administrator } = this.#measure(id);
+    const { scopes, breadth } = this.#measure(id);
     const sources = (scopesSatisfying(scopes, required) ?? [])
       .slice(0, TELLING_SCOPES)
       .map(scope => this.#resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
-    return { roleId, administrator, breadth, sources, needsWildcard };
+    return { roleId, administrator: this.#isAdministrator(roleId), breadth, sources, needsWildcard };
   }
 
   /**
-   * The narrowest `assume:` for which a starred role's own scopes are enough. Its id is one that is in use, since an id
-   * that is made up may stand for far more than it seems: `login-identity:project` would own every `project/` client.
+   * The narrowest id for which a starred role's own scopes are enough. It is one that is in use, since an id that is
+   * made up may stand for far more than it seems: with `auth:create-client:<..>/*`, `owner:project` owns every project.
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
   #narrowed(roleId, required) {
     const stem = withoutStar(roleId);
-    const { start, end } = rangeWithPrefix(this.#idsInUse, stem);
     const own = this.#roles.get(roleId)?.scopes ?? [];
-    const enough = this.#idsInUse.slice(start, end).filter(id => {
+    const enough = startingWith(this.#idsInUse, stem).filter(id => {
       const filledIn = own.map(scope => scope.replace(PARAMETER, () => id.slice(stem.length)));
       return satisfiesExpression(this.#resolver.expand(filledIn), required);
     });
-    const [id] = ranked(enough, one => [this.#measure(one).breadth]);
-    return id === undefined ? undefined : ASSUME + id;
+    return ranked(enough, one => [this.#measure(one).breadth]).at(0);
   }
 }
 

@@ -111,7 +111,7 @@ function compare(sides, question) {
       revivals: changes
         .filter(change => change.isRevived)
         .map(({ id, regained }) => ({ clientId: id, scopes: regained })),
-      unusedLimits: limited.omissions.map(({ sentence }) => sentence),
+      limitWarnings: limited.omissions.map(({ sentence }) => sentence),
       assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, sides.after.policies),
     },
   };

@@ -3,6 +3,7 @@
 // Narrows the changes to --only-scopes and --only-holders.
 
 /** @import { Sides } from '../../deployment/sides.js' */
+/** @import { Rewrite } from '../inner-stars.js' */
 /** @import { Change } from './changes.js' */
 /** @import { Omission } from './verdict.js' */
 
@@ -11,6 +12,7 @@ const { quoted } = require('../../common/error.js');
 const { assumedIds, withoutStar } = require('../../common/scopes.js');
 const { canBeUnder, widened } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
+const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../inner-stars.js');
 const { findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
 
 /** @typedef {{ scopes: string[], holders: string[] }} Limits prefixes. With none, there is no limit */
@@ -73,22 +75,25 @@ function withoutRepeats(changes) {
 }
 
 /**
+ * The limits that may not mean what was typed.
  * @param {string[]} prefixes
  * @param {string[]} listed
- * @param {{ flag: string, noun: string }} words
+ * @param {{ flag: string, noun: string, rewrite?: Rewrite }} words
  * @returns {Omission[]}
  */
-function unusedLimits(prefixes, listed, { flag, noun }) {
-  const unused = prefixes.filter(prefix => !listed.some(text => text.startsWith(withoutStar(prefix))));
-  return unused.map(prefix => {
-    const sentence = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
-    return /[, ]/.test(prefix)
-      ? {
-          sentence: `${sentence}. It takes no list: give it once for each prefix`,
-          hides: 'roles',
-          cause: 'listAsLimit',
-        }
-      : { sentence, hides: null };
+function doubtfulLimits(prefixes, listed, { flag, noun, rewrite }) {
+  return prefixes.flatMap(prefix => {
+    const isUsed = listed.some(text => text.startsWith(withoutStar(prefix)));
+    const unused = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
+    if (!isUsed && /[, ]/.test(prefix)) {
+      return {
+        sentence: `${unused}. It takes no list: give it once for each prefix`,
+        hides: 'roles',
+        cause: 'listAsLimit',
+      };
+    }
+    const sentence = innerStarWarning(prefix, rewrite) ?? (isUsed ? null : unused);
+    return sentence === null ? [] : /** @type {Omission} */ ({ sentence, hides: null });
   });
 }
 
@@ -114,12 +119,12 @@ function applyLimits(all, sides, { scopes, holders }) {
 
   const entries = [sides.before, sides.after].flatMap(({ roles, clients }) => [...roles.values(), ...clients.values()]);
   const omissions = [
-    ...unusedLimits(
+    ...doubtfulLimits(
       scopes,
       entries.flatMap(entry => entry.scopes),
-      { flag: '--only-scopes', noun: 'scope' },
+      { flag: '--only-scopes', noun: 'scope', rewrite: FOR_EVERY_PRIORITY.diff },
     ),
-    ...unusedLimits(
+    ...doubtfulLimits(
       holders,
       entries.map(entry => entry.id),
       { flag: '--only-holders', noun: 'role or client' },

@@ -7,7 +7,8 @@
 const { patternMatch, scopeCompare, validScope } = require('../../../index.js');
 const { distinct, groupsOf } = require('../../common/collections.js');
 const { quoted } = require('../../common/error.js');
-const { ASSUME, PARAMETER, isStarred, overlaps, widest } = require('../../common/scopes.js');
+const { ASSUME, PARAMETER, hasInnerStar, isStarred, overlaps, widest } = require('../../common/scopes.js');
+const { whyNeverMatches } = require('./never-matches.js');
 
 /** @typedef {{ scope: string | null, message: string }} Mistake */
 
@@ -24,14 +25,12 @@ const { ASSUME, PARAMETER, isStarred, overlaps, widest } = require('../../common
 
 /** @typedef {{ name: string, severity: 'error' | 'warning', find: (linted: Linted) => Mistake[] }} Rule */
 
-/** `queue:*:linux`, but not `queue:**`. */
-const INNER_STAR = /\*[^*]/;
 /** `"a:b` and `a:b,`, as copying from a list leaves them. */
 const STRAY_CHARACTER = /^["'`, ]|["'`, ]$/;
 /** What the auth service allows, such as `github/1|octo/my-client`. */
 const CLIENT_ID = /^[A-Za-z0-9!@/:.+|_-]+$/;
-/** `repo:github.com/org/app`, alone or with GitHub's name for an event, or with `branch` or `tag` and no name. */
-const WITHOUT_EVENT = /^repo:github\.com\/[^:*]*(?::(?:|pull_request|push|branch:?|tag:?))?$/;
+/** `repo:github.com/org/app`, alone or with GitHub's name for an event, or with `branch`, `tag` or `release` and no name. */
+const WITHOUT_EVENT = /^repo:github\.com\/[^:*]*(?::(?:|pull_request|push|(?:branch|tag|release):?))?$/;
 /** Routes require these as they stand, with or without a role. */
 const REQUIRED_BY_ROUTES = ['hook-id:', 'scheduler-id:', 'worker-id:', 'worker-pool:'].map(kind => ASSUME + kind);
 
@@ -87,6 +86,16 @@ function findRedundant({ accepted }) {
   return mistakes;
 }
 
+/** @type {Rule['find']} */
+const findNeverMatching = ({ accepted }) =>
+  distinct(accepted)
+    // Other rules say better what is wrong with these.
+    .filter(scope => !hasInnerStar(scope) && !scope.endsWith('**') && !STRAY_CHARACTER.test(scope))
+    .flatMap(scope => {
+      const message = whyNeverMatches(scope);
+      return message === null ? [] : { scope, message };
+    });
+
 /**
  * @param {string} scope
  * @param {Linted} linted
@@ -139,7 +148,7 @@ const RULES = [
     name: 'inner-star',
     severity: 'warning',
     find: eachScope(
-      scope => INNER_STAR.test(scope),
+      hasInnerStar,
       'Only a final * is a wildcard; this one is plain text. List the scopes, or end at the star.',
     ),
   },
@@ -175,6 +184,7 @@ const RULES = [
       'Only a role whose id ends in * fills in <..>; here it is plain text. Write the value out.',
     ),
   },
+  { name: 'never-matches', severity: 'warning', find: findNeverMatching },
   { name: 'redundant', severity: 'warning', find: findRedundant },
   {
     name: 'unknown-role',

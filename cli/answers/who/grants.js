@@ -2,11 +2,11 @@
 
 // Finds the role that gives a holder each of some scopes.
 
-/** @import { Deployment } from '../deployment/index.js' */
+/** @import { Deployment } from '../../deployment/index.js' */
 
-const { distinct, groupsOf } = require('../common/collections.js');
-const { ASSUME } = require('../common/scopes.js');
-const { withParameterSign } = require('../roles/matches.js');
+const { distinct, groupsOf, remembered } = require('../../common/collections.js');
+const { ASSUME } = require('../../common/scopes.js');
+const { withParameterSign } = require('../../roles/matches.js');
 
 /**
  * @typedef {object} Holding
@@ -33,13 +33,28 @@ const { withParameterSign } = require('../roles/matches.js');
  */
 
 /**
+ * A key that both have. It goes through the smaller, since every role may list a scope, and a holder may assume them all.
+ * @param {Map<string, unknown> | Set<string>} a
+ * @param {Map<string, unknown> | Set<string>} b
+ */
+function findCommon(a, b) {
+  const [smaller, larger] = a.size <= b.size ? [a, b] : [b, a];
+  for (const key of smaller.keys()) {
+    if (larger.has(key)) {
+      return key;
+    }
+  }
+  return undefined;
+}
+
+/**
  * Returns a function that gives a holder's grants.
  * @param {Deployment} deployment
  * @param {boolean} withChains whether to fill in `through`. If not, the origin of a scope is reused for the next holder
  */
 function grantFinder({ roles, resolver }, withChains) {
-  /** @type {Map<string, ScopeOrigin[]>} */
-  const knownOrigins = new Map();
+  /** @type {(scope: string) => Map<string, ScopeOrigin>} by the scope that triggers the role */
+  const knownOrigins = remembered(() => new Map());
 
   /** @type {(held: string[], scope: string) => ScopeOrigin} */
   function findOrigin(held, scope) {
@@ -54,7 +69,7 @@ function grantFinder({ roles, resolver }, withChains) {
       through: withChains ? earlier.map(step => step.roleId) : [],
     };
     if (!withChains && roleId !== null) {
-      knownOrigins.set(scope, [...(knownOrigins.get(scope) ?? []), origin]);
+      knownOrigins(scope).set(origin.trigger, origin);
     }
     return origin;
   }
@@ -62,9 +77,11 @@ function grantFinder({ roles, resolver }, withChains) {
   /** @type {(holding: Holding, ownRoleId?: string) => Grant[]} */
   return ({ held, expanded, scopes }, ownRoleId) => {
     const assumed = new Set(expanded.filter(scope => scope.startsWith(ASSUME)));
-    const origins = scopes.map(
-      scope => knownOrigins.get(scope)?.find(({ trigger }) => assumed.has(trigger)) ?? findOrigin(held, scope),
-    );
+    const origins = scopes.map(scope => {
+      const known = knownOrigins(scope);
+      const trigger = findCommon(known, assumed);
+      return (trigger !== undefined && known.get(trigger)) || findOrigin(held, scope);
+    });
     return groupsOf(origins, ({ roleId }) => roleId).map(group => ({
       roleId: group[0].roleId,
       scopes: distinct(group.map(origin => origin.granted)),

@@ -1,0 +1,215 @@
+'use strict';
+
+// Those who lack a scope, but can do the same thing.
+
+const assert = require('node:assert/strict');
+const { test } = require('node:test');
+const fc = require('fast-check');
+const { assertAllSeen, check, endings, joined, oneOf, pieces } = require('../support/arbitraries');
+const { command, rolesOf, unwrapped } = require('../support/command');
+const { PACKAGE } = require('../support/folders');
+const { RoleResolver, patternMatch } = require('../support/subjects').main;
+
+const { answerWho } = require(`${PACKAGE}/cli/answers/who`);
+const { Report } = require(`${PACKAGE}/cli/common/report`);
+const { overlapFinder } = require(`${PACKAGE}/cli/roles/overlaps`);
+
+const who = (byId, ...args) => {
+  const clients = [{ clientId: 'bot', scopes: ['assume:bots'], disabled: true }];
+  return command(['who', '--from', '-', ...args], { input: JSON.stringify({ roles: rolesOf(byId), clients }) });
+};
+const othersIn = async (...args) =>
+  (await who(...args, '--json')).json.others.map(one => `${one.roleId ?? one.clientId} ${one.by} ${one.scope}`);
+
+const create = (priority, pool) => `queue:create-task:${priority}:${pool}`;
+
+test('a higher priority, or read-write, will do, and the exit code is still about holders', async () => {
+  const roles = { high: [create('high', 'a/*')], low: [create('low', 'a/b')], s3: ['auth:aws-s3:read-write:b/*'] };
+  const { status, json } = await who(roles, create('medium', 'a/b'), '--json');
+  assert.deepEqual([status, json.holders], [1, []]);
+  assert.deepEqual(json.others, [{ roleId: 'high', by: 'scope', scope: create('high', 'a/*') }]);
+  assert.match((await who(roles, create('medium', 'a/b'))).stdout, /^0 roles and 0 clients.\n1 other role can do/);
+  for (const [question, others] of [
+    [[create('low', 'a/b')], [`high scope ${create('high', 'a/*')}`]],
+    [['--any', create('low', 'a/c*')], [`high scope ${create('high', 'a/*')}`]],
+    [['--any', 'queue:create-task:low*'], [`high scope ${create('high', 'a/*')}`]],
+    [[create('highest', 'a/b')], []],
+    [['auth:aws-s3:read-only:b/c'], ['s3 scope auth:aws-s3:read-write:b/*']],
+    [['auth:aws-s3:read-only:c/c'], []],
+  ]) {
+    assert.deepEqual(await othersIn(roles, ...question), others, String(question));
+  }
+});
+
+test('`scope` is the one that makes up for what is missing', async () => {
+  const roles = { both: [create('high', 'a/a'), create('low', 'a/a'), create('high', 'a/b')] };
+  const question = JSON.stringify({ AllOf: [create('low', 'a/a'), create('low', 'a/b')] });
+  assert.deepEqual(await othersIn(roles, question), [`both scope ${create('high', 'a/b')}`]);
+});
+
+test("each of the four scopes starts a hook, and GitHub's only for a repository", async () => {
+  const roles = {
+    'hook-id:app/sign': ['key'],
+    bots: ['hooks:trigger-hook:app/*'],
+    get: ['hooks:get-trigger-token:app/sign'],
+    reset: ['hooks:reset-trigger-token:app/sign'],
+    'repo:github.com/org/app:branch:main': ['github:trigger-hook:app/sign'],
+    'repo:hg.example.com/app:branch:main': ['github:trigger-hook:app/sign'],
+    person: ['github:trigger-hook:app/sign', 'hooks:trigger-hook:app/other', 'hooks:modify-hook:app/sign'],
+  };
+  assert.deepEqual(await othersIn(roles, 'key'), [
+    'bots hook hooks:trigger-hook:app/*',
+    'get hook hooks:get-trigger-token:app/sign',
+    'repo:github.com/org/app:branch:main hook github:trigger-hook:app/sign',
+    'reset hook hooks:reset-trigger-token:app/sign',
+    'bot hook hooks:trigger-hook:app/*',
+  ]);
+  assert.match(
+    unwrapped((await who(roles, 'key')).stdout),
+    /do not choose all that it does: .* client bot \(disabled\)/,
+  );
+});
+
+test('strangers come first, also where their starred role is a holder through a branch', async () => {
+  const roles = {
+    'hook-id:app/sign': ['key'],
+    a: ['hooks:trigger-hook:app/sign'],
+    'repo:github.com/org/app:*': ['assume:a'],
+    'repo:github.com/org/app:branch:main': ['key'],
+    'repo:github.com/org/web:pull-request': ['assume:a'],
+    'login-identity:*': [],
+    'login-identity:github/1|octo': ['assume:a'],
+  };
+  assert.match((await othersIn(roles, 'key'))[0], /^repo:github.com\/org\/web:pull-request /);
+  const { stdout } = await who(roles, 'key');
+  assert.match(stdout, /^Strangers can do the same/m);
+  assert.match(
+    unwrapped(stdout),
+    /does: strangers, through role \S+app:\*, .* through role \S+web:pull-request, .* role a /,
+  );
+  assert.match(stdout, /role login-identity:\* \(only some matching ids\)/);
+  const trusted = await who({ ...roles, 'repo:github.com/org/app:*': [] }, 'key', '--trust-pull-requests', '*');
+  assert.doesNotMatch(trusted.stdout, /strangers/i);
+});
+
+test('an endless chain of hooks is cut, and the answer says so', async () => {
+  const roles = {
+    'hook-id:a/x': ['key'],
+    'hook-id:a/y*': ['hooks:trigger-hook:a/<..>'],
+    p: ['hooks:trigger-hook:a/yyx'],
+  };
+  const { status, json } = await who(roles, 'key', '--json');
+  assert.deepEqual([status, json.others.map(({ roleId }) => roleId)], [0, ['hook-id:a/y*', 'p']]);
+  assert.match(json.unchecked.join(), /chains of more than 10 hooks/);
+});
+
+test('the overlaps of a scope are those that a comparison with each finds', () => {
+  const scope = joined(pieces('ab(', 3), oneOf('', '*'));
+  check(2000, fc.uniqueArray(scope, { maxLength: 12 }), scope, (scopes, one) => {
+    const overlapping = scopes.filter(other => patternMatch(other, one) || patternMatch(one, other));
+    assert.deepEqual(overlapFinder(scopes)(one).sort(), overlapping.sort());
+  });
+});
+
+const STARTS = ['hooks:trigger-hook:', 'hooks:get-trigger-token:', 'hooks:reset-trigger-token:'];
+const FROM_GITHUB = 'github:trigger-hook:';
+const starredOrNot = oneOf('', '', '*');
+const name = joined(pieces('ab', 1), oneOf('', '', '<..>'), pieces('ab', 1), starredOrNot);
+const key = joined(oneOf(...['high', 'low', 'lowest'].map(priority => create(priority, 'p/'))), name);
+const start = group => joined(oneOf(...STARTS, FROM_GITHUB), oneOf(`${group}/`), name);
+const idFrom = stem => joined(oneOf(stem), pieces('ab', 2), starredOrNot);
+// Hooks in g have keys. Those in h start them, and are started by those in i.
+const grant = fc.oneof(
+  fc.tuple(idFrom('hook-id:g/'), fc.oneof(key, key, joined(oneOf('assume:s'), name))),
+  fc.tuple(idFrom('s'), key),
+  fc.tuple(idFrom('hook-id:h/'), start('g')),
+  fc.tuple(idFrom('hook-id:i/'), start('h')),
+  fc.tuple(
+    oneOf('a', 'b', 'c', 'anonymous', 'repo:github.com/o/a:branch:a', 'repo:github.com/o/*'),
+    fc.oneof(
+      key,
+      start('g'),
+      start('g'),
+      start('h'),
+      start('i'),
+      oneOf('hooks:*', 'github:*', 'hooks:trigger-hook:g/a:'),
+    ),
+  ),
+);
+const typed = fc.record({ pool: joined(oneOf('p/'), pieces('ab', 2)), isPrefix: fc.boolean() });
+const HOOK_NAMES = endings('ab', 6).flatMap(end => [end, `${end}c`].filter(Boolean));
+
+/** Each of the others as `[id, by, the scopes that let it]`, found by trying every short hook id. */
+function othersByModel(roles, resolver, clients, { pool, isPrefix }) {
+  const has = (scopes, priority) => {
+    const asked = create(priority, pool);
+    return scopes.filter(scope => patternMatch(scope, asked) || (isPrefix && scope.startsWith(asked)));
+  };
+  const ofAnonymous = resolver.expand(['assume:anonymous']);
+  if (!isPrefix && has(ofAnonymous, 'low').length > 0) {
+    return [];
+  }
+  const hooks = new Set();
+  const starting = (scopes, id) => {
+    const actions = id.startsWith('repo:') ? [...STARTS, FROM_GITHUB] : STARTS;
+    return scopes.filter(scope => actions.some(action => [...hooks].some(hook => patternMatch(scope, action + hook))));
+  };
+  for (const hook of [...'ghi'].flatMap(group => HOOK_NAMES.map(end => `${group}/${end}`))) {
+    const scopes = resolver.expand([`assume:hook-id:${hook}`]);
+    if ([...has(scopes, 'low'), ...has(scopes, 'high'), ...starting(scopes, hook)].length > 0) {
+      hooks.add(hook);
+    }
+  }
+  const everyone = [
+    ...[...roles.keys()].map(id => [id, [`assume:${id}`]]),
+    ...clients.map(({ id, scopes }) => [id, [...scopes, 'assume:anonymous']]),
+  ];
+  return everyone.flatMap(([id, own]) => {
+    const scopes = resolver.expand(own);
+    const ways = [
+      [id, 'scope', has(scopes, 'high')],
+      [id, 'hook', starting(scopes, id)],
+    ];
+    return has(scopes, 'low').length > 0 ? [] : ways.filter(([, , letting]) => letting.length > 0).slice(0, 1);
+  });
+}
+
+test('the others are those that trying every short hook id finds', () => {
+  const seen = { scope: 0, hook: 0, throughTwo: 0, throughThree: 0, fromGitHub: 0, client: 0 };
+  check(600, fc.array(grant, { minLength: 6, maxLength: 18, size: 'max' }), typed, (grants, question) => {
+    // Without a star, a role would keep the <..> as plain text.
+    const scopesOf = id =>
+      grants
+        .filter(([other]) => other === id)
+        .map(([, scope]) => (id.endsWith('*') ? scope : scope.replace('<..>', '')));
+    const roles = new Map(grants.map(([id]) => [id, { id, roleId: id, scopes: scopesOf(id) }]));
+    const resolver = new RoleResolver([...roles.values()]);
+    const clients = [{ id: 'bot', scopes: ['assume:a', 'assume:repo:github.com/o/a:branch:a'] }];
+    const required = create('low', question.pool);
+    const { others } = answerWho(
+      { required, prefix: question.isPrefix ? required : null },
+      {
+        deployment: { roles, resolver },
+        clients,
+        anonymousScopes: ['assume:anonymous'],
+        policies: new Map(),
+        report: new Report(),
+      },
+      false,
+    );
+    const expected = othersByModel(roles, resolver, clients, question);
+    assert.deepEqual(
+      others.map(one => `${one.roleId ?? one.clientId} ${one.by}`).sort(),
+      expected.map(([id, by]) => `${id} ${by}`).sort(),
+    );
+    for (const { roleId, clientId, by, scope } of others) {
+      assert.ok(expected.find(([id]) => id === (roleId ?? clientId))[2].includes(scope), scope);
+      seen[by]++;
+      seen.throughTwo += Number(scope.includes(':h/'));
+      seen.throughThree += Number(scope.includes(':i/'));
+      seen.fromGitHub += Number(scope.startsWith('github:'));
+      seen.client += Number(clientId !== undefined);
+    }
+  });
+  assertAllSeen(seen);
+});

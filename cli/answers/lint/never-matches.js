@@ -1,0 +1,104 @@
+'use strict';
+
+// Scopes that no request can need, because the id in them cannot exist. A new kind is a new row.
+
+const { quoted } = require('../../common/error.js');
+const { ASSUME, PARAMETER, PRIORITIES, canBeCompleted, isStarred } = require('../../common/scopes.js');
+const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
+const { FORMS } = require('../../tasks/fields.js');
+
+/**
+ * @typedef {object} Kind
+ * @property {string[]} stems what comes before the id
+ * @property {(id: string) => boolean} canExist for an id that ends in `*`, whether any under it can
+ * @property {string} problem
+ * @property {(id: string) => string} [mend] gives what was meant. It is said only if that can exist
+ */
+
+const CREATE_TASK = PRIORITIES.map(priority => `queue:create-task:${priority}:`);
+const SOME_PRIORITY = '<priority>';
+const OS_GROUP = new RegExp(FORMS.taskQueueId.source.replace(/\$$/, '/.+'));
+
+/** @type {(...starts: string[]) => Kind['canExist']} */
+const startsWithOneOf = (...starts) => {
+  return id => starts.some(start => id.startsWith(start) || (isStarred(id) && start.startsWith(id.slice(0, -1))));
+};
+
+/** @type {Kind[]} */
+const KINDS = [
+  {
+    stems: [''],
+    canExist: scope => !/^[^:]*\//.test(scope),
+    problem:
+      'It names no service, since it has a / before any colon. For a secret, start it with secrets:get: or secrets:set:.',
+  },
+  {
+    stems: ['queue:create-task:'],
+    canExist: startsWithOneOf('project:', ...PRIORITIES.map(priority => `${priority}:`)),
+    problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}.`,
+    mend: id => `${SOME_PRIORITY}:${id}`,
+  },
+  {
+    stems: [...CREATE_TASK, 'worker-manager:manage-worker-pool:'],
+    canExist: id => canBeCompleted(id, FORMS.taskQueueId, 'a/a'),
+    problem: `No pool can have that id. A pool's id has two parts, as in proj-app/linux, and the second is in lower case.`,
+    mend: id => `${id}/*`,
+  },
+  {
+    stems: CREATE_TASK.map(stem => `${stem}built-in/`),
+    canExist: id => ['succeed', 'fail'].some(name => canBeCompleted(id, new RegExp(`^${name}$`), name)),
+    problem: 'The only built-in pools are built-in/succeed and built-in/fail.',
+  },
+  {
+    stems: ['generic-worker:os-group:'],
+    canExist: id => canBeCompleted(id, OS_GROUP, 'a/a/a'),
+    problem: 'The worker needs a pool and then a group, as in proj-app/windows/Administrators.',
+  },
+  {
+    stems: [...STARTS_HOOK, FROM_GITHUB, ASSUME + HOOK_ROLE],
+    canExist: canBeHook,
+    problem:
+      "No hook can have that id. A hook's id is GROUP/NAME, in letters, digits, - and _, and NAME may have more slashes.",
+    mend: id => id.replace(/%2f/gi, '/').replace(/^([^/:]*):/, '$1/'),
+  },
+  {
+    stems: ['index:insert-task:'],
+    canExist: id => !id.startsWith('index.'),
+    problem: 'Only a route starts with "index.", and the namespace is what follows that.',
+    // What is left of `index.*` would be every namespace.
+    mend: id => id.replace(/^index\.(?=\w)/, ''),
+  },
+];
+
+/**
+ * A parameter can be anything, as a final star can.
+ * @param {string} id
+ */
+const opened = id => (id.includes(PARAMETER) ? `${id.split(PARAMETER)[0]}*` : id);
+
+/**
+ * The first row that finds a problem, with the scope's two parts.
+ * @param {string} scope
+ */
+function refusalOf(scope) {
+  const rows = KINDS.flatMap(kind =>
+    kind.stems.filter(stem => scope.startsWith(stem)).map(stem => ({ ...kind, stem, id: scope.slice(stem.length) })),
+  );
+  return rows.find(({ canExist, id }) => !canExist(opened(id)));
+}
+
+/**
+ * Why no request can need a scope, or `null` if one can, or if the scope is of no known kind.
+ * @param {string} scope
+ */
+function whyNeverMatches(scope) {
+  const refusal = refusalOf(scope);
+  if (refusal === undefined) {
+    return null;
+  }
+  const { stem, id, problem, mend = () => id } = refusal;
+  const meant = stem + mend(id);
+  return refusalOf(meant.replace(SOME_PRIORITY, 'low')) ? problem : `${problem} Did you mean ${quoted(meant)}?`;
+}
+
+module.exports = { whyNeverMatches };
