@@ -58,9 +58,10 @@ function editEveryRepository(roles) {
 /**
  * Writes a listing as the auth service gives it, a change to it, and refusals. Returns each command's arguments.
  * @param {readonly Role[]} roles
+ * @param {readonly Role[]} sharing as many roles, of which more list the same scopes
  * @param {string} folder
  */
-function prepare(roles, folder) {
+function prepare(roles, sharing, folder) {
   const resolver = new RoleResolver(roles);
   const listing = roles.map(role => ({ ...role, expandedScopes: resolver.expand([`assume:${role.roleId}`]) }));
   const write = (/** @type {string} */ name, /** @type {string} */ text) => {
@@ -107,7 +108,7 @@ function prepare(roles, folder) {
     expand: ['expand', ...holder, ...from],
     who: ['who', scope, ...from],
     'who --any, on every scope': ['who', '--any', '*', ...from],
-    "who --any 'queue:*'": ['who', '--any', 'queue:*', ...from],
+    "who --any 'queue:*', where roles share scopes": ['who', '--any', 'queue:*', '--from', write('sharing.json', JSON.stringify(sharing))],
     'diff, of half the roles': ['diff', write('all-changed.json', JSON.stringify(allChanged)), ...from],
     diff: ['diff', write('changed.json', JSON.stringify(changed)), ...from],
     'diff --only-holders, of every repository': [...ofRepositories, '--only-holders', 'repo:'],
@@ -137,8 +138,8 @@ function reportCommands(file) {
   const roles = rolesFrom(file).map(({ roleId, scopes }) => ({ roleId, scopes }));
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'scopes-bench-'));
   try {
-    const [few, many] = [roles, tenTimes(roles)].map(listed =>
-      Object.entries(prepare(listed, folder)).map(([name, args]) => ({ name, taken: time(args) })),
+    const [few, many] = [[roles, roles], [tenTimes(roles), tenTimes(roles, { sharesScopes: true })]].map(([listed, sharing]) =>
+      Object.entries(prepare(listed, sharing, folder)).map(([name, args]) => ({ name, taken: time(args) })),
     );
     printHeader('The command (target: under 500 ms, or 2 s for the tasks, and about linear):', [
       'Command',

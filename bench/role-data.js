@@ -73,15 +73,16 @@ const KIND_OF_ID = /^(?:repo:[^/*]*\/|[^:*]*:|)/;
  * The roles, and nine renamed copies. A repository, a hook or a scope stays one of its kind, so there are ten times
  * the strangers too, and a wildcard such as `assume:repo:*` in the first roles takes in the copies.
  * @param {readonly Role[]} roles
+ * @param {{ sharesScopes?: boolean }} [options] whether only ids are renamed, so that ten times the roles list each scope
  * @returns {Role[]}
  */
-function tenTimes(roles) {
+function tenTimes(roles, { sharesScopes = false } = {}) {
   const copies = Array.from({ length: 9 }, (_, n) => {
     const renamedId = (/** @type {string} */ id) => id.replace(KIND_OF_ID, `$&copy${n}-`);
     const renamed = (/** @type {string} */ scope) =>
       scope.startsWith('assume:')
         ? `assume:${renamedId(scope.slice('assume:'.length))}`
-        : scope.replace(/[^:]*$/, `copy${n}-$&`);
+        : scope.replace(/[^:]*$/, sharesScopes ? '$&' : `copy${n}-$&`);
     return roles.map(({ roleId, scopes }) => ({ roleId: renamedId(roleId), scopes: scopes.map(renamed) }));
   });
   return throughJson([...roles.map(({ roleId, scopes }) => ({ roleId, scopes })), ...copies.flat()]);

@@ -16,6 +16,7 @@ const { withServiceCache } = require('./service-cache');
 
 const REBUILDS = 300;
 const TARGET = 1.5;
+const BUILD_TARGET = 4;
 
 /** @param {readonly Role[]} roles */
 const assumptions = roles => throughJson(roles.map(({ roleId }) => [`assume:${roleId}`]));
@@ -31,7 +32,6 @@ function operationsOn(roles) {
   const json = Buffer.from(JSON.stringify(roles.map(({ roleId, scopes }) => ({ roleId, scopes }))));
   const [scope] = resolver.expand(inputs[0]).slice(-1);
   return {
-    'new RoleResolver': () => new RoleResolver(roles),
     'fromJSON, ids and scopes only': () => RoleResolver.fromJSON(json),
     'new RoleResolver, and expanding every role once': () =>
       inputs.map(RoleResolver.prototype.expand, new RoleResolver(roles)),
@@ -82,9 +82,27 @@ function reportExpansions(roles) {
   }
 }
 
+/** @param {readonly Role[]} roles */
+function reportBuild(roles) {
+  printHeader(`Building, against JSON.parse of the same ids and scopes (target: ${BUILD_TARGET}× natively, on Firefox CI's roles):`, [
+    'Roles',
+    'new RoleResolver',
+    "Our time over JSON.parse's",
+  ]);
+  for (const listed of [roles, tenTimes(roles)]) {
+    const json = JSON.stringify(listed.map(({ roleId, scopes }) => ({ roleId, scopes })));
+    const parsed = JSON.parse(json);
+    const calls = [() => new RoleResolver(parsed), () => JSON.parse(json)];
+    const rounds = timeInTurn(calls.map(call => ({ call, pool: [[]] })));
+    const ratio = median(rounds.map(([build, parse]) => build / parse));
+    printRow([listed.length, duration(median(rounds.map(([build]) => build))), `${rounded(ratio)}×`]);
+  }
+}
+
 /** @param {string} [file] */
 function reportRoles(file) {
   const roles = rolesFrom(file);
+  reportBuild(roles);
   reportExpansions(roles);
 
   printHeader('With ten times the roles:', ['Operation', `${roles.length} roles`, 'Growth']);

@@ -2,6 +2,17 @@
 //!
 //! Most of an expansion is then a walk over numbers. These are in sorted order, so sorting the result
 //! compares no text, and JS keeps one string for each.
+//!
+//! Many scopes trigger the same role, so what it grants is kept once. For the role `a: [x, y]`, which both
+//! `assume:a` and `assume:*` trigger:
+//!
+//! ```text
+//! scope                triggers            granted
+//! assume:*   0..1  ->  role a, 0..2   \
+//! assume:a   1..2  ->  role a, 0..2   ->   x, y
+//! ```
+//!
+//! A role with a `<..>` grants other scopes each time, so each of its triggers has a range of its own.
 
 use crate::store::index::Index;
 use crate::store::table::{Reader, Writer};
@@ -9,15 +20,19 @@ use crate::store::table::{Reader, Writer};
 /// A role, and the number of a scope that it grants.
 pub type Grant = [u32; 2];
 
-/// In place of a range of grants, for a scope that the budget did not stretch to.
+/// A role, and where the scopes that it grants start and end.
+pub type Trigger = [u32; 3];
+
+/// In place of a range of triggers, for a scope that the budget did not stretch to.
 pub const NOT_WORKED_OUT: [u32; 2] = [u32::MAX; 2];
 
 #[derive(Clone, Copy, Default)]
 pub struct Known<'a> {
     pub index: Index<'a>,
-    /// For each scope, where its grants start and end.
+    /// For each scope, where its triggers start and end.
     pub ranges: &'a [[u32; 2]],
-    pub grants: &'a [Grant],
+    pub triggers: &'a [Trigger],
+    pub granted: &'a [u32],
     /// See [`crate::set::first_unsatisfied`].
     pub first_unsatisfied: &'a [u32],
 }
@@ -26,13 +41,19 @@ impl<'a> Known<'a> {
     pub fn write(&self, table: &mut Writer) {
         self.index.write(table);
         table.section(self.ranges);
-        table.section(self.grants);
+        table.section(self.triggers);
+        table.section(self.granted);
         table.section(self.first_unsatisfied);
     }
 
     pub fn read(table: &mut Reader<'a>) -> Option<Self> {
-        let (index, ranges, grants) = (Index::read(table)?, table.section()?, table.section()?);
-        let known = Self { index, ranges, grants, first_unsatisfied: table.section()? };
+        let known = Self {
+            index: Index::read(table)?,
+            ranges: table.section()?,
+            triggers: table.section()?,
+            granted: table.section()?,
+            first_unsatisfied: table.section()?,
+        };
         let count = known.count() as usize;
         (known.ranges.len() == count && known.first_unsatisfied.len() == count).then_some(known)
     }
@@ -57,10 +78,13 @@ impl<'a> Known<'a> {
         self.index.scopes().len()
     }
 
-    /// `None` if they are not worked out.
+    /// Each role that a scope triggers, with what it grants. `None` if that is not worked out.
     #[inline]
-    pub fn grants(&self, scope: u32) -> Option<&'a [Grant]> {
-        let [start, end] = *self.ranges.get(scope as usize)?;
-        self.grants.get(start as usize..end as usize)
+    pub fn grants(&self, scope: u32) -> Option<impl Iterator<Item = (u32, &'a [u32])> + use<'a>> {
+        let ([start, end], granted) = (*self.ranges.get(scope as usize)?, self.granted);
+        let triggers = self.triggers.get(start as usize..end as usize)?.iter();
+        Some(triggers.map(move |&[role, start, end]| {
+            (role, granted.get(start as usize..end as usize).unwrap_or_default())
+        }))
     }
 }

@@ -1,30 +1,59 @@
 //! Walks from every role when a resolver is built, to find the known scopes.
 
-use super::known::{Known, NOT_WORKED_OUT};
+use super::known::{Known, NOT_WORKED_OUT, Trigger};
 use super::rules::Rules;
 use super::walk::{Budget, Walk};
+use crate::limit::Limit;
 use crate::set;
 use crate::store::index::Index;
+use crate::store::interner::Interner;
 use crate::store::list::ScopeList;
 use crate::store::sort::sort;
 use crate::store::table::Writer;
 
-/// Works out as much as the budget allows, and writes it.
-pub fn write_known(rules: &Rules, budget: Budget, table: &mut Writer) {
-    let nothing = Known::default();
-    let mut walk = Walk::new(rules, &nothing, budget);
-    let (mut ranges, mut grants) = (Vec::new(), Vec::new());
-    if rules.patterns().iter().all(|pattern| walk.reach(pattern).is_ok()) {
-        // With nothing known, scopes are numbered in the order in which they are reached.
-        while let Some(&scope) = walk.reached().get(ranges.len()) {
-            let start = grants.len() as u32;
-            if walk.follow(scope, |grant, _| grants.push(grant)).is_err() {
-                grants.truncate(start as usize);
-                break;
+/// What each scope grants, as [`Known`] has it, but numbered in the order in which the walk reaches them.
+#[derive(Default)]
+struct Links {
+    ranges: Vec<[u32; 2]>,
+    triggers: Vec<Trigger>,
+    granted: Vec<u32>,
+}
+
+impl Links {
+    /// Goes on until every scope has its range, or the walk's budget is spent.
+    fn work_out(&mut self, rules: &Rules, walk: &mut Walk) -> Result<(), Limit> {
+        rules.patterns().iter().try_for_each(|pattern| walk.reach(pattern).map(drop))?;
+        // For each role without a parameter: its first trigger, and what that cost.
+        let mut repeatable: Vec<Option<(Trigger, usize)>> = vec![None; rules.patterns().len() as usize];
+        while let Some(&scope) = walk.reached().get(self.ranges.len()) {
+            let first_trigger = self.triggers.len() as u32;
+            let text = walk.trigger_text(scope).unwrap_or_default();
+            for (role, parameter) in rules.triggered(&text) {
+                if let Some((trigger, cost)) = repeatable[role as usize] {
+                    // An expansion goes through the role each time, so the budget is what keeps that short.
+                    walk.spend(cost)?;
+                    self.triggers.push(trigger);
+                    continue;
+                }
+                let start = self.granted.len() as u32;
+                let cost = walk.apply_role(role, parameter, |[_, granted], _| self.granted.push(granted))?;
+                let trigger = [role, start, self.granted.len() as u32];
+                self.triggers.push(trigger);
+                repeatable[role as usize] = (!rules.has_parameter(role)).then_some((trigger, cost));
             }
-            ranges.push([start, grants.len() as u32]);
+            self.ranges.push([first_trigger, self.triggers.len() as u32]);
         }
+        Ok(())
     }
+}
+
+/// Works out as much as the budget allows, and writes it.
+pub fn write_known(rules: &Rules, texts: Interner, budget: Budget, table: &mut Writer) {
+    let nothing = Known::default();
+    let mut walk = Walk::new(rules, &nothing, budget).having_reached(texts);
+    let mut links = Links::default();
+    // A scope that is left without a range is worked out when an expansion meets it.
+    let _ = links.work_out(rules, &mut walk);
 
     let mut order = walk.reached().to_vec();
     sort(walk.fresh(), &mut order);
@@ -33,11 +62,12 @@ pub fn write_known(rules: &Rules, budget: Budget, table: &mut Writer) {
         ranks[*scope as usize] = rank;
     }
     let sorted: ScopeList = order.iter().map(|scope| walk.fresh().get(*scope)).collect();
-    let range_of = |scope: &u32| ranges.get(*scope as usize).copied().unwrap_or(NOT_WORKED_OUT);
+    let range_of = |scope: &u32| links.ranges.get(*scope as usize).copied().unwrap_or(NOT_WORKED_OUT);
     Known {
         index: Index::hashing(sorted.scopes(), &mut Vec::new()),
         ranges: &order.iter().map(range_of).collect::<Vec<_>>(),
-        grants: &grants.iter().map(|[role, scope]| [*role, ranks[*scope as usize]]).collect::<Vec<_>>(),
+        triggers: &links.triggers,
+        granted: &links.granted.iter().map(|scope| ranks[*scope as usize]).collect::<Vec<_>>(),
         first_unsatisfied: &set::first_unsatisfied(walk.fresh(), &order),
     }
     .write(table);

@@ -27,7 +27,7 @@ impl<'a> Resolver<'a> {
         let characters: usize = roles.strings.iter().map(<[u8]>::len).sum();
         Limit::RoleStrings.check(roles.strings.len() as usize).map_err(RolesError::Over)?;
         let mut memory = RulesMemory::default();
-        let rules = Rules::new(roles, &mut memory)?;
+        let (rules, texts) = Rules::new(roles, &mut memory)?;
         if let Some(cycle) = cycle::find(&rules) {
             return Err(RolesError::Cycle(
                 cycle.into_iter().map(|role| rules.patterns().get(role).to_vec()).collect(),
@@ -40,7 +40,7 @@ impl<'a> Resolver<'a> {
         };
         let mut table = Writer::default();
         rules.write(&mut table);
-        write_known(&rules, budget, &mut table);
+        write_known(&rules, texts, budget, &mut table);
         Ok(table)
     }
 

@@ -2,6 +2,7 @@
 
 use super::{ASSUME, Roles, RolesError, pattern};
 use crate::store::index::Index;
+use crate::store::interner::Interner;
 use crate::store::list::{ScopeList, Scopes};
 use crate::store::sort::sort;
 use crate::store::table::{Reader, Writer};
@@ -14,12 +15,12 @@ const NO_PARAMETER: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub struct Rules<'a> {
     patterns: Index<'a>,
-    /// The scopes of all roles, one role after another.
-    templates: Scopes<'a>,
+    /// Each scope that any role lists, once. Real roles repeat most of theirs.
+    texts: Scopes<'a>,
+    /// The scopes of all roles, one role after another: a position in `texts`, and where its `<..>` is.
+    templates: &'a [[u32; 2]],
     /// Role `n` has the templates from `template_bounds[n]` up to `template_bounds[n + 1]`.
     template_bounds: &'a [u32],
-    /// For each template, where its `<..>` is.
-    parameter_offsets: &'a [u32],
 }
 
 /// What `Rules` borrows while a resolver is being built.
@@ -27,19 +28,21 @@ pub struct Rules<'a> {
 pub struct RulesMemory {
     patterns: ScopeList,
     index: Vec<u32>,
-    templates: ScopeList,
+    texts: ScopeList,
+    templates: Vec<[u32; 2]>,
     template_bounds: Vec<u32>,
-    parameter_offsets: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Template<'a> {
     text: &'a [u8],
+    position: u32,
     parameter_offset: u32,
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(roles: Roles, memory: &'a mut RulesMemory) -> Result<Self, RolesError> {
+    /// Also gives each scope that the roles list, once, from which a walk through all of them can start.
+    pub fn new(roles: Roles, memory: &'a mut RulesMemory) -> Result<(Self, Interner), RolesError> {
         // Into the order of plain text: with a NUL after it, a final star counts like any character.
         let keys: ScopeList = (0..roles.starts.len()).map(|role| [roles.id(role), b"\0"].concat()).collect();
         let mut order: Vec<u32> = (0..keys.scopes().len()).collect();
@@ -50,6 +53,9 @@ impl<'a> Rules<'a> {
             return Err(RolesError::Duplicate { role: a.max(b) as usize, first: a.min(b) as usize });
         }
         memory.template_bounds.push(0);
+        let mut texts = Interner::with_capacity(roles.strings.len() as usize / 2);
+        // For each text, where a starred role would find its parameter.
+        let mut offsets = Vec::new();
         for role in order.into_iter().map(|role| role as usize) {
             let id = roles.id(role);
             if !scope::is_valid(id) {
@@ -60,42 +66,44 @@ impl<'a> Rules<'a> {
             let mut hidden = None;
             for (scope, template) in (0..).zip(templates.iter()) {
                 let invalid = |problem| RolesError::InvalidScope { role, scope, problem };
-                if !scope::is_valid(template) {
-                    return Err(invalid("is not printable ASCII"));
-                }
-                match parameter_offset(id, template) {
-                    Ok(offset) => {
-                        memory.templates.push(template);
-                        memory.parameter_offsets.push(offset);
+                let (position, is_new) = texts.add(template);
+                if is_new {
+                    if !scope::is_valid(template) {
+                        return Err(invalid("is not printable ASCII"));
                     }
+                    offsets.push(parameter_offset(template));
+                }
+                match if scope::stem(id).is_some() { offsets[position as usize] } else { Ok(NO_PARAMETER) } {
+                    Ok(offset) => memory.templates.push([position, offset]),
                     Err(_) if hidden.get_or_insert_with(|| hidden_templates(templates))[scope as usize] => {}
                     Err(problem) => return Err(invalid(problem)),
                 }
             }
-            memory.template_bounds.push(memory.templates.scopes().len());
+            memory.template_bounds.push(memory.templates.len() as u32);
         }
-        Ok(Self {
+        memory.texts = texts.scopes().iter().collect();
+        let rules = Self {
             patterns: Index::hashing(memory.patterns.scopes(), &mut memory.index),
-            templates: memory.templates.scopes(),
+            texts: memory.texts.scopes(),
+            templates: &memory.templates,
             template_bounds: &memory.template_bounds,
-            parameter_offsets: &memory.parameter_offsets,
-        })
+        };
+        Ok((rules, texts))
     }
 
     pub fn write(&self, table: &mut Writer) {
         self.patterns.write(table);
-        self.templates.write(table);
+        self.texts.write(table);
+        table.section(self.templates);
         table.section(self.template_bounds);
-        table.section(self.parameter_offsets);
     }
 
     pub fn read(table: &mut Reader<'a>) -> Option<Self> {
-        let (patterns, templates) = (Index::read(table)?, Scopes::read(table)?);
         Some(Self {
-            patterns,
-            templates,
+            patterns: Index::read(table)?,
+            texts: Scopes::read(table)?,
+            templates: table.section()?,
             template_bounds: table.section()?,
-            parameter_offsets: table.section()?,
         })
     }
 
@@ -109,13 +117,20 @@ impl<'a> Rules<'a> {
     }
 
     pub fn templates(&self, role: u32) -> impl Iterator<Item = Template<'a>> + use<'a> {
-        let positions = match self.template_bounds.get(role as usize..) {
-            Some([start, end, ..]) => *start..*end,
-            _ => 0..0,
+        let templates = match self.template_bounds.get(role as usize..) {
+            Some([start, end, ..]) => self.templates.get(*start as usize..*end as usize),
+            _ => None,
         };
-        let offsets = self.parameter_offsets.get(positions.start as usize..).unwrap_or_default();
-        let texts = self.templates.slice(positions).iter();
-        texts.zip(offsets).map(|(text, offset)| Template { text, parameter_offset: *offset })
+        let texts = self.texts;
+        templates.unwrap_or_default().iter().map(move |&[position, parameter_offset]| Template {
+            text: texts.get(position),
+            position,
+            parameter_offset,
+        })
+    }
+
+    pub fn has_parameter(&self, role: u32) -> bool {
+        self.templates(role).any(|template| template.fixed_text().is_none())
     }
 
     /// Each role that the scope triggers, with its parameter.
@@ -169,8 +184,8 @@ fn hidden_templates(templates: Scopes) -> Vec<bool> {
     hidden
 }
 
-fn parameter_offset(id: &[u8], template: &[u8]) -> Result<u32, &'static str> {
-    if scope::stem(id).is_none() {
+fn parameter_offset(template: &[u8]) -> Result<u32, &'static str> {
+    if !template.contains(&b'<') {
         return Ok(NO_PARAMETER);
     }
     let mut offsets = (0..).zip(template.windows(PARAMETER.len())).filter(|(_, window)| *window == PARAMETER);
@@ -184,6 +199,11 @@ fn parameter_offset(id: &[u8], template: &[u8]) -> Result<u32, &'static str> {
 }
 
 impl<'a> Template<'a> {
+    /// If it has no parameter, its position among the texts.
+    pub fn fixed_text(self) -> Option<u32> {
+        (self.parameter_offset == NO_PARAMETER).then_some(self.position)
+    }
+
     /// The scope that is granted for this parameter, which may be put together in `buffer`.
     pub fn fill<'b>(self, parameter: &[u8], buffer: &'b mut Vec<u8>) -> &'b [u8]
     where

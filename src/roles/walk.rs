@@ -21,12 +21,6 @@ pub struct Budget {
 impl Budget {
     pub const FULL: Self =
         Self { scopes: Limit::ExpandedScopes.most(), characters: Limit::ExpansionCharacters.most() };
-
-    fn spend(&mut self, text: &[u8]) -> Result<(), Limit> {
-        self.characters =
-            self.characters.checked_sub(text.len().max(LEAST_CHARGE)).ok_or(Limit::ExpansionCharacters)?;
-        Ok(())
-    }
 }
 
 pub struct Walk<'a> {
@@ -36,6 +30,8 @@ pub struct Walk<'a> {
     fresh: Interner,
     known_reached: Vec<u64>,
     reached: Vec<u32>,
+    /// Whether it began with every scope that the roles list, in their order.
+    has_texts: bool,
     buffer: Vec<u8>,
 }
 
@@ -49,8 +45,14 @@ impl<'a> Walk<'a> {
             fresh: Interner::default(),
             known_reached,
             reached: Vec::with_capacity(256),
+            has_texts: false,
             buffer: Vec::new(),
         }
+    }
+
+    /// Starts a walk that knows nothing at the rules' own texts, so that it need not look any of them up again.
+    pub fn having_reached(self, texts: Interner) -> Self {
+        Self { reached: (0..texts.scopes().len()).collect(), fresh: texts, has_texts: true, ..self }
     }
 
     /// In the order in which they were reached.
@@ -102,38 +104,61 @@ impl<'a> Walk<'a> {
     #[inline]
     pub fn follow(&mut self, scope: u32, mut note: impl FnMut(Grant, bool)) -> Result<(), Limit> {
         let Some(grants) = self.known.grants(scope) else { return self.apply_rules(scope, note) };
-        if grants.is_empty() {
-            return Ok(());
+        let count = self.known.count();
+        for (role, scopes) in grants {
+            // Each scope is written, and kept only if it is new: a branch on that could not be predicted.
+            let mut length = self.reached.len();
+            self.reached.resize(length + scopes.len(), 0);
+            let (reached, bits) = (&mut self.reached[..], &mut self.known_reached[..]);
+            for &granted in scopes.iter().filter(|granted| **granted < count) {
+                let is_new = set_bit(bits, granted);
+                reached[length] = granted;
+                length += usize::from(is_new);
+                note([role, granted], is_new);
+            }
+            self.reached.truncate(length);
         }
-        // Each scope is written, and kept only if it is new: a branch on that could not be predicted.
-        let (count, mut length) = (self.known.count(), self.reached.len());
-        self.reached.resize(length + grants.len(), 0);
-        let (reached, bits) = (&mut self.reached[..], &mut self.known_reached[..]);
-        for &grant @ [_, granted] in grants.iter().filter(|[_, granted]| *granted < count) {
-            let is_new = set_bit(bits, granted);
-            reached[length] = granted;
-            length += usize::from(is_new);
-            note(grant, is_new);
-        }
-        self.reached.truncate(length);
         self.check_size()
     }
 
     fn apply_rules(&mut self, scope: u32, mut note: impl FnMut(Grant, bool)) -> Result<(), Limit> {
-        if !may_trigger(self.text(scope)) {
-            return Ok(());
-        }
-        let (text, mut buffer) = (self.text(scope).to_vec(), std::mem::take(&mut self.buffer));
+        let Some(text) = self.trigger_text(scope) else { return Ok(()) };
         for (role, parameter) in self.rules.triggered(&text) {
-            self.budget.spend(self.rules.patterns().get(role))?;
-            for template in self.rules.templates(role) {
-                let granted = template.fill(parameter, &mut buffer);
-                self.budget.spend(granted)?;
-                let (granted, is_new) = self.reach(granted)?;
-                note([role, granted], is_new);
-            }
+            self.apply_role(role, parameter, &mut note)?;
+        }
+        Ok(())
+    }
+
+    /// A copy of the scope's text, unless it cannot trigger a role.
+    pub fn trigger_text(&self, scope: u32) -> Option<Vec<u8>> {
+        may_trigger(self.text(scope)).then(|| self.text(scope).to_vec())
+    }
+
+    /// Reaches all that one role grants for a parameter. Gives the characters that this took from the budget.
+    pub fn apply_role(
+        &mut self,
+        role: u32,
+        parameter: &[u8],
+        mut note: impl FnMut(Grant, bool),
+    ) -> Result<usize, Limit> {
+        let (before, mut buffer) = (self.budget.characters, std::mem::take(&mut self.buffer));
+        self.spend(self.rules.patterns().get(role).len())?;
+        for template in self.rules.templates(role) {
+            let granted = template.fill(parameter, &mut buffer);
+            self.spend(granted.len())?;
+            let (granted, is_new) = match template.fixed_text() {
+                Some(position) if self.has_texts => (position, false),
+                _ => self.reach(granted)?,
+            };
+            note([role, granted], is_new);
         }
         self.buffer = buffer;
+        Ok(before - self.budget.characters)
+    }
+
+    pub fn spend(&mut self, characters: usize) -> Result<(), Limit> {
+        let left = self.budget.characters.checked_sub(characters.max(LEAST_CHARGE));
+        self.budget.characters = left.ok_or(Limit::ExpansionCharacters)?;
         Ok(())
     }
 

@@ -14,6 +14,11 @@ pub struct Interner {
 }
 
 impl Interner {
+    /// Growing hashes every scope again.
+    pub fn with_capacity(scopes: usize) -> Self {
+        Self { list: ScopeList::default(), positions: HashTable::with_capacity(scopes) }
+    }
+
     pub fn scopes(&self) -> Scopes<'_> {
         self.list.scopes()
     }
