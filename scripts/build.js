@@ -7,7 +7,6 @@ const path = require('node:path');
 const { ROOT, main, output, run } = require('./tools');
 const { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm } = require('./wasm');
 
-const NAPI_CLI = path.join(ROOT, 'node_modules/@napi-rs/cli/dist/cli.js');
 const TARGET_DIR = path.join(ROOT, 'target');
 
 /** Rust's name for this machine. */
@@ -33,30 +32,11 @@ function install(name, content) {
   fs.renameSync(temporary, to);
 }
 
-/** Returns the path of the library. */
-function buildWithNapi() {
-  const folder = path.join(TARGET_DIR, 'napi');
-  fs.rmSync(folder, { recursive: true, force: true });
-  run(process.execPath, [
-    NAPI_CLI,
-    'build',
-    '--release',
-    '--platform',
-    '--no-js',
-    '--output-dir',
-    folder,
-    '--',
-    '--locked',
-  ]);
-  const [library] = fs.readdirSync(folder).filter(name => name.endsWith('.node'));
-  return path.join(folder, library);
-}
-
 /**
- * For an installed package or a linked folder, which have no dev dependencies. Returns the path of the library.
+ * It needs no dev dependency, since an installed package has none. Returns the path of the library.
  * @param {string} host
  */
-function buildWithCargo(host) {
+function buildNative(host) {
   // A musl target links statically unless told otherwise, and then cannot make a library.
   const flags = `${process.env.RUSTFLAGS ?? ''} ${host.includes('musl') ? '-C target-feature=-crt-static' : ''}`;
   run('cargo', ['build', '--release', '--locked', '--target', host, '--target-dir', TARGET_DIR], {
@@ -69,7 +49,7 @@ function buildWithCargo(host) {
 
 function build() {
   const host = requireRust();
-  const library = fs.existsSync(NAPI_CLI) ? buildWithNapi() : buildWithCargo(host);
+  const library = buildNative(host);
   // One of the names that js/engine/native.js tries.
   const { platform, arch } = process;
   const abi = platform === 'linux' ? (host.includes('musl') ? '-musl' : '-gnu') : platform === 'win32' ? '-msvc' : '';
