@@ -62,6 +62,8 @@ const REFUSALS = {
   'a resource without a kind': ['{"resources": [{"roleId": "a", "scopes": []}]}', { name: 'TypeError', path: 'resources[0]' }],
   'an invalid resource': ['{"resources": [{"kind": "Hook"}, {"kind": "Role", "roleId": "a", "scopes": ["\\n"]}]}', { code: 'InvalidScopeError', path: 'resources[1].scopes[0]' }],
   'a single role without scopes': ['{"roleId": "a"}', { name: 'TypeError', path: 'scopes' }],
+  'only clients': ['[{"clientId": "a", "scopes": []}]', { name: 'TypeError', path: '[0].roleId' }],
+  'a bad role after a client': ['[{"clientId": "a"}, {"roleId": "a"}]', { name: 'TypeError', path: '[1].scopes' }],
   'a role that is an array': ['[["a", []]]', { name: 'TypeError', path: '[0]' }],
   'a missing roleId': ['[{"roleId": "a", "scopes": []},\n\n{"scopes": []}]', { name: 'TypeError', path: '[1].roleId', message: /line 3/ }],
   'scopes that are a string': ['[{"roleId": "a", "scopes": "*"}]', { name: 'TypeError', path: '[0].scopes', message: /role "a"/ }],

@@ -55,8 +55,8 @@ pub enum Layout {
     #[default]
     Array,
     Single,
-    /// Among tc-admin's resources, at these indexes.
-    Resources(Vec<usize>),
+    /// Among other things, in the array with this path, at these indexes.
+    Among(&'static str, Vec<usize>),
 }
 
 impl Layout {
@@ -65,7 +65,7 @@ impl Layout {
         match self {
             Self::Array => format!("[{role}]{part}"),
             Self::Single => part.strip_prefix('.').unwrap_or(part).to_owned(),
-            Self::Resources(indexes) => format!("resources[{}]{part}", indexes[role]),
+            Self::Among(array, indexes) => format!("{array}[{}]{part}", indexes[role]),
         }
     }
 }
@@ -96,8 +96,8 @@ impl Listing {
         &self.layout
     }
 
-    /// Takes an array of roles, a `{"roles": [...]}` page that is the whole listing, a single role, or
-    /// the output of `tc-admin generate --json`.
+    /// Takes an array of roles, which may have clients too, a `{"roles": [...]}` page that is the whole
+    /// listing, a single role, or the output of `tc-admin generate --json`.
     pub fn parse(bytes: &[u8]) -> Result<Self, JsonError> {
         Self::read(decode(bytes).map_err(JsonError::Over)?)
     }
@@ -169,7 +169,15 @@ impl<'a> Source<'a> {
     fn roles(self) -> Result<(Vec<&'a RawValue>, Layout), JsonError> {
         let root: &RawValue =
             serde_json::from_str(self.0).map_err(|error| JsonError::Syntax(error.to_string()))?;
-        let mut roles = Some(root);
+        if let Some(items) = parse(root) {
+            // Looking at each item would parse it twice.
+            return Ok(if self.0.contains("clientId") {
+                without_clients(items)
+            } else {
+                (items, Layout::Array)
+            });
+        }
+        let mut roles = None;
         if let Some(page) = parse::<Object>(root) {
             if let Some(token) =
                 page.get("continuationToken").filter(|token| !["null", "\"\""].contains(&token.get()))
@@ -204,7 +212,7 @@ impl<'a> Source<'a> {
                 indexes.push(index);
             }
         }
-        Ok((roles, Layout::Resources(indexes)))
+        Ok((roles, Layout::Among("resources", indexes)))
     }
 
     fn wrong(self, path: String, value: &RawValue, reason: &str) -> JsonError {
@@ -216,6 +224,19 @@ impl<'a> Source<'a> {
         let line = 1 + self.0.bytes().take(offset).filter(|byte| *byte == b'\n').count();
         format!("{reason} (line {line})")
     }
+}
+
+/// An array of nothing but clients is the wrong file, so it is left whole, to be refused.
+fn without_clients(items: Vec<&RawValue>) -> (Vec<&RawValue>, Layout) {
+    let is_client = |item: &RawValue| {
+        parse::<Object>(item)
+            .is_some_and(|fields| fields.get("clientId").is_some() && fields.get("roleId").is_none())
+    };
+    let indexes: Vec<usize> = (0..items.len()).filter(|index| !is_client(items[*index])).collect();
+    if indexes.is_empty() {
+        return (items, Layout::Array);
+    }
+    (indexes.iter().map(|index| items[*index]).collect(), Layout::Among("", indexes))
 }
 
 fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Option<T> {
