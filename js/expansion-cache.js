@@ -44,7 +44,8 @@ class ExpansionCache {
    * @param {Expansion} expansion
    */
   set(triggers, expansion) {
-    // The table has four bytes a scope where the array has eight, and the text that the resolver has no string for.
+    // An entry takes about three times its table: the table itself, and twice that for the array, whose slots have
+    // eight bytes where the table's numbers have four.
     const bytes = triggers.reduce(
       (sum, trigger) => sum + OVERHEAD_BYTES + 2 * trigger.length,
       2 * OVERHEAD_BYTES + 3 * expansion.table.byteLength,

@@ -15,8 +15,8 @@ const { packed } = engine.internal;
 const { isValid } = packed;
 
 const EMPTY_ALL = listToken(ALL_OF, 0);
-const ONE_OF_ALL = listToken(ALL_OF, 1);
-const ONE_OF_ANY = listToken(ANY_OF, 1);
+const ALL_OF_ONE = listToken(ALL_OF, 1);
+const ANY_OF_ONE = listToken(ANY_OF, 1);
 
 /**
  * The scope that an expression comes down to, if it is one scope in nothing but lists of one.
@@ -25,7 +25,7 @@ const ONE_OF_ANY = listToken(ANY_OF, 1);
  */
 function soleScope(tokens, characters) {
   let at = 0;
-  while (tokens[at] === ONE_OF_ALL || tokens[at] === ONE_OF_ANY) {
+  while (tokens[at] === ALL_OF_ONE || tokens[at] === ANY_OF_ONE) {
     at++;
   }
   const token = tokens[at];
@@ -48,7 +48,8 @@ function addHeld(values, characters, scopeset) {
 }
 
 /**
- * Whether no held scope is left and there is no empty AllOf, the one thing that needs none.
+ * Whether the answer must be no. The last value is the number of tokens, so the first test finds that no held scope
+ * came after them. Only `{AllOf: []}` is satisfied without one.
  * @param {Value[]} values
  */
 const isHopeless = values => values[values.length - 1] === values.length - 1 && !values.includes(EMPTY_ALL);

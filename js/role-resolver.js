@@ -42,22 +42,26 @@ function copyWithinLimit(bytes) {
   return bytes.slice().buffer;
 }
 
-/** Brings a listing's bytes to the constructor, which no caller can do. */
-class Json {
-  #bytes;
+/**
+ * Marks what `fromJSON` passes to the constructor. Only a constructor can set private fields, and a string must stay
+ * an error for `new RoleResolver`. So the JSON comes in a wrapper that callers cannot make.
+ */
+class UnparsedRoles {
+  #json;
 
   /** @param {unknown} json */
   constructor(json) {
-    this.#bytes = isArrayBuffer(json) || ArrayBuffer.isView(json) ? copyWithinLimit(viewOf(json)) : json;
+    this.#json = isArrayBuffer(json) || ArrayBuffer.isView(json) ? copyWithinLimit(viewOf(json)) : json;
   }
 
   /**
+   * Compiles either kind of argument. Unlike `instanceof`, the test for a private field runs none of a proxy's code.
    * @param {any} roles
    * @returns {CompiledRoles}
    */
   static compile(roles) {
-    return typeof roles === 'object' && roles !== null && #bytes in roles
-      ? rust.fromJson.call(sharedBuffer, roles.#bytes)
+    return typeof roles === 'object' && roles !== null && #json in roles
+      ? rust.fromJson.call(sharedBuffer, roles.#json)
       : rust.fromObjects.call(sharedBuffer, roles);
   }
 }
@@ -67,8 +71,8 @@ const LETTER_A = 97;
 const COLON = 58;
 
 /**
- * False only for a scope that neither starts with `assume:` nor is a wildcard that covers that. Two characters
- * tell a long one from every service's scopes, and a short one is compared exactly.
+ * False only for a scope that neither starts with `assume:` nor is a wildcard that covers that. For a longer scope it
+ * looks only at the `a` and the colon, which rules out `queue:…` and `auth:…`. A wrong true does no harm.
  * @param {string} scope
  */
 const mayTrigger = scope =>
@@ -118,14 +122,14 @@ class RoleResolver {
   #known;
   #cache = new ExpansionCache();
 
-  /** @param {readonly Role[] | Json} roles */
+  /** @param {readonly Role[] | UnparsedRoles} roles */
   constructor(roles) {
-    [this.#table, this.#known] = Json.compile(roles);
+    [this.#table, this.#known] = UnparsedRoles.compile(roles);
   }
 
   /** @param {string | Uint8Array} json */
   static fromJSON(json) {
-    return new RoleResolver(new Json(json));
+    return new RoleResolver(new UnparsedRoles(json));
   }
 
   /** @param {ScopeSet | readonly string[]} held */

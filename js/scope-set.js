@@ -80,7 +80,7 @@ class ScopeSet {
   }
 
   /**
-   * `null` unless the expression is a bare scope of the usual kind, which needs no packing.
+   * `null` unless the expression is one short ASCII scope, which needs no packing.
    * @param {ScopeExpression} expression
    */
   #checkBareScope(expression) {

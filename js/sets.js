@@ -99,7 +99,8 @@ function scopeUnion(first, second) {
 }
 
 /**
- * Sorts the caller's array. False if it refuses a write, and then it is put back as it was.
+ * Writes a sorted set over the caller's array. If that refuses a write, as a frozen one does, it is put back as it was
+ * and the answer is false. The plain function can do all this too, but writing from Rust makes a union 5 times slower.
  * @param {string[]} set
  * @param {Value[]} original
  * @param {string[]} sorted

@@ -21,15 +21,21 @@ const areRegular = (a, b) => typeof a === 'string' && typeof b === 'string' && i
 const validScope = scope => typeof scope === 'string' && isValid(scope);
 
 /**
- * Of two strings in JS's order, the later is the first scope only if it ends in a star, and the earlier
- * is the same up to there and then ends, or has something lower. So 'a' < 'a*' and 'a(' < 'a*' in JS, and both
- * go to Rust, while 'a*' < 'ab' is already right. Without the test `isPossible`, sorting is 1.7 to 1.9 times slower.
- * @param {string} earlier
+ * Whether JS's order may be wrong for two scopes. A wildcard sorts before all that starts with its stem, but JS takes
+ * the star as a character:
+ *
+ *   earlier  later
+ *   'a'      'a*'    wrong: the stem by itself
+ *   'a('     'a*'    wrong: the stem, and then a character below the star
+ *   'a*'     'ab'    right
+ *
+ * So it can be wrong only if `later` is a wildcard, and `earlier` starts with its stem.
+ * @param {string} earlier in JS's order
  * @param {string} later
  */
 function starMayMatter(earlier, later) {
   const last = later.length - 1;
-  // What is rarely true comes first, since the processor cannot guess which scopes are starred or longer.
+  // One character rules out nearly every pair. Without this test, sorting is 1.7 to 1.9 times slower.
   const at = Math.min(last, earlier.length - 1);
   const isPossible = earlier.length === last ? at < 0 || !differ(earlier, later, at) : earlier.charCodeAt(at) < STAR;
   return isPossible && later.charCodeAt(last) === STAR && earlier.startsWith(later.slice(0, last));

@@ -22,8 +22,8 @@ const { matches } = engine.internal.packed;
 const STAR = 42;
 
 /**
- * Where there is no sieve, up to three required scopes are compared exactly with each held scope, if there are enough
- * of those to pay for it. Without that, two scopes against 220 generated ones are about 2 times slower.
+ * Where `makeSieve` is not used, each held scope is compared exactly with a list of up to three required ones,
+ * which is four tokens. Without that, two scopes against 220 that differ only in a number are about 2 times slower.
  */
 const COMPARE_UP_TO_TOKENS = 4;
 const COMPARE_FROM_HELD = 8;
@@ -79,7 +79,7 @@ function matchesSome(held, values, tokens) {
 
 /**
  * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there. So a held scope is
- * tested against all required ones at once. Without it createTask against 220 and 950 is 3 and 5 times slower.
+ * tested against all required ones at once. Without it, createTask is 3 times slower with 220 held scopes.
  * @param {Value[]} tokens
  */
 function makeSieve(tokens) {
@@ -131,7 +131,7 @@ function addCandidates(set, values) {
         return IRREGULAR;
       }
       if (sieve !== null ? passes(held, sieve) : !compares || matchesSome(held, values, tokens)) {
-        // A generated list can pass the sieve whole. Past half of it, comparing is the quicker way.
+        // Scopes that differ only in a number can all pass the sieve. Once over half of those seen have, it is dropped.
         if (values.push(held) > SIEVE_FROM_HELD / 2 + (i >> 1) && compares) {
           sieve = null;
         }

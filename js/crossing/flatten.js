@@ -3,9 +3,8 @@
 // Copies sets and expressions into the flat list of values that crosses to Rust. src/binding/packed/wire.rs has the
 // format, with a worked example.
 //
-// Each function reads a property once, and returns the number of characters that it met. For anything
-// malformed or over a limit it returns IRREGULAR, and the caller leaves that call to the engine's plain
-// export, which alone knows the errors.
+// Each function reads a property once, and returns the number of characters that it met. A call that is malformed or
+// over a limit is called irregular. It is left to the engine's plain function, which alone knows the errors.
 
 /** @import { Value } from '../engine/types' */
 
@@ -21,7 +20,10 @@ const {
 const { isArray } = Array;
 const { hasOwn, keys } = Object;
 
-/** Over the limit on characters, alone or in any sum, so that one comparison finds both. */
+/**
+ * What a function returns for malformed input: a count of characters that is over the limit. Callers add up the counts
+ * and test once. `['ab', 'c']` gives 3 and `['ab', null]` gives this, so a sum with the second in it fails `isRegular`.
+ */
 const IRREGULAR = MOST_CHARACTERS + 1;
 
 /** @param {number} characters */

@@ -1,7 +1,10 @@
 'use strict';
 
-// Merges a set with a few scopes, as the auth service does at the end of every expansion. Nearly all of that is
-// ordering, which needs no crossing. Rust is asked about each scope that might be dropped, and there are few.
+// Merges a set with a few scopes. It repeats `set::merge` for one call that needs it: the auth service merges about 7
+// scopes with one, nine times for each task. That runs at 1.2 times the original's speed, and without this at 0.9, or
+// 0.5 on WebAssembly. The services' other merges are faster than the original either way.
+//
+// Nearly all of a merge is ordering, which needs no crossing. Rust is asked only about a scope that might be dropped.
 //
 // To merge ['a', 'b*', 'c'] with ['b1'], JS takes 'a' and then 'b*', which may satisfy 'b1'. Rust says that it does,
 // so 'b1' is dropped. 'b*' cannot satisfy 'c', so 'c' is taken without a question. The steps are those of
@@ -21,7 +24,8 @@ const FEW = 5;
 const SAMPLES = 8;
 
 /**
- * True only if two scopes differ before a star could end either. Then neither satisfies the other, and `<` orders them.
+ * Compares the last character but one of the shorter scope, which cannot be a final star. If they differ there, as
+ * `a:bc` and `a:de` do, neither satisfies the other, and `<` orders them. False says nothing.
  * @param {string} a
  * @param {string} b
  */
@@ -94,7 +98,7 @@ function mergeInPlace(scopes, few) {
       }
     }
   }
-  // Setting the length instead leaves optimized code.
+  // `pop` is quicker than setting the length, which V8 does not optimize.
   while (scopes.length > length) {
     scopes.pop();
   }

@@ -79,7 +79,7 @@ function drop(scopes, reply) {
       scopes[i - dropped] = scopes[i];
     }
   }
-  // Setting the length instead leaves optimized code.
+  // `pop` is quicker than setting the length, which V8 does not optimize.
   for (let dropped = 0; dropped < count; dropped++) {
     scopes.pop();
   }

@@ -14,24 +14,29 @@ const { STAR, differ, startsWithStem } = require('./candidates.js');
 /** Looking stops once more than this many scopes and half of those seen would have to cross. */
 const MOST_DOUBTFUL = 8;
 
-/** Neighbours in a sorted set differ late, so this many characters at the end are compared first. */
+/** How many characters at the end of a stem are compared one by one. */
 const TAIL = 16;
 
 /**
- * Exactly whether `earlier` satisfies `later`, though only a no is relied on.
+ * False if `earlier` does not satisfy `later`. On a true, Rust still decides.
+ *
+ * Neighbours in a sorted set start alike, so a wildcard's stem is compared from its end. For `secrets:get:app-3/*` and
+ * `secrets:get:app-7/key`, the second look finds `3` against `7`.
  * @param {string} earlier
  * @param {string} later
  */
 function maySatisfy(earlier, later) {
-  const last = earlier.length - 1;
-  if (last < 0 || earlier.charCodeAt(last) !== STAR) {
+  const star = earlier.length - 1;
+  if (star < 0 || earlier.charCodeAt(star) !== STAR) {
     return earlier === later;
   }
-  let at = last - 1;
-  while (at < later.length && at >= 0 && at >= last - TAIL && !differ(earlier, later, at)) {
+  const tailStart = star - TAIL;
+  let at = star - 1;
+  while (at < later.length && at >= 0 && at >= tailStart && !differ(earlier, later, at)) {
     at--;
   }
-  return at < 0 || (at < last - TAIL && startsWithStem(earlier, later));
+  // The whole stem was equal, or its tail was and the rest is too.
+  return at < 0 || (at < tailStart && startsWithStem(earlier, later));
 }
 
 /**
@@ -44,7 +49,8 @@ function doubtfulStretches(scopes, length) {
   /** @type {Value[]} */
   const values = [];
   let start = 0;
-  // The last scope that Rust keeps before `next` is this one or a later one.
+  // Normalizing compares a scope with the last one kept. That is one of those from `earliest` up to `next`, so if none
+  // of them can satisfy `next`, the set can be cut there.
   let earliest = 0;
   for (let next = 1; next <= length; next++) {
     while (earliest < next && (next === length || !maySatisfy(scopes[earliest], scopes[next]))) {

@@ -26,7 +26,7 @@
  * @property {string | null} panic
  */
 
-// __test__/library/js-rust-constants.test.js checks these against src/host/wasm/.
+// src/host/wasm/ has the same handles, types and END_BITS.
 const HANDLES = { THROWN: -1, THIS: -2, UNDEFINED: -3, NULL: -4, FALSE: -5, TRUE: -6, GLOBAL: -7 };
 const { THROWN, THIS, UNDEFINED, FALSE, TRUE } = HANDLES;
 /** By the negative of their handles. */
@@ -156,7 +156,10 @@ function makeImports(state, { makeFunction, onTableCopied }) {
       return lastTableId;
     },
 
-    /** Tables hold hashes, so every instance gets the same. It waits until needed, since Node is slow to load `crypto`. */
+    /**
+     * Tables outlive an instance and have hashes in them, so every instance gets the same seed. It is made on first
+     * use, since Node is slow to load `crypto`.
+     */
     seed: index => (seed ??= randomSeed())[index],
 
     has_own: guarded((object, key) => Object.hasOwn(at(object), at(key))),
@@ -196,7 +199,7 @@ function makeImports(state, { makeFunction, onTableCopied }) {
 
     /**
      * The strings among some values as one, since each copy has a fixed cost; `undefined` past `most`
-     * characters. Writes where each value ends, under the code of its type.
+     * characters. For each value it writes `typeCode << END_BITS | end`.
      */
     join(start, length, ends, most) {
       const { call, memory } = state;
@@ -260,4 +263,4 @@ function makeImports(state, { makeFunction, onTableCopied }) {
   return imports;
 }
 
-module.exports = { END_BITS, HANDLES, MOST_NESTED_CALLS, TYPES, makeImports, nestedCallFailed, valueIn };
+module.exports = { HANDLES, MOST_NESTED_CALLS, makeImports, nestedCallFailed, valueIn };

@@ -2,7 +2,7 @@
 
 // Moves text and bytes in and out of WebAssembly's memory.
 
-/** Jest's jsdom lacks it, and polyfills may lack `encodeInto`. Then all text takes the slower way, as UTF-16. */
+/** Jest's jsdom has no TextEncoder, and a polyfill may lack `encodeInto`. Then all text goes as UTF-16, slowly. */
 function findEncoder() {
   try {
     const encoder = new TextEncoder();
@@ -19,15 +19,15 @@ const encoder = findEncoder();
 const UNITS_AT_ONCE = 4096;
 /** Up to this many words, a loop is quicker than making a view. */
 const LOOP_UP_TO = 32;
-const CACHED_ROOMS = 16;
+const CACHED_VIEWS = 16;
 
 class Memory {
   #memory;
   #bytes = new Uint8Array();
   #words = new Int32Array();
   /** Rust asks for text in the same few places again and again, and making a view costs as much as filling it. */
-  #rooms = new Array(CACHED_ROOMS);
-  #roomStarts = new Array(CACHED_ROOMS).fill(0);
+  #views = new Array(CACHED_VIEWS);
+  #viewStarts = new Array(CACHED_VIEWS).fill(0);
 
   /** @param {{ buffer: ArrayBuffer }} memory */
   constructor(memory) {
@@ -77,12 +77,12 @@ class Memory {
     if (encoder === null || text.length > room) {
       return false;
     }
-    const slot = (start >>> 7) % CACHED_ROOMS;
-    if (this.#roomStarts[slot] !== start || this.#rooms[slot].length !== room) {
-      this.#rooms[slot] = this.bytes(start, room);
-      this.#roomStarts[slot] = start;
+    const slot = (start >>> 7) % CACHED_VIEWS;
+    if (this.#viewStarts[slot] !== start || this.#views[slot].length !== room) {
+      this.#views[slot] = this.bytes(start, room);
+      this.#viewStarts[slot] = start;
     }
-    const { read, written } = encoder.encodeInto(text, this.#rooms[slot]);
+    const { read, written } = encoder.encodeInto(text, this.#views[slot]);
     return read === text.length && written === read;
   }
 

@@ -1,7 +1,8 @@
 'use strict';
 
-// The WebAssembly module as ASCII. A byte is a character for its low six bits, after one for its high two
-// unless they are zero. A byte always reads the same, so this gzips a fifth smaller than base64.
+// The WebAssembly module as ASCII. A byte under 64 is one character, and any other has a second in front for its high
+// two bits: 0x01 is `)` and 0x41 is `#)`. Unlike in base64, a byte is written the same way wherever it stands. So gzip
+// still sees what repeats, and this packs a fifth smaller.
 
 const HIGH = 34;
 const LOW = 40;

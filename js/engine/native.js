@@ -8,7 +8,7 @@
 
 const { requireThisVersion } = require('./version.js');
 
-/** Only orders the attempts, since some systems start to load the other libc's binary. */
+/** Both binaries are tried, and this picks the first. On some systems the other libc's does not fail at once. */
 function seemsToRunOnMusl() {
   try {
     return process.getBuiltinModule('node:fs').readFileSync('/proc/self/maps', 'latin1').includes('/ld-musl-');

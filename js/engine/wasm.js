@@ -76,7 +76,8 @@ function startWasm(text) {
 
   const imports = makeImports(state, {
     onTableCopied(table, isNewest) {
-      // Watching a table delays its collection, so it is only for those that are huge or have come back.
+      // Watching a table delays its collection, so most are not watched. A huge one is. So is one that is not the
+      // newest: it is being copied in for a second time, and so is long-lived.
       if ((!isNewest || table.byteLength > KEEP_BYTES / 2) && !watched.has(table)) {
         watched.add(table);
         tables.register(table, table.byteLength);

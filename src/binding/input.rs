@@ -14,7 +14,7 @@ use crate::store::list::Scopes;
 pub struct Input<'a> {
     pub call: &'a Call,
     pub values: Vec<Value<'a>>,
-    /// Up to here, some values are an expression's lists.
+    /// How many values, from the start, may be an expression's lists. The rest are all strings.
     mixed: usize,
     characters: usize,
 }

@@ -34,7 +34,7 @@ pub enum Token {
 }
 
 impl Token {
-    /// The form in which tokens cross to and from JS: the kind in two bits, under the number.
+    /// The form in which tokens cross to and from JS: `number << 2 | kind`.
     #[inline]
     pub fn to_word(self) -> u32 {
         match self {

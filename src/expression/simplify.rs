@@ -15,8 +15,8 @@ pub fn simplify(expression: &Expression) -> Result<Vec<Token>, Limit> {
     Ok(simplifier.terms.tokens(root))
 }
 
-/// The nodes of the distinct scopes, `AnyOf`s and `AllOf`s in the outermost list. Of equal members,
-/// the last stands in the place of the first.
+/// The nodes of the distinct scopes, `AnyOf`s and `AllOf`s in the outermost list. If `A` and `a` are equal
+/// lists, `[A, B, a]` gives `[a, B]`, since those are the objects that the original returns.
 pub fn divide(expression: &Expression) -> Result<[Vec<u32>; 3], Limit> {
     let (mut terms, node_terms) = Terms::of(expression)?;
     // There are no more terms than nodes.
@@ -31,7 +31,7 @@ pub fn divide(expression: &Expression) -> Result<[Vec<u32>; 3], Limit> {
 #[derive(Clone, Copy)]
 enum Simplified {
     Term(Term),
-    /// A list that is not written out yet, by its number in `Simplifier::nests`.
+    /// A list whose flattening is put off, by its number in `Simplifier::nests`.
     Nest(Operator, usize),
 }
 
@@ -179,8 +179,8 @@ impl Simplifier {
         }
     }
 
-    /// True when further passes can change no part, and the list cannot shrink to one other list,
-    /// which would give it another place in the list around it.
+    /// Whether flattening is all that is left to do for a list. Its parts must be settled, and it must keep
+    /// several members: `AllOf[X, X]` becomes `X`, which its parent sorts among the `AnyOf`s if `X` is one.
     fn only_needs_flattening(&self, operator: Operator, parts: &[Simplified]) -> bool {
         let is_settled = |part: &Simplified| match *part {
             Simplified::Term(term) => self.terms.is_settled(term),

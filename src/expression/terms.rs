@@ -20,8 +20,8 @@ struct List {
     hash: u64,
     /// Whether simplifying leaves it as it is.
     settled: bool,
-    /// The last division that met it.
-    division: usize,
+    /// The last scan of some members in which it came up. A repeat in the same scan is dropped.
+    last_scan: usize,
 }
 
 /// The distinct members of a list: scopes sorted, lists in the order of their first appearance.
@@ -41,7 +41,7 @@ pub struct Terms {
     lists: Vec<List>,
     members: Vec<Term>,
     by_content: HashTable<u32>,
-    divisions: usize,
+    scans: usize,
     steps: usize,
 }
 
@@ -92,7 +92,7 @@ impl Terms {
                 let settled = self.would_be_settled(operator, members);
                 let range = self.members.len()..self.members.len() + members.len();
                 self.members.extend(members);
-                self.lists.push(List { operator, members: range, hash, settled, division: 0 });
+                self.lists.push(List { operator, members: range, hash, settled, last_scan: 0 });
                 self.by_content.insert_unique(hash, list, |list| self.lists[*list as usize].hash);
                 list
             }
@@ -130,7 +130,7 @@ impl Terms {
     fn would_be_settled(&mut self, operator: Operator, members: &[Term]) -> bool {
         let scope_count = members.iter().take_while(|term| self.list_number(**term).is_none()).count();
         let (scopes, lists) = members.split_at(scope_count);
-        self.divisions += 1;
+        self.scans += 1;
         members.len() != 1
             && scopes.is_sorted_by(|a, b| match operator {
                 Operator::AllOf => self.first_unsatisfied[*a as usize] <= *b,
@@ -139,23 +139,22 @@ impl Terms {
             && lists.iter().all(|list| {
                 self.operator(*list) == Some(operator.other())
                     && self.is_settled(*list)
-                    && self.is_first_meeting(*list)
+                    && self.is_new_in_scan(*list)
             })
     }
 
-    fn is_first_meeting(&mut self, term: Term) -> bool {
-        self.list_number(term).is_some_and(|list| {
-            std::mem::replace(&mut self.lists[list].division, self.divisions) != self.divisions
-        })
+    fn is_new_in_scan(&mut self, term: Term) -> bool {
+        self.list_number(term)
+            .is_some_and(|list| std::mem::replace(&mut self.lists[list].last_scan, self.scans) != self.scans)
     }
 
     pub fn divide(&mut self, members: &[Term]) -> Division {
-        self.divisions += 1;
+        self.scans += 1;
         let mut division = Division::default();
         for &term in members {
             match self.operator(term) {
                 None => division.scopes.push(term),
-                Some(_) if !self.is_first_meeting(term) => {}
+                Some(_) if !self.is_new_in_scan(term) => {}
                 Some(Operator::AnyOf) => division.any_ofs.push(term),
                 Some(Operator::AllOf) => division.all_ofs.push(term),
             }

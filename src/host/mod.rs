@@ -40,7 +40,8 @@ pub enum Type {
     BigInt,
 }
 
-/// All but the first become an `Error` when the call ends. One byte keeps the WebAssembly small.
+/// Unless a JS exception is already on its way, each becomes an `Error` when the call ends. One byte keeps
+/// the WebAssembly small.
 pub enum Failure {
     /// A JS exception is on its way to the caller.
     Thrown,
@@ -95,9 +96,9 @@ pub trait Host {
     fn string_length(&self, string: Value) -> Result<usize>;
     /// The quick way to one string; `None` for one that needs `copy_strings`.
     fn short_string<'r>(&self, string: Value, room: &'r mut [MaybeUninit<Unit>]) -> Option<&'r [Unit]>;
-    /// Appends a scope for each value. One that is not a string has no text, and goes to `other` with
-    /// its position. That answers how many of the next values must be strings, to spare asking for their
-    /// types. False if there are too many characters.
+    /// Appends a scope for each value, and gives false if there are too many characters. A value that is not
+    /// a string gets an empty scope, and is passed to `other` with its position. `other` returns how many of
+    /// the next values must be strings, so that their types need not be asked for.
     fn copy_strings<'a>(
         &'a self,
         strings: Strings<'a, '_>,

@@ -40,8 +40,8 @@ impl<'a> Expansion<'a> {
         self.numbers.iter().map(move |number| self.text(*number))
     }
 
-    /// Gives the union with the sorted, normalized scopes at `positions`. An item is a place in the
-    /// expansion, or else its length plus a position.
+    /// Gives the union with the sorted, normalized scopes of `added` at `positions`. Its numbers count through
+    /// the expansion and on through `added`: with three scopes, `[0, 3, 1, 2]` has `added[0]` in second place.
     ///
     /// Callers add few scopes to many, so this searches for their places where a merge would read all.
     pub fn unite(self, added: Scopes, positions: &[u32], union: &mut Vec<u32>) {

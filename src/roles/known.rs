@@ -7,12 +7,12 @@
 //! `assume:a` and `assume:*` trigger:
 //!
 //! ```text
-//! scope                triggers            granted
-//! assume:*   0..1  ->  role a, 0..2   \
-//! assume:a   1..2  ->  role a, 0..2   ->   x, y
+//! scope      ranges         triggered          granted
+//! assume:*   0..1     ->    [role a, 0..2] -+
+//! assume:a   1..2     ->    [role a, 0..2] -+-> [x, y]
 //! ```
 //!
-//! A role with a `<..>` grants other scopes each time, so each of its triggers has a range of its own.
+//! A role with a `<..>` grants other scopes each time, so each of its entries has a range of its own.
 
 use crate::store::index::Index;
 use crate::store::table::{Reader, Writer};
@@ -21,17 +21,17 @@ use crate::store::table::{Reader, Writer};
 pub type Grant = [u32; 2];
 
 /// A role, and where the scopes that it grants start and end.
-pub type Trigger = [u32; 3];
+pub type Triggered = [u32; 3];
 
-/// In place of a range of triggers, for a scope that the budget did not stretch to.
+/// In place of a range of triggered roles, for a scope that the budget did not stretch to.
 pub const NOT_WORKED_OUT: [u32; 2] = [u32::MAX; 2];
 
 #[derive(Clone, Copy, Default)]
 pub struct Known<'a> {
     pub index: Index<'a>,
-    /// For each scope, where its triggers start and end.
+    /// For each scope, where the roles that it triggers start and end.
     pub ranges: &'a [[u32; 2]],
-    pub triggers: &'a [Trigger],
+    pub triggered: &'a [Triggered],
     pub granted: &'a [u32],
     /// See [`crate::set::first_unsatisfied`].
     pub first_unsatisfied: &'a [u32],
@@ -41,7 +41,7 @@ impl<'a> Known<'a> {
     pub fn write(&self, table: &mut Writer) {
         self.index.write(table);
         table.section(self.ranges);
-        table.section(self.triggers);
+        table.section(self.triggered);
         table.section(self.granted);
         table.section(self.first_unsatisfied);
     }
@@ -50,7 +50,7 @@ impl<'a> Known<'a> {
         let known = Self {
             index: Index::read(table)?,
             ranges: table.section()?,
-            triggers: table.section()?,
+            triggered: table.section()?,
             granted: table.section()?,
             first_unsatisfied: table.section()?,
         };
@@ -82,8 +82,8 @@ impl<'a> Known<'a> {
     #[inline]
     pub fn grants(&self, scope: u32) -> Option<impl Iterator<Item = (u32, &'a [u32])> + use<'a>> {
         let ([start, end], granted) = (*self.ranges.get(scope as usize)?, self.granted);
-        let triggers = self.triggers.get(start as usize..end as usize)?.iter();
-        Some(triggers.map(move |&[role, start, end]| {
+        let triggered = self.triggered.get(start as usize..end as usize)?.iter();
+        Some(triggered.map(move |&[role, start, end]| {
             (role, granted.get(start as usize..end as usize).unwrap_or_default())
         }))
     }

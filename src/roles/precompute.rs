@@ -1,6 +1,6 @@
 //! Walks from every role when a resolver is built, to find the known scopes.
 
-use super::known::{Known, NOT_WORKED_OUT, Trigger};
+use super::known::{Known, NOT_WORKED_OUT, Triggered};
 use super::rules::Rules;
 use super::walk::{Budget, Walk};
 use crate::limit::Limit;
@@ -15,7 +15,7 @@ use crate::store::table::Writer;
 #[derive(Default)]
 struct Links {
     ranges: Vec<[u32; 2]>,
-    triggers: Vec<Trigger>,
+    triggered: Vec<Triggered>,
     granted: Vec<u32>,
 }
 
@@ -23,25 +23,26 @@ impl Links {
     /// Goes on until every scope has its range, or the walk's budget is spent.
     fn work_out(&mut self, rules: &Rules, walk: &mut Walk) -> Result<(), Limit> {
         rules.patterns().iter().try_for_each(|pattern| walk.reach(pattern).map(drop))?;
-        // For each role without a parameter: its first trigger, and what that cost.
-        let mut repeatable: Vec<Option<(Trigger, usize)>> = vec![None; rules.patterns().len() as usize];
+        // For each role without a parameter: its first entry, and what that cost.
+        let mut repeatable: Vec<Option<(Triggered, usize)>> = vec![None; rules.patterns().len() as usize];
         while let Some(&scope) = walk.reached().get(self.ranges.len()) {
-            let first_trigger = self.triggers.len() as u32;
+            let first = self.triggered.len() as u32;
             let text = walk.trigger_text(scope).unwrap_or_default();
             for (role, parameter) in rules.triggered(&text) {
-                if let Some((trigger, cost)) = repeatable[role as usize] {
-                    // An expansion goes through the role each time, so the budget is what keeps that short.
+                if let Some((entry, cost)) = repeatable[role as usize] {
+                    // This costs nothing now, but an expansion will read the role's grants once for each
+                    // scope that triggers it. Only this charge limits that work.
                     walk.spend(cost)?;
-                    self.triggers.push(trigger);
+                    self.triggered.push(entry);
                     continue;
                 }
                 let start = self.granted.len() as u32;
                 let cost = walk.apply_role(role, parameter, |[_, granted], _| self.granted.push(granted))?;
-                let trigger = [role, start, self.granted.len() as u32];
-                self.triggers.push(trigger);
-                repeatable[role as usize] = (!rules.has_parameter(role)).then_some((trigger, cost));
+                let entry = [role, start, self.granted.len() as u32];
+                self.triggered.push(entry);
+                repeatable[role as usize] = (!rules.has_parameter(role)).then_some((entry, cost));
             }
-            self.ranges.push([first_trigger, self.triggers.len() as u32]);
+            self.ranges.push([first, self.triggered.len() as u32]);
         }
         Ok(())
     }
@@ -66,7 +67,7 @@ pub fn write_known(rules: &Rules, texts: Interner, budget: Budget, table: &mut W
     Known {
         index: Index::hashing(sorted.scopes(), &mut Vec::new()),
         ranges: &order.iter().map(range_of).collect::<Vec<_>>(),
-        triggers: &links.triggers,
+        triggered: &links.triggered,
         granted: &links.granted.iter().map(|scope| ranks[*scope as usize]).collect::<Vec<_>>(),
         first_unsatisfied: &set::first_unsatisfied(walk.fresh(), &order),
     }

@@ -43,7 +43,8 @@ pub struct Template<'a> {
 impl<'a> Rules<'a> {
     /// Also gives each scope that the roles list, once, from which a walk through all of them can start.
     pub fn new(roles: Roles, memory: &'a mut RulesMemory) -> Result<(Self, Interner), RolesError> {
-        // Into the order of plain text: with a NUL after it, a final star counts like any character.
+        // `first_not_before` needs byte order, and `sort` would put `a*` before `a`. A NUL after each id keeps
+        // any star from being final.
         let keys: ScopeList = (0..roles.starts.len()).map(|role| [roles.id(role), b"\0"].concat()).collect();
         let mut order: Vec<u32> = (0..keys.scopes().len()).collect();
         sort(keys.scopes(), &mut order);
@@ -172,8 +173,9 @@ fn first_not_before(sorted: Scopes, text: &[u8]) -> u32 {
     low
 }
 
-/// For each template with a parameter, whether normalizing those drops it. The auth service does
-/// that before it checks them, so a malformed one that another hides is accepted, and adds nothing.
+/// For each template with a parameter, whether another such template satisfies it as plain text. In
+/// `['a<..>*', 'a<..>b<..>']` the second is malformed. But the auth service normalizes it away before it
+/// checks, so the role is accepted.
 fn hidden_templates(templates: Scopes) -> Vec<bool> {
     let has_parameter =
         |at: &u32| templates.get(*at).windows(PARAMETER.len()).any(|window| window == PARAMETER);

@@ -30,7 +30,7 @@ pub struct Walk<'a> {
     fresh: Interner,
     known_reached: Vec<u64>,
     reached: Vec<u32>,
-    /// Whether it began with every scope that the roles list, in their order.
+    /// Whether it began with [`Walk::having_reached`].
     has_texts: bool,
     buffer: Vec<u8>,
 }
@@ -50,7 +50,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Starts a walk that knows nothing at the rules' own texts, so that it need not look any of them up again.
+    /// For building a resolver, when no scope is known yet. It marks every scope that any role lists as
+    /// reached, so that its number is its position in the rules, and no role's scope is hashed again.
     pub fn having_reached(self, texts: Interner) -> Self {
         Self { reached: (0..texts.scopes().len()).collect(), fresh: texts, has_texts: true, ..self }
     }

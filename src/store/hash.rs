@@ -64,7 +64,8 @@ const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 fn fold(a: u64, b: u64) -> u64 {
     let low = |word: u64| u64::from(word as u32);
     let mixed = low(a).wrapping_mul(b >> 32) ^ (a >> 32).wrapping_mul(low(b)).rotate_left(32);
-    // Slots are chosen by the low bits, which the third and fourth bytes of `a` would not reach.
+    // A product carries only upwards, and slots are chosen by the low bits. Without this, scopes that differ
+    // only in the third or fourth byte of a word would share a slot.
     mixed ^ (mixed >> 32)
 }
 

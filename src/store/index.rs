@@ -2,7 +2,12 @@
 //!
 //! The plain algorithm tries every held scope, and is what a few lookups get. For many, held scopes
 //! are hashed without their final `*`, and prefixes of the required scope are looked up. A second
-//! table says which: for the hash of any whole eight-byte words, how many bytes further stems end.
+//! table says which lengths are worth looking up.
+//!
+//! The stem of `queue:create*` has 12 bytes: the eight-byte word `queue:cr`, and 4 more. So it sets bit 4
+//! at the hash of `queue:cr`. A lookup of `queue:create-task` hashes a word at a time, finds that bit after
+//! its first word, and looks up its first 12 bytes.
+//!
 //! The tables only propose candidates; comparing the text decides.
 
 use bytemuck::cast_slice_mut;
@@ -16,14 +21,14 @@ use crate::scope;
 const SCAN_UP_TO: u32 = 12;
 
 /// A slot holds a position plus one in these bits, and part of the hash in the rest. Zero is vacant.
-const POSITION_BITS: u32 = (1 << 24) - 1;
+const POSITION_MASK: u32 = (1 << 24) - 1;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Index<'a> {
     scopes: Scopes<'a>,
     /// Open addressing, at most a third full. Empty when the scopes are scanned.
     slots: &'a [u32],
-    /// Bit `n` is set if a stem may end `n` bytes after the words that hash to this byte.
+    /// By the hash of a stem's whole words. Bit `n` is set if the stem has `n` bytes after those.
     stem_ends: &'a [u8],
 }
 
@@ -119,7 +124,8 @@ impl<'a> Index<'a> {
         }
     }
 
-    /// The positions of distinct held scopes that satisfy `required`. One may come twice.
+    /// The positions of the held scopes that satisfy `required`. Of equal ones, only the first is sure to be
+    /// there. If `a*` is both held and required it comes twice, as a wildcard and as an exact match.
     pub fn satisfying(self, required: &[u8]) -> Vec<u32> {
         let mut positions = self.wildcards(required);
         positions.extend(self.position(required));
@@ -183,8 +189,8 @@ impl<'a> Index<'a> {
 fn probe(slots: &[u32], hash: u64, is_wanted: impl Fn(u32) -> bool) -> Result<u32, usize> {
     let start = place(hash, slots.len());
     let mut at = start;
-    while let Some(position) = (slots[at] & POSITION_BITS).checked_sub(1) {
-        if slots[at] & !POSITION_BITS == tag(hash) && is_wanted(position) {
+    while let Some(position) = (slots[at] & POSITION_MASK).checked_sub(1) {
+        if slots[at] & !POSITION_MASK == tag(hash) && is_wanted(position) {
             return Ok(position);
         }
         at = place(at as u64 + 1, slots.len());
@@ -204,5 +210,5 @@ fn place(hash: u64, size: usize) -> usize {
 
 #[inline]
 fn tag(hash: u64) -> u32 {
-    (hash >> 32) as u32 & !POSITION_BITS
+    (hash >> 32) as u32 & !POSITION_MASK
 }

@@ -11,7 +11,8 @@ use crate::scope;
 /// A group up to this size is sorted by comparing its scopes.
 const COMPARE_UP_TO: usize = 16;
 
-/// Without a bound, two long equal scopes could be compared in full for every key.
+/// The most bytes of a group's shared prefix that one round skips. Without a bound, two long equal scopes
+/// could be compared in full in every round, which is quadratic.
 const MOST_SKIPPED: usize = 256;
 const KEY_BYTES: usize = 7;
 /// The last byte of a key whose scope has more text. In any other key it is lower.

@@ -65,6 +65,7 @@ pub fn read_stretches(call: &Call, text: &mut Text, stretches: &mut Vec<Stretch>
             start = position + 1;
             Ok(())
         };
+        // The next stretch has at least two scopes.
         text.copy(call, values, values.len(), |position, value, _| close(position, value).map(|()| 2))?;
         close(values.len() as u32, last)
     })

@@ -11,7 +11,8 @@ use crate::host::{Call, Result};
 pub enum Grammar {
     /// Other keys are ignored, and an object with neither operator is unsatisfied.
     Lenient,
-    /// Other keys are ignored, and an object with neither operator gets this error, with `expression`.
+    /// Other keys are ignored. An object with neither operator gets an error with this message, and with the
+    /// whole argument as its `expression` property.
     NeedsOperator(&'static str),
     /// One key to an object.
     Strict,

@@ -63,7 +63,7 @@ pub fn explain(call: &Call) -> Result<Value<'_>> {
 
 pub fn roles_granting(call: &Call) -> Result<Value<'_>> {
     let [table, required] = call.first();
-    // As an object without an operator it would find no role, and hide the mistake.
+    // An array such as `['a']` has no operator, so it would find no role, and hide the caller's mistake.
     if List::of(call, required)?.is_some() {
         return Err(Fault::new(Kind::Type, SUBJECT, "", expected(call, "a scope or an object", required)?)
             .throw(call));

@@ -94,7 +94,8 @@ impl Call {
     }
 }
 
-/// Runtimes differ in the status that goes with an exception, so `ensure_thrown` looks for itself.
+/// Runtimes differ in the status that goes with an exception. So every failure looks the same here, and
+/// `ensure_thrown` asks whether there is one.
 #[inline(always)]
 fn check(status: sys::napi_status) -> Result<()> {
     if status == sys::Status::napi_ok { Ok(()) } else { Err(Failure::Host) }

@@ -156,7 +156,8 @@ impl Host for Call {
 
     fn has_own(&self, object: Value, key: Value) -> Result<bool> {
         receive(false, |out| napi!(self.napi_has_own_property(object.0, key.0, out))).or_else(|_| {
-            // A revoked proxy's error is raised again in the caller's realm. What a trap threw goes on.
+            // For a revoked proxy, `Array.isArray` throws too, and with the caller's own `TypeError`. If it does
+            // not, the exception came from the proxy's handler, and is thrown again.
             let exception = self.catch()?;
             self.call_builtin("Array", "isArray", &[object])?;
             Err(self.throw(exception))

@@ -1,5 +1,5 @@
-//! What js/engine/imports.js provides, where each is described. The unsafe ones read or write the
-//! memory that they are pointed to.
+//! What js/engine/imports.js provides. Each serves the operation of `Host` with a like name, and `raise` and
+//! `rescue` are `throw` and `catch`. The unsafe ones read or write the memory that they are pointed to.
 
 use super::Handle;
 use crate::host::Value;

@@ -4,7 +4,7 @@ use super::{Handle, UNDEFINED, imports, type_from};
 use crate::host::{Failure, Result, Strings, Type, Value};
 use crate::store::list::ScopeList;
 
-/// `join` puts the code of a value's type above where it ends.
+/// For each value, `join` writes `type << END_BITS | end`.
 const END_BITS: u32 = 28;
 
 #[derive(Default)]

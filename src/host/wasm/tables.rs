@@ -106,7 +106,7 @@ impl Copies {
     }
 }
 
-/// Ids count up, and the hash table looks at both ends of the low word.
+/// The hash table also uses the top bits of the low 32, which are all zero in the ids 1, 2, 3 and so on.
 #[inline]
 fn spread(id: u64) -> u64 {
     u64::from((id as u32).wrapping_mul(0x9e37_79b9))
