@@ -9,7 +9,7 @@ const MAY_REQUIRE = {
   output: [],
   options: ['input'],
   answers: ['deployment', 'roles', 'refusals', 'tasks'],
-  deployment: ['remote', 'input'],
+  deployment: ['roles', 'remote', 'input'],
   roles: [],
   refusals: ['input'],
   tasks: ['input'],

@@ -24,7 +24,16 @@ const { Report } = require('./common/report.js');
 const { readArguments } = require('./options/arguments.js');
 const { helpFor, usageOf } = require('./options/help.js');
 const { resolveSettings } = require('./options/settings.js');
-const { flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
+const {
+  discardOutput,
+  flush,
+  isAboutToPrint,
+  note,
+  print,
+  printJson,
+  showProgress,
+  turnColourOff,
+} = require('./output/terminal.js');
 
 /** @typedef {{ all: boolean }} View how much of an answer to print */
 /** @typedef {{ unchecked: string[], notes: string[] }} Reported what is added to every answer that is not a list */
@@ -38,7 +47,7 @@ const { flush, note, print, printJson, showProgress, turnColourOff } = require('
 /**
  * @typedef {object} Result
  * @property {object} answer
- * @property {unknown[]} [json] the part of the answer that is its JSON, if not all of it
+ * @property {unknown[]} [json] its JSON, if that is a list and not the answer itself
  * @property {boolean} isYes or clean, or no change
  */
 
@@ -52,22 +61,27 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  */
 async function runCommand(command, settings, report) {
   const { answer, json, isYes } = await command.ask(settings, report);
-  if (JSON.stringify(answer).includes('\ufffd')) {
-    report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
+  function printAnswer() {
+    const whole = Array.isArray(answer) ? answer : { ...answer, unchecked: report.unchecked, notes: [...report.notes] };
+    if (settings.flags.json) {
+      printJson(json ?? whole);
+    } else {
+      command.print(whole, { all: Boolean(settings.flags.all) });
+    }
   }
-  const { unchecked, notes, gaps } = report;
-  const whole = Array.isArray(answer) ? answer : { ...answer, unchecked, notes: [...notes] };
-  if (settings.flags.json) {
-    printJson(json ?? whole);
-  } else {
-    command.print(whole, { all: Boolean(settings.flags.all) });
+  printAnswer();
+  if (isAboutToPrint('\ufffd')) {
+    report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
+    // The JSON has the notes in it.
+    discardOutput();
+    printAnswer();
   }
   flush();
 
   const doubts = report.doubtsAbout(isYes);
   // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats only what causes exit 2.
   const textHasGaps = !settings.flags.json && !Array.isArray(json ?? answer);
-  tell(report, textHasGaps ? doubts : gaps);
+  tell(report, textHasGaps ? doubts : report.gaps);
   return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[isYes ? 'yes' : 'no'];
 }
 

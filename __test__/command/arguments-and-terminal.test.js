@@ -98,6 +98,21 @@ test('a closed pipe is quiet', needsTools('sh', 'head'), t => {
   assert.deepEqual([stdout, stderr], ['assume:a\n', 'exit 0\n']);
 });
 
+test(
+  'an answer that the disk takes only a part of is exit 2',
+  needs(process.platform !== 'win32', 'needs ulimit'),
+  t => {
+    const cwd = temporaryFolder(t, { roles: [{ roleId: 'a', scopes: filler(5000) }] });
+    const run = limit => {
+      const script = `ulimit -f ${limit}; ${IN_SHELL} expand --role a --from roles > answer; echo "exit $?"; tail -n 1 answer`;
+      return spawnSync('sh', ['-c', script], shellOptions(cwd));
+    };
+    assert.equal(run(1000).stdout, 'exit 0\nfiller:999\n');
+    assert.match(run(1).stdout, /^exit 2\n/);
+    assert.match(run(1).stderr, /cannot write the result/);
+  },
+);
+
 // macOS and BusyBox have a `script` that takes other options.
 const hasScript = needs(spawnSync('script', ['--version']).status === 0, "needs util-linux's script");
 

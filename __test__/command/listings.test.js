@@ -201,3 +201,26 @@ test('other failures of a deployment say what to do', async t => {
   }
   await assertCannotAnswer(['--root-url', 'not-a-url'], {}, /must start with https/);
 });
+
+test('a reply that ends too soon is tried again, and then called cut short', async t => {
+  const start = '{"roles": [{"roleId": "a';
+  await eachCaseInTurn(
+    [
+      response => response.end(start),
+      response => response.writeHead(200, { 'content-length': 100 }).write(start, () => response.destroy()),
+    ],
+    async answer => {
+      const { url, requests } = await serve(t, (_, response) => answer(response));
+      await assertCannotAnswer(['--root-url', url], {}, /the reply was cut short\n$/);
+      assert.equal(requests.length, 4);
+    },
+  );
+});
+
+test('a deployment that keeps sending new tokens is asked up to a limit', async t => {
+  const { url, requests } = await serve(t, (_, response, count) =>
+    response.end(JSON.stringify({ roles: [], continuationToken: `page-${count}` })),
+  );
+  await assertCannotAnswer(['--root-url', url], {}, /more roles after 1000 pages/);
+  assert.equal(requests.length, 1000);
+});

@@ -7,6 +7,7 @@
 
 const { diagnose } = require('../answers/diagnosis.js');
 const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
+const { refusalsByHolder } = require('../answers/refusals-by-holder.js');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
 const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
@@ -119,7 +120,8 @@ async function ask(settings, report) {
   const { unchecked } = report;
   const log = api === null ? null : name;
   return {
-    answer: diagnoses.map(diagnosis => ({ ...diagnosis, log, unchecked })),
+    answer: { log, holders: refusalsByHolder(diagnoses, Boolean(settings.flags.all)) },
+    json: diagnoses.map(diagnosis => ({ ...diagnosis, log, unchecked })),
     isYes: diagnoses.every(({ grantedNow }) => grantedNow),
   };
 }

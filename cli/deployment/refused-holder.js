@@ -12,14 +12,13 @@ const { validScope } = require('../../index.js');
 const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf } = require('../common/error.js');
 const { ASSUME, rolesAssumedBy } = require('../common/scopes.js');
+const { LOGIN, isSignedInUser } = require('../roles/sign-ins.js');
 const { NotListed, UnknownId, clientHolder } = require('./holder.js');
 
 /** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
 const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;
 /** `task-client/<taskId>/<runId>/on/us-east-1/i-0123/until/1790000000.5`. */
 const TASK_CLIENT = /^task-client\/([\w-]{22})\/(\d+)\//;
-/** `github/1|octo` or `mozilla-auth0/ad|Mozilla-LDAP|octo`. With one more `/` it is a client that they made. */
-const SIGNED_IN_USER = /^(?:github\/\d+\|[^/]+|mozilla-auth0\/[^/]+)$/;
 /** The roles that a service creates a task as: `repo:github.com/org/app:pull-request` and `hook-id:app/nightly`. */
 const CREATOR = /^assume:(?:repo|hook-id):[^*]*$/;
 /** What the queue adds to a task's scopes, each for the one run. */
@@ -98,9 +97,9 @@ class HolderFinder {
     const places = isTask ? [] : [{ clientId }];
     /** @type {(...notes: string[]) => Refused} */
     const unknown = (...notes) => ({ scopes: null, places: [], kind: isTask ? 'task' : 'client', notes });
-    if (SIGNED_IN_USER.test(clientId)) {
-      const note = `This is a signed-in user, who has the role login-identity:${clientId}. Their groups are unknown, so scopes from groups were not checked.`;
-      const scopes = [`${ASSUME}login-identity:${clientId}`];
+    if (isSignedInUser(clientId)) {
+      const note = `This is a signed-in user, who has the role ${LOGIN}${clientId}. Their groups are unknown, so scopes from groups were not checked.`;
+      const scopes = [ASSUME + LOGIN + clientId];
       return { scopes, places: rolesAssumedBy(scopes), kind: 'user', notes: [note] };
     }
     if (ACTS_FOR_OTHERS.test(clientId)) {

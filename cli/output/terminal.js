@@ -2,6 +2,8 @@
 
 // Everything that is printed passes through here, so that no input can send the terminal a control character.
 
+const fs = require('node:fs');
+
 const WIDTH = 80;
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 /** Controls, and the invisible characters that reorder or break text: ESC, U+202E, a lone surrogate. */
@@ -127,19 +129,53 @@ function showProgress(status) {
   }
 }
 
-function flush() {
-  if (lines.length > 0) {
-    process.stdout.write(`${lines.splice(0).join('\n')}\n`);
+/** @param {string} text */
+const isAboutToPrint = text => lines.some(line => line.includes(text));
+
+function discardOutput() {
+  lines.length = 0;
+}
+
+/** @param {unknown} error */
+function failToWrite(error) {
+  const { code, message } = Object(error);
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (code !== 'EPIPE') {
+    process.exitCode = 2;
+    note(`cannot write the result: ${message}`);
   }
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stderr.on('error', () => {});
-process.stdout.on('error', error => {
-  if (error.code !== 'EPIPE') {
-    process.exitCode = 2;
-    note(`cannot write the result: ${error.message}`);
+function flush() {
+  if (lines.length === 0) {
+    return;
   }
-});
+  const text = `${lines.splice(0).join('\n')}\n`;
+  try {
+    // To a file, process.stdout writes once, and does not notice if the disk took only a part.
+    if (fs.fstatSync(process.stdout.fd).isFile()) {
+      fs.writeFileSync(process.stdout.fd, text);
+    } else {
+      process.stdout.write(text);
+    }
+  } catch (error) {
+    failToWrite(error);
+  }
+}
 
-module.exports = { flush, note, print, printHeading, printJson, printPair, say, showProgress, turnColourOff };
+process.stderr.on('error', () => {});
+process.stdout.on('error', failToWrite);
+
+module.exports = {
+  discardOutput,
+  flush,
+  isAboutToPrint,
+  note,
+  print,
+  printHeading,
+  printJson,
+  printPair,
+  say,
+  showProgress,
+  turnColourOff,
+};

@@ -3,13 +3,12 @@
 // Prints the answer of `why`: for each holder, what it was refused and what has become of that.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Advice } from '../answers/advice/index.js' */
 /** @import { Diagnosis } from '../answers/diagnosis.js' */
+/** @import { HolderRefusals } from '../answers/refusals-by-holder.js' */
 /** @import { View } from '../main.js' */
 
 const { distinct, groupsOf } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
-const { normalized } = require('../common/scopes.js');
 const { printAdvice } = require('./advice.js');
 const { printExpression } = require('./expression.js');
 const { printFolded } = require('./folding.js');
@@ -20,12 +19,6 @@ const SHOWN_TASKS = 10;
 
 const MAYBE_NARROWED =
   'Either that was granted since, or the request was narrowed by authorizedScopes or temporary credentials, and would be refused again.';
-
-/** @param {Diagnosis} diagnosis */
-const holderKeyOf = ({ clientId, held, origin }) => JSON.stringify([clientId, held, origin]);
-
-/** @param {Diagnosis} diagnosis */
-const requestKeyOf = ({ missing, required }) => JSON.stringify([missing, required]);
 
 /** @param {ScopeExpression} expression */
 const scopeListOf = expression => distinct(scopesIn(expression)).sort().join('\n');
@@ -102,32 +95,10 @@ function printSeveralRequests(diagnoses) {
 }
 
 /**
- * The advice on several refusals of one holder, as one: all their scopes, and the roles that would settle them all.
- * @param {Advice[]} advices
- * @returns {Advice}
- */
-function joinAdvice(advices) {
-  const [first] = advices;
-  const roles = first.roles?.filter(role =>
-    advices.every(({ roles }) => roles?.some(other => other.roleId === role.roleId && other.enough === role.enough)),
-  );
-  return {
-    ...first,
-    grant: normalized(advices.flatMap(advice => advice.grant)),
-    lasting: normalized(advices.flatMap(advice => advice.lasting)),
-    requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
-    closest: advices.flatMap(advice => advice.closest),
-    roles: roles ?? null,
-    signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
-  };
-}
-
-/**
- * @param {Diagnosis[]} diagnoses of one holder
+ * @param {HolderRefusals} refusals
  * @param {View} view
  */
-function printHolder(diagnoses, view) {
-  const requests = groupsOf(diagnoses, requestKeyOf).map(([first]) => first);
+function printHolder({ diagnoses, requests, advice }, view) {
   printWhoWasRefused(diagnoses, view);
   if (requests.length === 1) {
     printOneRequest(requests[0]);
@@ -138,27 +109,24 @@ function printHolder(diagnoses, view) {
     print();
     note.split('\n').forEach(line => say(line));
   }
-  const advices = requests.flatMap(({ advice }) => advice ?? []);
-  if (advices.length > 0) {
-    printAdvice(joinAdvice(advices), view);
+  if (advice !== null) {
+    printAdvice(advice, view);
   }
 }
 
 /**
- * With --all, each different request is printed by itself.
- * @param {(Diagnosis & { log: string | null })[]} diagnoses
+ * @param {{ log: string | null, holders: HolderRefusals[] }} answer
  * @param {View} view
  */
-function printWhy(diagnoses, view) {
-  if (diagnoses[0].log !== null) {
-    say(`From ${diagnoses[0].log}:`, 'dim');
+function printWhy({ log, holders }, view) {
+  if (log !== null) {
+    say(`From ${log}:`, 'dim');
   }
-  const groups = groupsOf(diagnoses, diagnosis => holderKeyOf(diagnosis) + (view.all ? requestKeyOf(diagnosis) : ''));
-  groups.forEach((group, i) => {
+  holders.forEach((refusals, i) => {
     if (i > 0) {
       ['', '-'.repeat(40), ''].forEach(line => print(line, 'dim'));
     }
-    printHolder(group, view);
+    printHolder(refusals, view);
   });
 }
 

@@ -5,6 +5,8 @@
 /** @import { Kind } from '../input/listing.js' */
 
 const { CommandError } = require('../common/error.js');
+const { opensJson } = require('../input/formats.js');
+const { endOfValue } = require('../input/json.js');
 const { Listing } = require('../input/listing.js');
 const { get, isWeb } = require('./request.js');
 
@@ -13,13 +15,25 @@ const ROUTES = {
   clients: { route: 'clients', method: 'listClients' },
 };
 
-/** @param {Response} response */
+/** Far more than a deployment has. Without a limit, one that kept sending tokens would be asked for ever. */
+const MOST_PAGES = 1000;
+const CUT_SHORT = 'the reply was cut short';
+
+/**
+ * It throws a plain error for a reply that ends too soon, so that the request is tried again.
+ * @param {Response} response
+ */
 async function readReply(response) {
   const { status } = response;
-  const text = await response.text();
+  const text = await response.text().catch(error => {
+    throw error.name === 'TimeoutError' ? error : new Error(CUT_SHORT);
+  });
   try {
     return { status, body: status === 200 ? JSON.parse(text) : null };
   } catch {
+    if (opensJson(text) && endOfValue(text, 0) < 0) {
+      throw new Error(CUT_SHORT);
+    }
     return { status, body: null };
   }
 }
@@ -69,6 +83,9 @@ class Api {
         throw new CommandError(`${address} gave the same continuationToken twice`);
       }
       tokens.add(String(page.continuationToken));
+      if (tokens.size === MOST_PAGES) {
+        throw new CommandError(`${address} still had more ${kind} after ${MOST_PAGES} pages, which is the limit`);
+      }
       url.searchParams.set('continuationToken', page.continuationToken);
     }
   }

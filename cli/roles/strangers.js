@@ -10,16 +10,19 @@ const { isStarred, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
 const { ANY_TEXT, anyMatchOf, rolesMatching } = require('./matches.js');
 const { pullRequestIds } = require('./policies.js');
+const { LOGIN, canStartNewAccount } = require('./sign-ins.js');
 
-const LOGIN = 'login-identity:';
+/**
+ * False for `mozilla/`, where the name of the organisation has ended.
+ * @param {string} start
+ */
+const canStartNewOrganisation = start => !/[/:]/.test(start);
 
-/** Each kind of id that signing in gives, with the starts of those that belong to someone in particular. */
+/** Each kind of id that signing in gives, and whether a stranger's can go on in some way. */
 const SIGN_INS = /** @type {const} */ ([
-  // `github/1|octo`, where the number alone is the account, or anything with a second `/`, which no account has.
-  [LOGIN, /^(?:github\/\d+\||[^/]*\/[^/]*\/)/],
-  // `mozilla/`, where the name of the organisation has ended.
-  ['github-org-admin:', /[/:]/],
-  ['github-team:', /[/:]/],
+  [LOGIN, canStartNewAccount],
+  ['github-org-admin:', canStartNewOrganisation],
+  ['github-team:', canStartNewOrganisation],
 ]);
 /** `hg.mozilla.org/try`, since Mercurial has no pull requests, or `github.com/a/b/c`, which is no repository. */
 const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
@@ -52,9 +55,9 @@ function pullRequestsStarting(start, policies) {
  */
 function openIdsStarting(start, policies) {
   const repo = longerOf(start, 'repo:');
-  const signIns = SIGN_INS.flatMap(([kind, taken]) => {
+  const signIns = SIGN_INS.flatMap(([kind, canStart]) => {
     const id = longerOf(start, kind);
-    return id === null || taken.test(id.slice(kind.length)) ? [] : [id + ANY_TEXT];
+    return id !== null && canStart(id.slice(kind.length)) ? [id + ANY_TEXT] : [];
   });
   return [
     ...('anonymous'.startsWith(start) ? ['anonymous'] : []),
@@ -72,9 +75,6 @@ function isOpen(id, policies) {
   const openIds = openIdsStarting(withoutStar(id), policies);
   return isStarred(id) ? openIds.length > 0 : openIds.includes(id);
 }
-
-/** @param {string} id */
-const isSignIn = id => id.startsWith(LOGIN);
 
 /**
  * @typedef {object} Stranger
@@ -114,4 +114,4 @@ const findStrangers = (search, listed) =>
     .map(id => ({ id, roleIds: rolesMatching(id, listed) }))
     .filter(({ roleIds }) => roleIds.length > 0);
 
-module.exports = { findOpenIds, findStrangers, isOpen, isSignIn, openIdsStarting };
+module.exports = { findOpenIds, findStrangers, isOpen, openIdsStarting };

@@ -10,7 +10,8 @@ const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, remembered } = require('../../common/collections.js');
 const { ASSUME, assumedIds, isStarred, overlaps, withoutStar } = require('../../common/scopes.js');
 const { rolesMatching, withParameterSign } = require('../../roles/matches.js');
-const { findOpenIds, isOpen, isSignIn } = require('../../roles/strangers.js');
+const { isSignIn } = require('../../roles/sign-ins.js');
+const { findOpenIds, isOpen } = require('../../roles/strangers.js');
 
 /**
  * @param {string} scope

@@ -9,7 +9,7 @@
 const { distinctValues, without } = require('../../common/collections.js');
 const { ASSUME, isStarred, normalized } = require('../../common/scopes.js');
 const { assumesOpenPullRequests } = require('../../roles/policies.js');
-const { isSignIn } = require('../../roles/strangers.js');
+const { isSignIn } = require('../../roles/sign-ins.js');
 const { coveringAnyValue, hasUnknownPart } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
 const { Exposure } = require('./exposure.js');

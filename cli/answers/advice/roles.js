@@ -11,7 +11,7 @@ const { ASSUME, PARAMETER, assumedIds, isStarred, widest, withoutStar } = requir
 const { isAdministrator } = require('../../roles/administrators.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
-const { isSignIn } = require('../../roles/strangers.js');
+const { isSignIn } = require('../../roles/sign-ins.js');
 
 /** The first few of the required scopes say enough about where they come from. */
 const TELLING_SCOPES = 5;

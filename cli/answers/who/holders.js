@@ -12,7 +12,8 @@ const { ASSUME } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { ANY_TEXT, widened } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
-const { findStrangers, isSignIn } = require('../../roles/strangers.js');
+const { hasKnownStrategy, isSignIn } = require('../../roles/sign-ins.js');
+const { findStrangers } = require('../../roles/strangers.js');
 
 /**
  * @typedef {object} Found
@@ -20,9 +21,6 @@ const { findStrangers, isSignIn } = require('../../roles/strangers.js');
  * @property {Holding} own
  * @property {string[]} marks
  */
-
-/** The ways to sign in that Taskcluster has, or any. */
-const KNOWN_SIGN_IN = new RegExp(`^login-identity:(?:github/|mozilla-auth0/|${ANY_TEXT})`);
 
 /**
  * `null` if whoever holds these scopes does not have what is asked about.
@@ -85,9 +83,7 @@ function findHoldingStrangers(question, deployment, policies) {
   return (
     findStrangers(search, new Set(deployment.roles.keys()))
       // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
-      .filter(
-        ({ id, roleIds }) => !isSignIn(id) || KNOWN_SIGN_IN.test(id) || roleIds.includes(id.replace(ANY_TEXT, '*')),
-      )
+      .filter(({ id, roleIds }) => !isSignIn(id) || hasKnownStrategy(id) || roleIds.includes(id.replace(ANY_TEXT, '*')))
       .map(stranger => ({ ...stranger, scopes: holdingAs(stranger.id, question, deployment)?.scopes ?? [] }))
       .filter(({ scopes }) => scopes.length > 0)
   );

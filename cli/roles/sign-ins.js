@@ -1,0 +1,52 @@
+'use strict';
+
+// What the id of someone who signs in looks like: `<strategy>/<account>`, such as `github/1|octo`. That is their
+// client's id, and their role is `login-identity:` followed by it.
+
+const { ANY_TEXT } = require('./matches.js');
+
+const LOGIN = 'login-identity:';
+const STRATEGIES = ['github', 'mozilla-auth0'];
+
+/** @param {string} identity or the start of one */
+function partsOf(identity) {
+  const [strategy, account, ...rest] = identity.split('/');
+  return {
+    strategy,
+    account,
+    isKnown: account !== undefined && STRATEGIES.includes(strategy),
+    // On GitHub the number alone is the account, whatever name follows it.
+    hasGitHubNumber: strategy === 'github' && /^\d+\|/.test(account ?? ''),
+    // With another `/` it is a client that someone made, and no account.
+    goesOn: rest.length > 0,
+  };
+}
+
+/** @param {string} roleId */
+const isSignIn = roleId => roleId.startsWith(LOGIN);
+
+/**
+ * Whether a client id is that of a person who has signed in.
+ * @param {string} clientId
+ */
+function isSignedInUser(clientId) {
+  const { strategy, account, isKnown, hasGitHubNumber, goesOn } = partsOf(clientId);
+  return isKnown && !goesOn && (strategy === 'github' ? hasGitHubNumber : account !== '');
+}
+
+/**
+ * Whether a stranger can have an account whose id starts like this.
+ * @param {string} start
+ */
+function canStartNewAccount(start) {
+  const { hasGitHubNumber, goesOn } = partsOf(start);
+  return !hasGitHubNumber && !goesOn;
+}
+
+/**
+ * Whether a role id is for a way to sign in that Taskcluster has, or for any.
+ * @param {string} roleId
+ */
+const hasKnownStrategy = roleId => roleId.startsWith(LOGIN + ANY_TEXT) || partsOf(roleId.slice(LOGIN.length)).isKnown;
+
+module.exports = { LOGIN, canStartNewAccount, hasKnownStrategy, isSignIn, isSignedInUser };
