@@ -108,7 +108,13 @@ function prepare(roles, sharing, folder) {
     expand: ['expand', ...holder, ...from],
     who: ['who', scope, ...from],
     'who --any, on every scope': ['who', '--any', '*', ...from],
-    "who --any 'queue:*', where roles share scopes": ['who', '--any', 'queue:*', '--from', write('sharing.json', JSON.stringify(sharing))],
+    "who --any 'queue:*', where roles share scopes": [
+      'who',
+      '--any',
+      'queue:*',
+      '--from',
+      write('sharing.json', JSON.stringify(sharing)),
+    ],
     'diff, of half the roles': ['diff', write('all-changed.json', JSON.stringify(allChanged)), ...from],
     diff: ['diff', write('changed.json', JSON.stringify(changed)), ...from],
     'diff --only-holders, of every repository': [...ofRepositories, '--only-holders', 'repo:'],
@@ -138,7 +144,10 @@ function reportCommands(file) {
   const roles = rolesFrom(file).map(({ roleId, scopes }) => ({ roleId, scopes }));
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'scopes-bench-'));
   try {
-    const [few, many] = [[roles, roles], [tenTimes(roles), tenTimes(roles, { sharesScopes: true })]].map(([listed, sharing]) =>
+    const [few, many] = [
+      [roles, roles],
+      [tenTimes(roles), tenTimes(roles, { sharesScopes: true })],
+    ].map(([listed, sharing]) =>
       Object.entries(prepare(listed, sharing, folder)).map(([name, args]) => ({ name, taken: time(args) })),
     );
     printHeader('The command (target: under 500 ms, or 2 s for the tasks, and about linear):', [

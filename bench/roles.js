@@ -84,11 +84,10 @@ function reportExpansions(roles) {
 
 /** @param {readonly Role[]} roles */
 function reportBuild(roles) {
-  printHeader(`Building, against JSON.parse of the same ids and scopes (target: ${BUILD_TARGET}× natively, on Firefox CI's roles):`, [
-    'Roles',
-    'new RoleResolver',
-    "Our time over JSON.parse's",
-  ]);
+  printHeader(
+    `Building, against JSON.parse of the same ids and scopes (target: ${BUILD_TARGET}× natively, on Firefox CI's roles):`,
+    ['Roles', 'new RoleResolver', "Our time over JSON.parse's"],
+  );
   for (const listed of [roles, tenTimes(roles)]) {
     const json = JSON.stringify(listed.map(({ roleId, scopes }) => ({ roleId, scopes })));
     const parsed = JSON.parse(json);

@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stage: [test, lint, oldest, package, shipped]
+        stage: [test, lint, fuzz, oldest, package, shipped]
     runs-on: ubuntu-24.04
     # Debian 12 with rustup, which is what .ci/run is written for.
     container:
@@ -56,8 +56,14 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04-arm, macos-15, macos-15-intel, windows-2025]
+        os: [macos-15, macos-15-intel, windows-2025]
+        container: ['']
+        include:
+          # A binary needs the glibc that it was built with, so this builds on Debian 12 and not on the runner.
+          - os: ubuntu-24.04-arm
+            container: rust:1.95.0-bookworm
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
       - uses: actions/checkout@v7.0.1
         with: { persist-credentials: false }
@@ -73,7 +79,7 @@ jobs:
 
   # The runner's own actions do not run in an Alpine container on arm64, so this starts one by hand.
   alpine-arm64:
-    runs-on: ubuntu-22.04-arm
+    runs-on: ubuntu-24.04-arm
     steps:
       - uses: actions/checkout@v7.0.1
         with: { persist-credentials: false }

@@ -98,20 +98,16 @@ test('it runs nothing but a binary of the exact name', needsWasm, t => {
 });
 
 test('an engine that was built for another version is refused', needsWasm, t => {
-  const [binary] = load(PACKAGE).files;
-  const other = version.replace(/\d/g, '9');
-  const folder = packageWith(t, { [WASM_FILE]: WASM_FILE });
-  const replaceVersion = (from, file) =>
-    fs.writeFileSync(
-      path.join(folder, file),
-      fs.readFileSync(path.join(from, file), 'latin1').replaceAll(version, other),
-      'latin1',
-    );
-  replaceVersion(PACKAGE, binary);
-  assert.equal(load(folder).engine, 'wasm');
-  assert.ok(load(folder, 'native').message.includes(`built for ${other}, and this package is ${version}`));
-  replaceVersion(folder, 'js/engine/version.js');
-  assert.ok(load(folder, 'wasm').message.includes(`built for ${version}, and this package is ${other}`));
+  // No binary is edited, since arm64 macOS does not load one whose signature is broken.
+  const cwd = temporaryFolder(t, {
+    'old-binary.js': "process.dlopen = module => { module.exports = { internal: { version: '0.1.2' } }; };",
+    'old-wasm.js': `require(${JSON.stringify(`${PACKAGE}/js/engine/wasm.js`)}).startWasm = () => ({ internal: { version: '0.1.2' } });`,
+  });
+  const loadWith = (file, forced) => load(PACKAGE, forced, ['--require', path.join(cwd, file)]);
+  const refusal = `built for 0.1.2, and this package is ${version}`;
+  assert.equal(loadWith('old-binary.js').engine, 'wasm');
+  assert.ok(loadWith('old-binary.js', 'native').message.includes(refusal));
+  assert.ok(loadWith('old-wasm.js', 'wasm').message.includes(refusal));
 });
 
 test('an engine that is forced and missing, or unknown, is an error', t => {
