@@ -5,7 +5,6 @@
 /** @import { Report } from '../common/report.js' */
 
 const fs = require('node:fs');
-const { buffer } = require('node:stream/consumers');
 const { CommandError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
 const { atPath, isFolder } = require('./paths.js');
@@ -80,7 +79,7 @@ function readStandardInput(report) {
       `paste the text, then press ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}`,
     );
   }
-  return buffer(process.stdin);
+  return require('node:stream/consumers').buffer(process.stdin);
 }
 
 module.exports = { MOST_UNPACKED_BYTES, decode, readText, tooLarge };

@@ -11,7 +11,6 @@ const { patternMatch, removeGivenScopes, scopesSatisfying } = require('../../../
 const { ranked } = require('../../common/collections.js');
 const { mapScopes } = require('../../common/expression.js');
 const { isStarred } = require('../../common/scopes.js');
-const { isAdministrator } = require('../../roles/administrators.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { isOpen } = require('../../roles/strangers.js');
@@ -62,10 +61,8 @@ function othersBy({ by, question }, earlier, { deployment, clients, policies }) 
   const open = new Set(openRoles.map(({ roleId }) => roleId));
 
   const fresh = found.filter(holder => !earlier.named.has(keyOf(holder)));
-  const others = ranked(fresh, ({ name: { roleId, clientId }, own }) => [
-    roleId === undefined || !open.has(roleId),
-    isAdministrator(roleId ?? clientId ?? '', own.expanded),
-  ]).map(({ name, own, marks }) => {
+  const strangersFirst = ranked(fresh, ({ name }) => [name.roleId === undefined || !open.has(name.roleId)]);
+  const others = strangersFirst.map(({ name, own, marks }) => {
     // Unmarked, `login-identity:*` would read as if it were everyone who signs in.
     const { roleId = '' } = name;
     const isInPart = isStarred(roleId) && holdingAs(anyMatchOf(roleId), question, deployment) === null;
