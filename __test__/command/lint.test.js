@@ -133,13 +133,15 @@ test('a finding names its file', async t => {
 async function neverMatching(scopes) {
   const { json } = await lint([{ roleId: 'a*', scopes }], '--json');
   const found = json.filter(({ rule }) => rule === 'never-matches');
-  return Object.fromEntries(found.map(({ scope, message }) => [scope, message.match(/mean "(.*)"/)?.[1] ?? null]));
+  return Object.fromEntries(found.map(({ scope, message }) => [scope, message.match(/meant as "(.*)"/)?.[1] ?? null]));
 }
 
 test('it warns of a scope whose id cannot exist, and says what was meant if there is one reading', async () => {
   const expected = {
     'project/app/ci/*': null,
     'queue:create-task:proj-app/*': 'queue:create-task:<priority>:proj-app/*',
+    'queue:create-task:high/*': null,
+    'hooks:modify-hook:app:nightly': 'hooks:modify-hook:app/nightly',
     'queue:create-task:normal:proj-app/ci': null,
     'queue:create-task:highest:highest:proj-app/ci': null,
     'queue:create-task:low:proj-app/CI*': null,

@@ -213,3 +213,17 @@ test('the others are those that trying every short hook id finds', () => {
   });
   assertAllSeen(seen);
 });
+
+test('check is about the scope as typed, and says so where a stronger one is held', async () => {
+  const check = held => command(['check', '--scope', held, create('low', 'a/b')]);
+  const [stronger, weaker] = await Promise.all([check(create('high', 'a/*')), check(create('lowest', 'a/*'))]);
+  assert.match(stronger.stderr, /higher priority/);
+  assert.doesNotMatch(stronger.stdout, /wrong pool/);
+  assert.doesNotMatch(weaker.stderr, /higher priority/);
+});
+
+test('who warns of a question that no request can need', async () => {
+  const { stderr } = await who({}, '--any', 'queue:create-task:app/*');
+  assert.match(stderr, /no request can need.*queue:create-task:<priority>:app\/\*/);
+  assert.equal((await who({}, '--any', 'queue:create-task:l')).stderr, '');
+});

@@ -25,7 +25,7 @@ const { readTasks } = require('../tasks/shapes.js');
 async function askAboutRequest(settings, report) {
   const required = { AllOf: settings.operands.map(parseRequired) };
   required.AllOf.forEach(typed => report.note(innerStarWarning(typed, FOR_EVERY_PRIORITY.check)));
-  return checkRequest(required, await openHolder(settings, report), settings);
+  return checkRequest(required, await openHolder(settings, report), settings, report);
 }
 
 /**

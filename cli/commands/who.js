@@ -5,8 +5,9 @@
 /** @import { Settings } from '../options/settings.js' */
 
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
+const { whyNeverMatches } = require('../answers/lint/never-matches.js');
 const { answerWho } = require('../answers/who/index.js');
-const { CommandError } = require('../common/error.js');
+const { CommandError, quoted } = require('../common/error.js');
 const { scopesIn } = require('../common/expression.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 const { everyClient, requireValidClient } = require('../deployment/clients.js');
@@ -31,6 +32,10 @@ async function ask({ operands: [operand], source, anonymousScopes, policies, fla
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
   report.note(innerStarWarning(required, FOR_EVERY_PRIORITY.who));
+  for (const scope of prefix === null ? scopesIn(required) : [`${prefix}*`]) {
+    const problem = whyNeverMatches(scope);
+    report.note(problem && `no request can need ${quoted(scope)}. ${problem}`);
+  }
   const deployment = await openDeployment(await requireSource(source, report), report);
   const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
   clients?.forEach(requireValidClient);

@@ -42,8 +42,8 @@ function sentenceOn(all, verb, { isForSomeHolders, followsOthers }) {
 /** @param {DiffAnswer} answer */
 function printStrangers({ strangerGains, unaccepted, forText: { strangerLosses, acceptedFile, isUpdated } }) {
   const [gained, failing] = [strangerGains, unaccepted].map(scopeCount);
-  const rest = `${failing} ${isUpdated ? 'from now on' : 'not'}`;
-  const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} accepted, and ${rest}`;
+  const rest = isUpdated ? `accepted already, and ${failing} added to the file` : `accepted, and ${failing} not`;
+  const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} ${rest}`;
   if (gained === 0) {
     say('  Strangers gain nothing.');
   } else {

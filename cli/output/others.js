@@ -15,7 +15,7 @@ const SHOWN = 10;
 
 const WAYS = {
   scope: 'Others who can, because a higher priority or read-write access will do:',
-  hook: 'Others who can start a hook that can do it. They start its task, and do not choose all that it does:',
+  hook: 'Others who can start a hook that can do it, or that starts one which can. They can start its task, often with a payload of their own, but do not choose all that it does:',
 };
 
 /** @param {WhoAnswer} answer */

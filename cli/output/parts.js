@@ -8,7 +8,7 @@ const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
 const OPEN_PULL_REQUESTS =
-  "This assumes that anyone can open a pull request. To correct that, give the repository's policy with --policies FILE, or use --trust-pull-requests.";
+  "This assumes that anyone can open a pull request, where no policy is given. Give each repository's with --policies FILE, or use --trust-pull-requests.";
 
 /** @param {{ roleId?: string, clientId?: string }} holder */
 const holderName = ({ roleId, clientId }) =>

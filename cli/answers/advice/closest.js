@@ -5,10 +5,11 @@
 // For the needed `queue:create-task:high:web/win11-a2`, the action is `queue:create-task:` and the target is
 // `web/win11-a2`. Of the held scopes for that action, the one whose target agrees for longest wins, at any priority.
 
-const { patternMatch } = require('../../../index.js');
+const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, ranked } = require('../../common/collections.js');
 const { PRIORITIES, isStarred } = require('../../common/scopes.js');
 const { hasUnknownPart } = require('../../tasks/references.js');
+const { orStronger } = require('./least.js');
 
 /** The action, any priority, and the target. Most actions have two words, as `secrets:get:` does. */
 const FORM = new RegExp(
@@ -57,13 +58,13 @@ function allowedInstead(held, needed) {
 }
 
 /**
- * `null` if nothing is held for the same action.
+ * `null` if nothing is held for the same action, or if the target is right and only a higher priority is held.
  * @param {string[]} held
  * @param {string} needed
  */
 function closestScope(held, needed) {
   const [, action, , target = ''] = needed.match(FORM) ?? [];
-  if (target === '' || hasUnknownPart(needed)) {
+  if (target === '' || hasUnknownPart(needed) || satisfiesExpression(held, orStronger(needed))) {
     return null;
   }
   const near = held.filter(

@@ -5,7 +5,7 @@
 /** @import { ScopeExpression } from '../../../index.js' */
 
 const { distinct, ranked } = require('../../common/collections.js');
-const { membersOf } = require('../../common/expression.js');
+const { mapScopes, membersOf } = require('../../common/expression.js');
 const { PRIORITIES, isStarred, normalized } = require('../../common/scopes.js');
 
 /** A route that takes one of these, followed by some object, takes each before it too. */
@@ -35,8 +35,11 @@ const strongerScopes = scope =>
     return step < 0 ? [] : ladder.slice(0, step).map(stem => stem + scope.slice(ladder[step].length));
   });
 
+/** @param {ScopeExpression} required */
+const orStronger = required => mapScopes(required, scope => ({ AnyOf: [scope, ...strongerScopes(scope)] }));
+
 /**
- * The same for everything under a prefix, which may end before its priority does. None is under the prefix itself.
+ * What `strongerScopes` gives for everything under a prefix, which may end before its priority does. None is under the prefix itself.
  * @param {string} prefix without a star
  */
 const strongerPrefixes = prefix =>
@@ -93,4 +96,4 @@ function leastScopes(expression) {
   return normalized(chosen);
 }
 
-module.exports = { leastScopes, strongerPrefixes, strongerScopes };
+module.exports = { leastScopes, orStronger, strongerPrefixes };

@@ -3,7 +3,7 @@
 // Scopes that no request can need, because the id in them cannot exist. A new kind is a new row.
 
 const { quoted } = require('../../common/error.js');
-const { ASSUME, PARAMETER, PRIORITIES, canBeCompleted, isStarred } = require('../../common/scopes.js');
+const { ASSUME, PARAMETER, PRIORITIES, canBeCompleted, hasInnerStar, isStarred } = require('../../common/scopes.js');
 const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
 const { FORMS } = require('../../tasks/fields.js');
 
@@ -36,7 +36,8 @@ const KINDS = [
     stems: ['queue:create-task:'],
     canExist: startsWithOneOf('project:', ...PRIORITIES.map(priority => `${priority}:`)),
     problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}.`,
-    mend: id => `${SOME_PRIORITY}:${id}`,
+    // In `high/*` it is the colon that is missing.
+    mend: id => (PRIORITIES.includes(id.split('/')[0]) ? id : `${SOME_PRIORITY}:${id}`),
   },
   {
     stems: [...CREATE_TASK, 'worker-manager:manage-worker-pool:'],
@@ -55,7 +56,7 @@ const KINDS = [
     problem: 'The worker needs a pool and then a group, as in proj-app/windows/Administrators.',
   },
   {
-    stems: [...STARTS_HOOK, FROM_GITHUB, ASSUME + HOOK_ROLE],
+    stems: [...STARTS_HOOK, FROM_GITHUB, 'hooks:modify-hook:', ASSUME + HOOK_ROLE],
     canExist: canBeHook,
     problem:
       "No hook can have that id. A hook's id is GROUP/NAME, in letters, digits, - and _, and NAME may have more slashes.",
@@ -93,12 +94,15 @@ function refusalOf(scope) {
  */
 function whyNeverMatches(scope) {
   const refusal = refusalOf(scope);
-  if (refusal === undefined) {
+  // An inner star has a warning of its own.
+  if (refusal === undefined || hasInnerStar(scope)) {
     return null;
   }
   const { stem, id, problem, mend = () => id } = refusal;
   const meant = stem + mend(id);
-  return refusalOf(meant.replace(SOME_PRIORITY, 'low')) ? problem : `${problem} Did you mean ${quoted(meant)}?`;
+  return refusalOf(meant.replace(SOME_PRIORITY, 'low'))
+    ? problem
+    : `${problem} It may have been meant as ${quoted(meant)}.`;
 }
 
 module.exports = { whyNeverMatches };

@@ -90,10 +90,13 @@ function findRedundant({ accepted }) {
 const findNeverMatching = ({ accepted }) =>
   distinct(accepted)
     // Other rules say better what is wrong with these.
-    .filter(scope => !hasInnerStar(scope) && !scope.endsWith('**') && !STRAY_CHARACTER.test(scope))
+    .filter(scope => !scope.endsWith('**') && !STRAY_CHARACTER.test(scope))
     .flatMap(scope => {
-      const message = whyNeverMatches(scope);
-      return message === null ? [] : { scope, message };
+      const problem = whyNeverMatches(scope);
+      // Corrected, it grants what was not granted before.
+      return problem === null
+        ? []
+        : { scope, message: `${problem} Correct it only if it is needed, and otherwise remove it.` };
     });
 
 /**

@@ -2,25 +2,20 @@
 
 // Those who lack what was asked about, but can do the same thing. Each way to do that is a question of its own.
 
-/** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Found } from './holders.js' */
 /** @import { Search, Typed } from './index.js' */
 /** @import { Question } from './questions.js' */
 
 const { patternMatch, removeGivenScopes, scopesSatisfying } = require('../../../index.js');
 const { ranked } = require('../../common/collections.js');
-const { mapScopes } = require('../../common/expression.js');
 const { isStarred } = require('../../common/scopes.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { isOpen } = require('../../roles/strangers.js');
-const { strongerPrefixes, strongerScopes } = require('../advice/least.js');
+const { orStronger, strongerPrefixes } = require('../advice/least.js');
 const { findHolders, findHoldingStrangers, holdingAs } = require('./holders.js');
 const { whoCanStartHook } = require('./hooks.js');
 const { whoHasAnyUnder, whoSatisfies } = require('./questions.js');
-
-/** @param {ScopeExpression} required */
-const orStronger = required => mapScopes(required, scope => ({ AnyOf: [scope, ...strongerScopes(scope)] }));
 
 /**
  * Who has a scope that the same route takes in its place, such as one for a higher priority.
