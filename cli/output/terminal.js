@@ -3,7 +3,9 @@
 // Everything that is printed passes through here, so that no input can send the terminal a control character.
 
 const fs = require('node:fs');
+const { Socket } = require('node:net');
 
+const STANDARD_OUTPUT = 1;
 const WIDTH = 80;
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 /** Controls, and the invisible characters that reorder or break text: ESC, U+202E, a lone surrogate. */
@@ -152,11 +154,11 @@ function flush() {
   }
   const text = `${lines.splice(0).join('\n')}\n`;
   try {
-    // To a file, process.stdout writes once, and does not notice if the disk took only a part.
-    if (fs.fstatSync(process.stdout.fd).isFile()) {
-      fs.writeFileSync(process.stdout.fd, text);
-    } else {
+    // It is a socket for a pipe or a terminal. To a file it writes once, and does not notice if only a part is taken.
+    if (process.stdout instanceof Socket) {
       process.stdout.write(text);
+    } else {
+      fs.writeFileSync(STANDARD_OUTPUT, text);
     }
   } catch (error) {
     failToWrite(error);
