@@ -138,6 +138,7 @@ test('`grantTo` is the client or the exact role that was refused, and never a wi
       [refusal('bot', 'a:b'), [], [{ clientId: 'bot' }], /Add it to: client bot $/],
       [refusal('temporary', 'a:b'), [], [], /cannot tell which/],
       [refusal('static/taskcluster/github', 'a:b'), [], [], /cannot tell which/],
+      [refusal('github/1|', 'a:b'), [], [], /cannot tell which/],
       [refusal('github/1|octo', 'a:b'), [], [{ roleId: 'login-identity:github/1|octo' }], /as a new role/],
       [
         asHook(PULL_REQUEST, refusal('static/taskcluster/hooks', 'a:b')),
@@ -321,7 +322,8 @@ test('the least to grant is the first choice of each route, in any order', () =>
   const legacy = verb => [`queue:${verb}-task`, `assume:scheduler-id:${long}/g`];
   const routes = [
     ['very-low', 'low', 'medium', 'very-high', 'highest'].map(priority => `queue:create-task:${priority}:a/b`),
-    ...['aws-s3', 'azure-table', 'azure-container'].map(store =>
+    ['low', 'high', 'highest'].map(priority => `queue:other:${priority}`),
+    ...['aws-s3', 'azure-table', 'azure-container', 'other'].map(store =>
       ['read-only', 'read-write'].map(level => `auth:${store}:${level}:a/b`),
     ),
     ...['schedule', 'rerun', 'cancel'].flatMap(verb =>

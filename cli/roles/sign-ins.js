@@ -11,12 +11,13 @@ const STRATEGIES = ['github', 'mozilla-auth0'];
 /** @param {string} identity or the start of one */
 function partsOf(identity) {
   const [strategy, account, ...rest] = identity.split('/');
+  // On GitHub the number alone is the account, whatever name follows it.
+  const [number = ''] = (strategy === 'github' && account?.match(/^\d+\|/)) || [];
   return {
     strategy,
-    account,
+    name: account?.slice(number.length),
     isKnown: account !== undefined && STRATEGIES.includes(strategy),
-    // On GitHub the number alone is the account, whatever name follows it.
-    hasGitHubNumber: strategy === 'github' && /^\d+\|/.test(account ?? ''),
+    hasGitHubNumber: number !== '',
     // With another `/` it is a client that someone made, and no account.
     goesOn: rest.length > 0,
   };
@@ -30,8 +31,8 @@ const isSignIn = roleId => roleId.startsWith(LOGIN);
  * @param {string} clientId
  */
 function isSignedInUser(clientId) {
-  const { strategy, account, isKnown, hasGitHubNumber, goesOn } = partsOf(clientId);
-  return isKnown && !goesOn && (strategy === 'github' ? hasGitHubNumber : account !== '');
+  const { strategy, name, isKnown, hasGitHubNumber, goesOn } = partsOf(clientId);
+  return isKnown && !goesOn && name !== '' && (strategy !== 'github' || hasGitHubNumber);
 }
 
 /**

@@ -17,8 +17,10 @@ const LADDERS = [
   ]),
 ];
 
-/** Other choices that grant more than needed, since they are for more objects. A higher number is worse. */
+/** Where a refusal offers a choice, these grant more than needed. A higher number is worse. */
 const WIDER_CHOICES = /** @type {const} */ ([
+  // auth:aws-s3:read-write:bucket/prefix, against read-only, also for a store that LADDERS does not know
+  [/^auth:[\w-]+:read-write:/, 1],
   // queue:rerun-task-in-project:app or queue:change-task-priority-in-queue:app/linux, against one task
   [/^queue:[\w-]+-in-(?:project|queue):/, 1],
   // queue:rerun-task and assume:scheduler-id:ci/group, the legacy pair, of which a holder may have one
@@ -39,7 +41,8 @@ const strongerScopes = scope =>
 const orStronger = required => mapScopes(required, scope => ({ AnyOf: [scope, ...strongerScopes(scope)] }));
 
 /**
- * What `strongerScopes` gives for everything under a prefix, which may end before its priority does. None is under the prefix itself.
+ * The prefixes of the scopes that will do in place of any under a prefix. For `queue:create-task:low`, which takes in
+ * `low:` and `lowest:`, those are the prefixes of the five other priorities.
  * @param {string} prefix without a star
  */
 const strongerPrefixes = prefix =>
@@ -52,9 +55,9 @@ const strongerPrefixes = prefix =>
  * @param {string} scope
  */
 function excessOf(scope) {
-  const ladder = LADDERS.find(stems => stems.some(stem => scope.startsWith(stem)));
-  return ladder
-    ? ladder.toReversed().findIndex(stem => scope.startsWith(stem))
+  const priority = scope.startsWith('queue:') ? PRIORITIES.indexOf(scope.split(':')[2]) : -1;
+  return priority >= 0
+    ? PRIORITIES.length - 1 - priority
     : (WIDER_CHOICES.find(([form]) => form.test(scope))?.[1] ?? 0);
 }
 
