@@ -10,12 +10,14 @@ const { PACKAGE } = require('../support/folders');
 const { RoleResolver, ScopeSet, patternMatch } = require('../support/subjects').main;
 
 const { compare } = require(`${PACKAGE}/cli/answers/diff`);
+const { entriesAccepting } = require(`${PACKAGE}/cli/answers/diff/accepted`);
 const { policiesIn } = require(`${PACKAGE}/cli/input/policies`);
 
 function ask(sides, { scopes = [], holders = [], failOn = null, words = {}, oldWords = words, accepted = null }) {
   const before = { ...sides.before, policies: policiesIn(oldWords, 'old') };
   const after = { ...sides.after, policies: policiesIn(words, 'new') };
-  return compare({ ...sides, before, after }, { limits: { scopes, holders }, failOn, accepted });
+  const result = compare({ ...sides, before, after }, { limits: { scopes, holders }, failOn, accepted });
+  return { ...result, toAccept: entriesAccepting(result.unaccepted) };
 }
 
 /** Calls `verify` with the two sides of each edit, in which one of some `[roleId, scope]` is added or removed. */

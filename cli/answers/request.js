@@ -26,7 +26,7 @@ function checkRequest(required, subject, { anonymousScopes, policies }, report) 
   const missing = removeGivenScopes(expanded, required);
   if (missing !== null && satisfiesExpression(expanded, orStronger(missing))) {
     report.note(
-      'that is about the scopes as typed. The holder has a higher priority or read-write access, which the service would take in their place',
+      'the answer is about the scopes as typed. The holder has a higher priority or read-write access, which the service would take in their place',
     );
   }
   return {

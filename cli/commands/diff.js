@@ -3,6 +3,7 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
+const { entriesAccepting } = require('../answers/diff/accepted.js');
 const { compare } = require('../answers/diff/index.js');
 const { CommandError, UsageError } = require('../common/error.js');
 const { sourceName } = require('../common/words.js');
@@ -45,13 +46,13 @@ async function ask({ operands, source, policies, oldPolicies, flags }, report) {
     throw new CommandError(`${sourceName(file)} would be read as roles too. Keep it apart from the listings.`);
   }
   const sides = await openSides(old, proposed, { rolesOnly: source.rolesOnly, oldPolicies, policies });
-  const { answer, fails, gaps, toAccept } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, accepted });
+  const { answer, fails, gaps, unaccepted } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, accepted });
   gaps.forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
 
   const isComplete = report.doubtsAbout(!fails).length === 0;
   const isUpdated = file !== null && willUpdate && isComplete;
   if (isUpdated) {
-    addToAccepted(file, accepted ?? [], toAccept);
+    addToAccepted(file, accepted ?? [], entriesAccepting(unaccepted));
   } else if (file !== null && !isComplete) {
     report.note(`--accepted needs all the roles of both sides${willUpdate ? ', so nothing was written' : ''}`);
   }

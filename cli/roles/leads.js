@@ -6,7 +6,8 @@
 
 /** @import { Entries } from '../input/listing.js' */
 
-const { ASSUME, widest } = require('../common/scopes.js');
+const { distinct } = require('../common/collections.js');
+const { ASSUME, assumedIds, widest } = require('../common/scopes.js');
 const { overlapFinder } = require('./overlaps.js');
 
 /**
@@ -30,7 +31,7 @@ function leadFinder(roles) {
     for (const scope of wanted) {
       listedScopes(scope).forEach(listed => listedBy.get(listed)?.forEach(id => wanted.add(ASSUME + id)));
     }
-    return [...new Set([...wanted].flatMap(ownScopes))].map(scope => scope.slice(ASSUME.length)).sort();
+    return assumedIds(distinct([...wanted].flatMap(ownScopes))).sort();
   };
 }
 

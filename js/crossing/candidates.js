@@ -79,7 +79,8 @@ function matchesSome(held, values, tokens) {
 
 /**
  * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there. So a held scope is
- * tested against all required ones at once. Without it, createTask is 3 times slower with 220 held scopes.
+ * tested against all required ones at once. Without it, createTask is 3 times slower with 220 held scopes, and 5
+ * times with 950.
  * @param {Value[]} tokens
  */
 function makeSieve(tokens) {

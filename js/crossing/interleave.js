@@ -1,8 +1,8 @@
 'use strict';
 
 // Merges a set with a few scopes. It repeats `set::merge` for one call that needs it: the auth service merges about 7
-// scopes with one, nine times for each task. That runs at 1.2 times the original's speed, and without this at 0.9, or
-// 0.5 on WebAssembly. The services' other merges are faster than the original either way.
+// scopes with one, nine times for each task. Natively that runs at 1.2 times the original's speed, and at 0.9 without
+// this. On WebAssembly it is 1.0 and 0.5. The services' other merges are faster than the original either way.
 //
 // Nearly all of a merge is ordering, which needs no crossing. Rust is asked only about a scope that might be dropped.
 //

@@ -99,4 +99,4 @@ function leastScopes(expression) {
   return normalized(chosen);
 }
 
-module.exports = { leastScopes, orStronger, strongerPrefixes };
+module.exports = { leastScopes, orStronger, strongerPrefixes, strongerScopes };

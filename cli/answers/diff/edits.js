@@ -7,7 +7,7 @@
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, distinctValues, remembered, without } = require('../../common/collections.js');
-const { ASSUME, widest } = require('../../common/scopes.js');
+const { ASSUME, assumedIds, widest } = require('../../common/scopes.js');
 const { canBeUnder, widened } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { idUnder, policyOf, repositoryOf } = require('../../roles/policies.js');
@@ -56,9 +56,7 @@ function findEdits(sides) {
  */
 function triggerFinder(edits) {
   const overlapping = overlapFinder(edits.flatMap(({ roleId }) => (roleId === undefined ? [] : ASSUME + roleId)));
-  const triggeredBy = remembered(scope =>
-    canBeUnder(scope, ASSUME) ? overlapping(scope).map(pattern => pattern.slice(ASSUME.length)) : [],
-  );
+  const triggeredBy = remembered(scope => (canBeUnder(scope, ASSUME) ? assumedIds(overlapping(scope)) : []));
   return (/** @type {string[]} */ scopes) => new Set(scopes.flatMap(scope => triggeredBy(scope)));
 }
 

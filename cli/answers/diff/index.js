@@ -13,7 +13,7 @@ const { withParameterSign } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { assumesOpenPullRequests, openAtEveryKey } = require('../../roles/policies.js');
 const { findStrangers } = require('../../roles/strangers.js');
-const { entriesAccepting, splitByAcceptance } = require('./accepted.js');
+const { splitByAcceptance } = require('./accepted.js');
 const { findChanges, idsIn } = require('./changes.js');
 const { editsBehind, editsCausing, findEdits, policiesOpening } = require('./edits.js');
 const { applyLimits } = require('./limits.js');
@@ -115,7 +115,7 @@ function compare(sides, question) {
       assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, sides.after.policies),
     },
   };
-  return { answer, fails, gaps, toAccept: entriesAccepting(unaccepted) };
+  return { answer, fails, gaps, unaccepted };
 }
 
 module.exports = { compare };

@@ -3,7 +3,7 @@
 // Scopes that no request can need, because the id in them cannot exist. A new kind is a new row.
 
 const { quoted } = require('../../common/error.js');
-const { ASSUME, PARAMETER, PRIORITIES, canBeCompleted, hasInnerStar, isStarred } = require('../../common/scopes.js');
+const { ASSUME, PRIORITIES, canBeCompleted, hasInnerStar, overlaps, widest } = require('../../common/scopes.js');
 const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
 const { FORMS } = require('../../tasks/fields.js');
 
@@ -19,11 +19,6 @@ const CREATE_TASK = PRIORITIES.map(priority => `queue:create-task:${priority}:`)
 const SOME_PRIORITY = '<priority>';
 const OS_GROUP = new RegExp(FORMS.taskQueueId.source.replace(/\$$/, '/.+'));
 
-/** @type {(...starts: string[]) => Kind['canExist']} */
-const startsWithOneOf = (...starts) => {
-  return id => starts.some(start => id.startsWith(start) || (isStarred(id) && start.startsWith(id.slice(0, -1))));
-};
-
 /** @type {Kind[]} */
 const KINDS = [
   {
@@ -34,7 +29,7 @@ const KINDS = [
   },
   {
     stems: ['queue:create-task:'],
-    canExist: startsWithOneOf('project:', ...PRIORITIES.map(priority => `${priority}:`)),
+    canExist: id => ['project', ...PRIORITIES].some(word => overlaps(id, `${word}:`)),
     problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}.`,
     // In `high/*` it is the colon that is missing.
     mend: id => (PRIORITIES.includes(id.split('/')[0]) ? id : `${SOME_PRIORITY}:${id}`),
@@ -72,12 +67,6 @@ const KINDS = [
 ];
 
 /**
- * A parameter can be anything, as a final star can.
- * @param {string} id
- */
-const opened = id => (id.includes(PARAMETER) ? `${id.split(PARAMETER)[0]}*` : id);
-
-/**
  * The first row that finds a problem, with the scope's two parts.
  * @param {string} scope
  */
@@ -85,7 +74,8 @@ function refusalOf(scope) {
   const rows = KINDS.flatMap(kind =>
     kind.stems.filter(stem => scope.startsWith(stem)).map(stem => ({ ...kind, stem, id: scope.slice(stem.length) })),
   );
-  return rows.find(({ canExist, id }) => !canExist(opened(id)));
+  // A parameter can be anything, as a final star can.
+  return rows.find(({ canExist, id }) => !canExist(widest(id, '*')));
 }
 
 /**

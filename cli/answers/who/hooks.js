@@ -34,11 +34,10 @@ const MOST_HOOKS_IN_A_ROW = 10;
  */
 function startTest(actions, hooks) {
   const overlapping = overlapFinder(actions.flatMap(action => hooks.map(hook => action + hook)));
+  // `hooks:trigger-hook:app/a:b` is under `…:app/*`, but is no hook's.
+  const namesHook = (/** @type {string} */ scope) => canBeHook(widened(scope).replace(/^[^:]*:[^:]*:/, ''));
   return remembered(scope =>
-    overlapping(scope).some(
-      // `hooks:trigger-hook:app/a:b` is under `…:app/*`, but is no hook's.
-      target => patternMatch(scope, target) || canBeHook(widened(scope).replace(/^[^:]*:[^:]*:/, '')),
-    ),
+    overlapping(scope).some(target => patternMatch(scope, target) || (patternMatch(target, scope) && namesHook(scope))),
   );
 }
 

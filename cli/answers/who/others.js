@@ -8,11 +8,12 @@
 
 const { patternMatch, removeGivenScopes, scopesSatisfying } = require('../../../index.js');
 const { ranked } = require('../../common/collections.js');
+const { scopesIn } = require('../../common/expression.js');
 const { isStarred } = require('../../common/scopes.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { isOpen } = require('../../roles/strangers.js');
-const { orStronger, strongerPrefixes } = require('../advice/least.js');
+const { orStronger, strongerPrefixes, strongerScopes } = require('../advice/least.js');
 const { findHolders, findHoldingStrangers, holdingAs } = require('./holders.js');
 const { whoCanStartHook } = require('./hooks.js');
 const { whoHasAnyUnder, whoSatisfies } = require('./questions.js');
@@ -26,6 +27,10 @@ const { whoHasAnyUnder, whoSatisfies } = require('./questions.js');
 function whoHasStronger({ required, prefix }, search) {
   if (prefix !== null) {
     return whoHasAnyUnder(strongerPrefixes(prefix), search);
+  }
+  // Most scopes have no stronger one, and the same question need not be asked again.
+  if (scopesIn(required).flatMap(strongerScopes).length === 0) {
+    return whoHasAnyUnder([], search);
   }
   /** @type {Question['found']} Only the held scopes that make up for what is missing. */
   const found = expanded => {
