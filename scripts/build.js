@@ -4,10 +4,9 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { ROOT, main, output, run } = require('./tools');
+const { compile } = require('./compile');
+const { ROOT, main, output } = require('./tools');
 const { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm } = require('./wasm');
-
-const TARGET_DIR = path.join(ROOT, 'target');
 
 /** Rust's name for this machine. */
 function requireRust() {
@@ -32,24 +31,9 @@ function install(name, content) {
   fs.renameSync(temporary, to);
 }
 
-/**
- * It needs no dev dependency, since an installed package has none. Returns the path of the library.
- * @param {string} host
- */
-function buildNative(host) {
-  // A musl target links statically unless told otherwise, and then cannot make a library.
-  const flags = `${process.env.RUSTFLAGS ?? ''} ${host.includes('musl') ? '-C target-feature=-crt-static' : ''}`;
-  run('cargo', ['build', '--release', '--locked', '--target', host, '--target-dir', TARGET_DIR], {
-    env: { ...process.env, RUSTFLAGS: flags.trim() },
-  });
-  const folder = path.join(TARGET_DIR, host, 'release');
-  const [library] = fs.readdirSync(folder).filter(name => /taskcluster_lib_scopes\.(so|dylib|dll)$/.test(name));
-  return path.join(folder, library);
-}
-
 function build() {
   const host = requireRust();
-  const library = buildNative(host);
+  const library = compile({ target: host });
   // One of the names that js/engine/native.js tries.
   const { platform, arch } = process;
   const abi = platform === 'linux' ? (host.includes('musl') ? '-musl' : '-gnu') : platform === 'win32' ? '-msvc' : '';

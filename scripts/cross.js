@@ -3,8 +3,8 @@
 // Builds for a target other than this machine.
 
 const fs = require('node:fs');
-const path = require('node:path');
-const { ROOT, output, run } = require('./tools');
+const { compile } = require('./compile');
+const { output, run } = require('./tools');
 
 /** Debian's Rust ships the standard library's source, from which it can build for a target that rustup lacks. */
 const DEBIAN_RUST = { rustc: '/usr/bin/rustc', cargo: '/usr/bin/cargo', source: '/usr/lib/rustlib/src/rust/library' };
@@ -45,35 +45,20 @@ function requirePackages(missingPackages, needs) {
 }
 
 /**
- * Returns the folder of what was built.
- * @param {object} build
- * @param {string} build.target
- * @param {string} build.profile
- * @param {string[]} build.flags for rustc
- * @param {string[]} build.args for cargo
- * @param {string[]} build.standardLibrary for cargo, if that has to be built too
+ * Returns the path of the library.
+ * @param {import('./compile').Build} build
+ * @param {string[]} standardLibrary arguments for cargo, if that has to be built too
  */
-function crossBuild({ target, profile, flags, args, standardLibrary }) {
-  const folder = path.join(ROOT, 'target/cross');
-  const env = { ...process.env, CARGO_ENCODED_RUSTFLAGS: flags.join('\x1f') };
-  // Cargo optimizes across crates only when the library for JS is all that it builds.
-  const command = [
-    'rustc',
-    '--crate-type=cdylib',
-    `--profile=${profile}`,
-    '--locked',
-    `--target=${target}`,
-    `--target-dir=${folder}`,
-    ...args,
-  ];
-  if (hasRustupTarget(target)) {
-    run('cargo', command, { env });
-  } else {
-    run(DEBIAN_RUST.cargo, [...command, ...standardLibrary], {
-      env: { ...env, RUSTC: DEBIAN_RUST.rustc, RUSTC_BOOTSTRAP: '1' },
-    });
+function crossBuild(build, standardLibrary) {
+  if (hasRustupTarget(build.target)) {
+    return compile(build);
   }
-  return path.join(folder, target, profile);
+  return compile({
+    ...build,
+    args: [...(build.args ?? []), ...standardLibrary],
+    cargo: DEBIAN_RUST.cargo,
+    env: { ...process.env, RUSTC: DEBIAN_RUST.rustc, RUSTC_BOOTSTRAP: '1' },
+  });
 }
 
 module.exports = { crossBuild, hasRustupTarget, missingRust, requirePackages };

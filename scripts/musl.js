@@ -31,15 +31,9 @@ function buildForMusl(args = []) {
     () => [...missingRust(TARGET), ...(output('musl-gcc', ['--version']) === null ? ['musl-tools'] : [])],
     `cannot build the musl binary. It needs musl-gcc (the package musl-tools) and \`rustup target add ${TARGET}\``,
   );
-  const folder = crossBuild({
-    target: TARGET,
-    profile: 'release',
-    flags: ['-Ctarget-feature=-crt-static', '-Clinker=musl-gcc', `-L${libgccFolder()}`],
-    args,
-    // Naming the features leaves out backtraces, which a stripped binary cannot use.
-    standardLibrary: ['-Zbuild-std=std,panic_unwind', '-Zbuild-std-features=panic-unwind'],
-  });
-  return path.join(folder, 'libtaskcluster_lib_scopes.so');
+  // Naming the features leaves out backtraces, which a stripped binary cannot use.
+  const standardLibrary = ['-Zbuild-std=std,panic_unwind', '-Zbuild-std-features=panic-unwind'];
+  return crossBuild({ target: TARGET, args, flags: ['-Clinker=musl-gcc', `-L${libgccFolder()}`] }, standardLibrary);
 }
 
 module.exports = { buildForMusl };

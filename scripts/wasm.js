@@ -35,14 +35,10 @@ const requireWasmToolchain = () =>
  * @param {string[]} [args] for cargo
  */
 function buildWasm(args = []) {
-  const folder = crossBuild({
-    target: TARGET,
-    profile: 'wasm',
-    flags: hasRustupTarget(TARGET) ? [] : [`-Clinker=${rustupLinker()}`],
-    args,
-    standardLibrary: ['-Zbuild-std=std,panic_abort', '-Zbuild-std-features='],
-  });
-  const text = bytesToText(fs.readFileSync(path.join(folder, 'taskcluster_lib_scopes.wasm')));
+  const flags = hasRustupTarget(TARGET) ? [] : [`-Clinker=${rustupLinker()}`];
+  const standardLibrary = ['-Zbuild-std=std,panic_abort', '-Zbuild-std-features='];
+  const library = crossBuild({ target: TARGET, profile: 'wasm', args, flags }, standardLibrary);
+  const text = bytesToText(fs.readFileSync(library));
   return `module.exports = ${JSON.stringify(text)};\n`;
 }
 

@@ -6,12 +6,14 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { requireRust } = require('../../scripts/build');
+const { compile } = require('../../scripts/compile');
 const { buildForMusl } = require('../../scripts/musl');
 const { startWasm } = require('../../js/engine/wasm');
 const { buildWasm } = require('../../scripts/wasm');
 const { filler } = require('../support/builders');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
-const { ROOT, temporaryFolder } = require('../support/folders');
+const { temporaryFolder } = require('../support/folders');
 
 const PROBE = ['--features', 'panic-probe'];
 
@@ -32,8 +34,7 @@ function assertSurvives(t, node, library) {
 }
 
 test('a panic becomes a JS error, and the next call works', t => {
-  succeed('cargo', ['build', '--release', '--locked', '--target-dir', 'target', ...PROBE], { cwd: ROOT });
-  assertSurvives(t, process.execPath, path.join(ROOT, 'target/release/libtaskcluster_lib_scopes.so'));
+  assertSurvives(t, process.execPath, compile({ target: requireRust(), args: PROBE }));
 });
 
 test('the same on musl', needsMusl, t => {

@@ -1,0 +1,37 @@
+'use strict';
+
+// How the library is compiled.
+
+const assert = require('node:assert/strict');
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { commandFor } = require('../../scripts/compile');
+const { eachCase } = require('../support/cases');
+const { cleanCopy } = require('./checkout');
+
+test("the build optimizes across crates, and keeps the flags of the user's Cargo configuration", t => {
+  const cwd = cleanCopy(t);
+  fs.mkdirSync(path.join(cwd, '.cargo'));
+  fs.writeFileSync(path.join(cwd, '.cargo/config.toml'), '[build]\nrustflags = ["--cfg=from_the_user"]\n');
+  const env = { ...process.env, CARGO_TERM_VERBOSE: 'true', RUSTFLAGS: undefined };
+  const script = "require('./scripts/compile').compile({ target: require('./scripts/build').requireRust() })";
+  const { status, stderr } = spawnSync(process.execPath, ['-e', script], { cwd, env, encoding: 'utf8' });
+  assert.equal(status, 0, stderr);
+  assert.match(stderr, /--crate-name taskcluster_lib_scopes .* -C lto .*--cfg=from_the_user/);
+});
+
+test('each system gets what it needs to load the library, and no other does', () => {
+  const needs = { 'x86_64-pc-windows-msvc': '+crt-static', 'aarch64-apple-darwin': 'strip="none"' };
+  eachCase([...Object.keys(needs), 'x86_64-unknown-linux-gnu'], target => {
+    const { args, env } = commandFor({ target, env: {} });
+    const given = Object.values(needs).filter(need => args.some(arg => arg.endsWith(need)));
+    assert.deepEqual([given, env], [target in needs ? [needs[target]] : [], {}]);
+  });
+});
+
+test("musl links dynamically, also beside the user's RUSTFLAGS", () => {
+  const { env } = commandFor({ target: 'x86_64-unknown-linux-musl', env: { RUSTFLAGS: '-Copt-level=2' } });
+  assert.equal(env.RUSTFLAGS, '-Copt-level=2 -Ctarget-feature=-crt-static');
+});
