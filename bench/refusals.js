@@ -20,6 +20,7 @@ function reportRefusals() {
     roleId: `r${i}:*`,
     scopes: ['a', 'b'].map(letter => `assume:r${i + 1}:${letter}<..>`),
   }));
+  const emptyScopes = Buffer.from(`{"roleId": "a", "scopes": [${'"",'.repeat(15e6)}""]}`);
   /** @type {Record<string, () => unknown>} */
   const calls = {
     '`satisfiesExpression`, `e = {AllOf: [e, e]}` 60 times': () => library.satisfiesExpression([], doubled),
@@ -27,6 +28,7 @@ function reportRefusals() {
     '`satisfiesExpression`, 1,000,001 nodes, nothing shared': () => library.satisfiesExpression([], unshared),
     '`satisfiesExpression`, `new Array(2**32 - 1)`': () => library.satisfiesExpression(new Array(2 ** 32 - 1), 'a'),
     '`normalizeScopeSet`, 500,000 times one 1 MB string': () => library.normalizeScopeSet(longScopes),
+    '`fromJSON`, a role with 15 million empty scopes': () => library.RoleResolver.fromJSON(emptyScopes),
     '`expand`, 40 roles that each double the scopes': () => new library.RoleResolver(roles).expand(['assume:r0:']),
   };
   printHeader('Time until the RangeError:', ['Input', 'Time']);

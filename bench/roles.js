@@ -17,6 +17,7 @@ const { withServiceCache } = require('./service-cache');
 const REBUILDS = 300;
 const TARGET = 1.5;
 const BUILD_TARGET = 4;
+const FROM_JSON_TARGET = 0.8;
 
 /** @param {readonly Role[]} roles */
 const assumptions = roles => throughJson(roles.map(({ roleId }) => [`assume:${roleId}`]));
@@ -98,10 +99,34 @@ function reportBuild(roles) {
   }
 }
 
+/** @param {readonly Role[]} roles */
+function reportFromJson(roles) {
+  const resolver = new RoleResolver(roles);
+  const listings = {
+    'A `listRoles` reply': roles.map(role => ({ ...role, expandedScopes: resolver.expand([`assume:${role.roleId}`]) })),
+    'Ids and scopes alone': roles.map(({ roleId, scopes }) => ({ roleId, scopes })),
+  };
+  printHeader(`From a Buffer, against decoding, JSON.parse and building (target: ${FROM_JSON_TARGET}× or less):`, [
+    'Listing',
+    'Size',
+    'fromJSON',
+    "Its time over the others'",
+  ]);
+  for (const [name, listing] of Object.entries(listings)) {
+    const bytes = Buffer.from(JSON.stringify(listing));
+    const calls = [() => RoleResolver.fromJSON(bytes), () => new RoleResolver(JSON.parse(bytes.toString()))];
+    const rounds = timeInTurn(calls.map(call => ({ call, pool: [[]] })));
+    const ratio = median(rounds.map(([direct, parsed]) => direct / parsed));
+    const time = duration(median(rounds.map(([direct]) => direct)));
+    printRow([name, `${rounded(bytes.length / 1e6)} MB`, time, `${rounded(ratio)}×`]);
+  }
+}
+
 /** @param {string} [file] */
 function reportRoles(file) {
   const roles = rolesFrom(file);
   reportBuild(roles);
+  reportFromJson(roles);
   reportExpansions(roles);
 
   printHeader('With ten times the roles:', ['Operation', `${roles.length} roles`, 'Growth']);

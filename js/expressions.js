@@ -14,7 +14,6 @@ const { flattenExpression, flattenLists, isRegular } = require('./crossing/flatt
 const { packed } = engine.internal;
 const { isValid } = packed;
 
-const EMPTY_ALL = listToken(ALL_OF, 0);
 const ALL_OF_ONE = listToken(ALL_OF, 1);
 const ANY_OF_ONE = listToken(ANY_OF, 1);
 
@@ -47,13 +46,6 @@ function addHeld(values, characters, scopeset) {
   return true;
 }
 
-/**
- * Whether the answer must be no. The last value is the number of tokens, so the first test finds that no held scope
- * came after them. Only `{AllOf: []}` is satisfied without one.
- * @param {Value[]} values
- */
-const isHopeless = values => values[values.length - 1] === values.length - 1 && !values.includes(EMPTY_ALL);
-
 /** @type {typeof api.satisfiesExpression} */
 function satisfiesExpression(scopeset, expression) {
   /** @type {Value[]} */
@@ -66,7 +58,7 @@ function satisfiesExpression(scopeset, expression) {
   if (!addHeld(values, characters, scopeset)) {
     return plain.satisfiesExpression(scopeset, expression);
   }
-  return !isHopeless(values) && cross(packed.satisfies, values);
+  return cross(packed.satisfies, values);
 }
 
 /** @type {typeof api.scopesSatisfying} */
@@ -82,7 +74,7 @@ function scopesSatisfying(scopeset, expression) {
   if (!addHeld(values, characters, scopeset)) {
     return plain.scopesSatisfying(scopeset, expression);
   }
-  const reply = isHopeless(values) ? null : cross(packed.satisfying, values);
+  const reply = cross(packed.satisfying, values);
   return reply === null ? undefined : pick(values, reply);
 }
 

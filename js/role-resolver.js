@@ -6,13 +6,14 @@
 /** @import { ScopeSet } from './scope-set' */
 /** @import { CompiledRoles, Value } from './engine/types' */
 
-const { cross, sharedBuffer, wordsOf } = require('./crossing/packed.js');
+const { cross, wordsOf } = require('./crossing/packed.js');
 const { isRegular, setLength } = require('./crossing/flatten.js');
+const { inThisRealm } = require('./crossing/realm.js');
 const { engine } = require('./engine/index.js');
 const { ExpansionCache } = require('./expansion-cache.js');
 const { asArray } = require('./scope-set.js');
 
-const { roles: rust } = engine.internal;
+const rust = inThisRealm(engine.internal.roles);
 
 /**
  * Of any realm.
@@ -34,12 +35,14 @@ function viewOf(json) {
 }
 
 /**
- * A copy, since a Buffer is often part of a larger ArrayBuffer. One that is too large is refused first.
+ * A buffer with these bytes and no others. That takes a copy if they are part of a larger one, or if another thread
+ * can change them. So one that is too large is refused first.
  * @param {Uint8Array} bytes
  */
-function copyWithinLimit(bytes) {
-  rust.checkJsonSize.call(sharedBuffer, bytes.slice(0, 2).buffer, bytes.length);
-  return bytes.slice().buffer;
+function bufferWithinLimit(bytes) {
+  rust.checkJsonSize(bytes.slice(0, 2).buffer, bytes.length);
+  const { buffer } = bytes;
+  return isArrayBuffer(buffer) && buffer.byteLength === bytes.length ? buffer : bytes.slice().buffer;
 }
 
 /**
@@ -51,7 +54,7 @@ class UnparsedRoles {
 
   /** @param {unknown} json */
   constructor(json) {
-    this.#json = isArrayBuffer(json) || ArrayBuffer.isView(json) ? copyWithinLimit(viewOf(json)) : json;
+    this.#json = isArrayBuffer(json) || ArrayBuffer.isView(json) ? bufferWithinLimit(viewOf(json)) : json;
   }
 
   /**
@@ -61,8 +64,8 @@ class UnparsedRoles {
    */
   static compile(roles) {
     return typeof roles === 'object' && roles !== null && #json in roles
-      ? rust.fromJson.call(sharedBuffer, roles.#json)
-      : rust.fromObjects.call(sharedBuffer, roles);
+      ? rust.fromJson(roles.#json)
+      : rust.fromObjects(roles);
   }
 }
 
@@ -150,13 +153,13 @@ class RoleResolver {
       return expansion.scopes.slice();
     }
     rest.push(expansion.table, this.#table);
-    const words = wordsOf(cross(rust.unite, rest));
+    const words = wordsOf(cross(engine.internal.roles.unite, rest));
     return pickFromBoth(words, words[0], expansion.scopes, rest);
   }
 
   /** @param {readonly string[]} scopes */
   #expandAfresh(scopes) {
-    const [table, others] = rust.expand.call(sharedBuffer, this.#table, scopes);
+    const [table, others] = rust.expand(this.#table, scopes);
     // The table starts with the length in bytes of its numbers, and then them.
     const words = new Uint32Array(table);
     return { table, scopes: pickFromBoth(words, words[0] / 4, this.#known, others) };
@@ -167,7 +170,7 @@ class RoleResolver {
    * @param {string} scope
    */
   explain(scopes, scope) {
-    const chain = rust.explain.call(sharedBuffer, this.#table, asArray(scopes), scope);
+    const chain = rust.explain(this.#table, asArray(scopes), scope);
     if (chain === null) {
       return null;
     }
@@ -180,7 +183,7 @@ class RoleResolver {
 
   /** @param {ScopeExpression} expression */
   rolesGranting(expression) {
-    return Array.from(rust.rolesGranting.call(sharedBuffer, this.#table, expression));
+    return Array.from(rust.rolesGranting(this.#table, expression));
   }
 }
 

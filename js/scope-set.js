@@ -7,14 +7,15 @@
 
 const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
-const { cross, drop, pick, rebuild, sharedBuffer } = require('./crossing/packed.js');
+const { cross, drop, pick, rebuild } = require('./crossing/packed.js');
+const { REALM } = require('./crossing/realm.js');
 const { flattenExpression, isRegular } = require('./crossing/flatten.js');
 const { mergeScopeSets } = require('./sets.js');
 
 const { limits, packed } = engine.internal;
 
 /**
- * Reads at most one scope over the limit, so that an endless iterable ends.
+ * Stops at the first value for which Rust will refuse the set, so that an endless iterable ends.
  * @param {Iterable<string>} scopes
  */
 function collect(scopes) {
@@ -22,10 +23,15 @@ function collect(scopes) {
     const reason = `expected an iterable of scopes, got ${typeof scopes === 'string' ? 'a lone string' : scopes === null ? 'null' : typeof scopes}`;
     throw Object.assign(new TypeError(`Invalid scope set: ${reason}`), { path: '', reason });
   }
+  if (Array.isArray(scopes) && scopes.length > limits.scopes) {
+    // It is refused for its length, whatever is in it.
+    return new Array(limits.scopes + 1);
+  }
   /** @type {Value[]} */
   const values = [];
+  let characters = 0;
   for (const scope of scopes) {
-    if (values.push(scope) > limits.scopes) {
+    if (values.push(scope) > limits.scopes || typeof scope !== 'string' || !isRegular((characters += scope.length))) {
       break;
     }
   }
@@ -48,7 +54,6 @@ class ScopeSet {
   /** @param {Iterable<string>} scopes */
   constructor(scopes) {
     const values = collect(scopes);
-    values.push(values.length);
     const [table, reply] = cross(packed.compileSet, values);
     const normalized = pick(values, reply);
     this.#table = table;
@@ -85,7 +90,7 @@ class ScopeSet {
    */
   #checkBareScope(expression) {
     const isBare = typeof expression === 'string' && isRegular(expression.length + this.#characters);
-    return isBare ? packed.satisfiesShortScope.call(sharedBuffer, this.#table, expression) : null;
+    return isBare ? packed.satisfiesShortScope.call(REALM, this.#table, expression) : null;
   }
 
   /** @param {ScopeExpression} expression */
@@ -170,6 +175,11 @@ class ScopeSet {
 
   toJSON() {
     return [...this.#scopes];
+  }
+
+  /** `node:assert` cannot see private fields, but each of its deep comparisons starts with this tag. */
+  get [Symbol.toStringTag]() {
+    return #text in this ? `ScopeSet ${JSON.stringify(this.#scopes)}` : 'ScopeSet';
   }
 
   /**

@@ -9,13 +9,9 @@ const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
 const { cross, drop, pick } = require('./crossing/packed.js');
 const { flattenSet, isRegular, setLength } = require('./crossing/flatten.js');
-const { interleave } = require('./crossing/interleave.js');
 const { doubtfulStretches } = require('./crossing/stretches.js');
 
 const { packed } = engine.internal;
-
-/** @type {readonly string[]} */
-const NONE = [];
 
 /**
  * Both sets and the length of the first; `null` if either is irregular.
@@ -39,31 +35,24 @@ const splitOf = values => /** @type {number} */ (values[values.length - 1]);
 
 /** @type {typeof api.normalizeScopeSet} */
 function normalizeScopeSet(scopeset) {
-  if (setLength(scopeset) === 0) {
+  const length = setLength(scopeset);
+  if (length === 0) {
     return [];
   }
-  const values = flattenPair(scopeset, NONE);
-  if (values === null) {
+  /** @type {string[]} */
+  const scopes = new Array(Math.max(length, 0));
+  if (length < 0 || !isRegular(flattenSet(scopeset, length, scopes, 0))) {
     return plain.normalizeScopeSet(scopeset);
   }
-  const scopes = /** @type {string[]} */ (values);
-  const stretches = doubtfulStretches(scopes, splitOf(values));
-  const answer =
-    stretches === null
-      ? cross(packed.superfluousInSet, values)
-      : stretches.length > 0
-        ? cross(packed.superfluous, stretches)
-        : null;
-  scopes.pop();
-  return answer === null ? scopes : drop(scopes, answer);
+  const stretches = doubtfulStretches(scopes);
+  if (stretches === null) {
+    return drop(scopes, cross(packed.superfluousInSet, scopes));
+  }
+  return stretches.length === 0 ? scopes : drop(scopes, cross(packed.superfluous, stretches));
 }
 
 /** @type {typeof api.mergeScopeSets} */
 function mergeScopeSets(first, second) {
-  const merged = interleave(first, second);
-  if (merged !== null) {
-    return merged;
-  }
   const values = flattenPair(first, second);
   if (values === null) {
     return plain.mergeScopeSets(first, second);

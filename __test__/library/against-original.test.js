@@ -220,7 +220,6 @@ test('mergeScopeSets agrees on every few scopes with every short list, sorted or
   const listsUpTo = length =>
     length === 0 ? [[]] : [[], ...listsUpTo(length - 1).flatMap(rest => scopes.map(scope => [scope, ...rest]))];
   const [[, library]] = mainEntries;
-  // A wildcard drops so much of the filler that the merge is left to Rust.
   eachCase(
     listsUpTo(3).flatMap(list => [list, [...list, ...filler(10, 'a')]]),
     list => {

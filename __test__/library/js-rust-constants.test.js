@@ -9,7 +9,7 @@ const { PACKAGE } = require('../support/folders');
 const { bare } = require('../support/subjects');
 
 const { VERSION } = require(`${PACKAGE}/js/engine/version`);
-const { ALL_OF, ANY_OF, listToken, onlyScopes, sharedBuffer, wordsOf } = require(`${PACKAGE}/js/crossing/packed`);
+const { ALL_OF, ANY_OF, cross, listToken, wordsOf } = require(`${PACKAGE}/js/crossing/packed`);
 
 test('the version', () => {
   assert.deepEqual([require(`${PACKAGE}/package.json`).version, bare.internal.version], [VERSION, VERSION]);
@@ -43,10 +43,10 @@ test('each constant reaches JS as that constant', () => {
 });
 
 test('the tokens of a packed call, in the example of wire.rs', () => {
-  const tokens = [listToken(ALL_OF, 2), 'a', onlyScopes(listToken(ANY_OF, 2)), 'b', 'c'];
-  assert.deepEqual(tokens, [9, 'a', -10, 'b', 'c']);
+  const tokens = [listToken(ALL_OF, 2), 'a', listToken(ANY_OF, 2), 'b', 'c'];
+  assert.deepEqual(tokens, [9, 'a', 10, 'b', 'c']);
   const reply = (name, held) => {
-    const words = wordsOf(bare.internal.packed[name].call(sharedBuffer, ...tokens, ...held, tokens.length));
+    const words = wordsOf(cross(bare.internal.packed[name], [...tokens, ...held, tokens.length]));
     return [...words.subarray(0, words[0] + 1)];
   };
   assert.deepEqual(reply('satisfying', ['a*', 'c']), [2, 1, 4]);

@@ -174,6 +174,11 @@ test('inputs that stand for terabytes are refused with 300 MB to spare', onLinux
   assert.equal(succeed('sh', ['-c', `ulimit -d ${capInKilobytes} && exec "$@"`, 'sh', NODE, script]), 'refused 16');
 });
 
+test('an iterable or a proxy that makes scopes without end is refused before the heap is full', () => {
+  const script = path.join(__dirname, '../fixtures/endless.js');
+  assert.equal(succeed(NODE, ['--max-old-space-size=300', script]), 'refused');
+});
+
 test('a listing that is too large is refused before it is copied', () => {
   // Memory that is never written to is not resident, so only a copy would show.
   const script = `

@@ -14,6 +14,9 @@ const { bare } = require('../support/subjects');
 const { packed } = bare.internal;
 const REFUSED = /malformed packed call/;
 
+/** With no room for the answer, it comes back in a new buffer. */
+const NO_ROOM = new ArrayBuffer(0);
+
 function detached() {
   const buffer = new ArrayBuffer(64);
   structuredClone(buffer, { transfer: [buffer] });
@@ -21,7 +24,7 @@ function detached() {
 }
 
 test('a miscounted expression is refused', () => {
-  assert.equal(packed.satisfies(listToken(ALL_OF, 2), 'a', 'b', '*', 3), true);
+  assert.equal(packed.satisfies(NO_ROOM, listToken(ALL_OF, 2), 'a', 'b', '*', 3), true);
   eachCase(
     [
       [listToken(ALL_OF, 1), 'a', 'a', 3],
@@ -34,11 +37,12 @@ test('a miscounted expression is refused', () => {
       ['a', '*'],
       [0, '*', 1],
       [3, '*', 1],
+      [-listToken(ALL_OF, 1), 'a', '*', 2],
       [null, '*', 1],
       [],
     ],
     values => {
-      assert.throws(() => packed.satisfies(...values), REFUSED);
+      assert.throws(() => packed.satisfies(NO_ROOM, ...values), REFUSED);
       assert.throws(() => packed.satisfies(values), REFUSED);
     },
   );
@@ -53,28 +57,33 @@ test('a set with a wrong split or a non-string is refused', () => {
         ['a', 1, 1],
       ],
       values => {
-        assert.throws(() => packed[name](...values), REFUSED);
+        assert.throws(() => packed[name](NO_ROOM, ...values), REFUSED);
       },
     );
   });
 });
 
 test('stretches are normalized apart, and one that cannot end where it says is refused', () => {
-  assert.deepEqual([...new Uint32Array(packed.superfluous('*', 'a', 3, 'b', 'c', 'c', 10))], [2, 2, 9]);
-  eachCase([['a', 'a', 1], ['a', 'a', 1, 'b', 9], ['a', null, 9], ['a', 'a'], []], values => {
-    assert.throws(() => packed.superfluous(...values), REFUSED);
-    assert.throws(() => packed.superfluous(values), REFUSED);
-  });
+  assert.deepEqual([...new Uint32Array(packed.superfluous(NO_ROOM, '*', 'a', 3, 'b', 'c', 'c', 10))], [2, 2, 9]);
+  eachCase(
+    [
+      ['a', 'a', 1],
+      ['a', 'a', 1, 'b', 9],
+      ['a', null, 9],
+      ['a', 'a'],
+    ],
+    values => {
+      assert.throws(() => packed.superfluous(NO_ROOM, ...values), REFUSED);
+      assert.throws(() => packed.superfluous(values), REFUSED);
+    },
+  );
 });
 
 test('an answer goes only where it fits', () => {
   const tooSmall = new Uint8Array(11).fill(7);
-  eachCase(
-    [tooSmall.buffer, detached(), new SharedArrayBuffer(64), new Uint32Array(16), undefined, 'text'],
-    receiver => {
-      assert.deepEqual([...new Uint32Array(packed.merge.call(receiver, 'a', 'b', 2))], [2, 0, 1]);
-    },
-  );
+  eachCase([tooSmall.buffer, detached(), new SharedArrayBuffer(64), new Uint32Array(16), undefined, 'text'], room => {
+    assert.deepEqual([...new Uint32Array(packed.merge(room, 'a', 'b', 2))], [2, 0, 1]);
+  });
   assert.deepEqual([...tooSmall], new Array(11).fill(7));
 });
 
@@ -86,7 +95,7 @@ test('the limits hold here too', () => {
   assert.throws(() => packed.superfluous(new Array(2 ** 32 - 1)), RangeError);
   const values = [...new Array(5000).fill('x'.repeat(1 << 20)), 5000];
   assert.throws(() => packed.superfluous(values), RangeError);
-  assert.throws(() => packed.superfluous(...values), RangeError);
+  assert.throws(() => packed.superfluous(NO_ROOM, ...values), RangeError);
 });
 
 test('arbitrary values get an answer or a refusal, never a panic', () => {
@@ -101,7 +110,7 @@ test('arbitrary values get an answer or a refusal, never a panic', () => {
     fc.nat(40),
     fc.array(value, { maxLength: 6 }),
     (name, room, values) => {
-      const { throws } = outcome(() => packed[name].apply(new ArrayBuffer(room), values));
+      const { throws } = outcome(() => packed[name](new ArrayBuffer(room), ...values));
       assert.ok(!throws || REFUSED.test(throws.message) || throws.name === 'TypeError', throws?.message);
     },
   );
@@ -121,12 +130,12 @@ const damaged = table =>
     });
 
 test('a damaged table gets an answer or a refusal, never a panic', () => {
-  const [table] = packed.compileSet(...filler(20), 'a*', 0);
+  const [table] = packed.compileSet([...filler(20), 'a*']);
   check(5000, damaged(table), fc.constantFrom('filler:3', 'ab', ''), (broken, scope) => {
     for (const call of [
       () => packed.satisfiesShortScope(broken, scope),
-      () => packed.satisfying(scope, broken),
-      () => packed.uncovered(scope, broken),
+      () => packed.satisfying(NO_ROOM, scope, broken),
+      () => packed.uncovered(NO_ROOM, scope, broken),
     ]) {
       const { throws } = outcome(call);
       assert.ok(!throws || REFUSED.test(throws.message), throws?.message);

@@ -1,6 +1,7 @@
 'use strict';
 
 const assert = require('node:assert/strict');
+const looseAssert = require('node:assert');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
 const fc = require('fast-check');
@@ -83,6 +84,24 @@ test('it has the limits of a scope set', () => {
   eachCase([[...new Array(64).fill(long), 'a'], new Array(500_000).fill(long)], input => {
     assert.throws(() => new ScopeSet(input), { name: 'RangeError', limit: 64 << 20 });
   });
+});
+
+test('node:assert finds equal sets equal, and no others', () => {
+  eachCase(
+    [
+      [assert.deepStrictEqual, assert.notDeepStrictEqual],
+      [looseAssert.deepEqual, looseAssert.notDeepEqual],
+    ],
+    ([same, different]) => {
+      same({ held: new ScopeSet(['b', 'a*', 'ab']) }, { held: new ScopeSet(['a*', 'b']) });
+      eachCase([['*'], ['a'], ['a', 'b', ''], ['a,b'], ['a","b'], []], scopes => {
+        different({ held: new ScopeSet(['a', 'b']) }, { held: new ScopeSet(scopes) });
+      });
+      different(new ScopeSet([]), new ScopeSet(['']));
+    },
+  );
+  assert.throws(() => assert.deepStrictEqual(new ScopeSet(['mine']), new ScopeSet(['*'])), /mine/);
+  assert.equal(String(ScopeSet.prototype), '[object ScopeSet]');
 });
 
 test('console.log shows its scopes', () => {

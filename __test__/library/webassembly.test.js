@@ -107,7 +107,7 @@ describe('WebAssembly', { skip }, () => {
     const { startWasm } = require(path.join(PACKAGE, 'js/engine/wasm'));
     const start = () => startWasm(require(path.join(PACKAGE, WASM_FILE))).internal.packed;
     const [first, second] = [start(), start()];
-    const tableOn = packed => Buffer.from(packed.compileSet(...filler(50), 0)[0]);
+    const tableOn = packed => Buffer.from(packed.compileSet(filler(50))[0]);
     assert.deepEqual(tableOn(first), tableOn(first));
     assert.notDeepEqual(tableOn(first), tableOn(second));
   });

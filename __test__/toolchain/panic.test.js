@@ -44,7 +44,7 @@ test('the same on musl', needsMusl, t => {
 test('on WebAssembly a panic fails its call and those around it, and tables outlive it', t => {
   const engine = startWasm(require(path.join(temporaryFolder(t, { 'probe.js': buildWasm(PROBE) }), 'probe.js')));
   const { compileSet, overflow, satisfiesShortScope } = engine.internal.packed;
-  const [table] = compileSet(...filler(50), 0);
+  const [table] = compileSet(filler(50));
   const hidesPanic = {
     get AllOf() {
       assert.throws(() => overflow(1), /overflow/);

@@ -21,13 +21,6 @@ const { matches } = engine.internal.packed;
 
 const STAR = 42;
 
-/**
- * Where `makeSieve` is not used, each held scope is compared exactly with a list of up to three required ones,
- * which is four tokens. Without that, two scopes against 220 that differ only in a number are about 2 times slower.
- */
-const COMPARE_UP_TO_TOKENS = 4;
-const COMPARE_FROM_HELD = 8;
-
 /** The sieve looks at every fourth code unit, this many times. */
 const SAMPLES = 16;
 /** Making a sieve pays with at least this many held scopes, and at most this many tokens. */
@@ -61,21 +54,6 @@ function mayMatch(held, required) {
  * @param {string} required
  */
 const startsWithStem = (held, required) => required.lastIndexOf(held.slice(0, -1), 0) === 0;
-
-/**
- * @param {string} held
- * @param {Value[]} values
- * @param {number} tokens how many of the values are the expression's
- */
-function matchesSome(held, values, tokens) {
-  for (let i = 0; i < tokens; i++) {
-    const required = values[i];
-    if (typeof required === 'string' && mayMatch(held, required) && startsWithStem(held, required)) {
-      return true;
-    }
-  }
-  return false;
-}
 
 /**
  * For each sampled place, a bit for each code unit (modulo 32) that a required scope has there. So a held scope is
@@ -120,9 +98,7 @@ function addCandidates(set, values) {
   if (length < 0) {
     return IRREGULAR;
   }
-  const tokens = values.length;
-  const compares = length >= COMPARE_FROM_HELD && tokens <= COMPARE_UP_TO_TOKENS;
-  let sieve = length >= SIEVE_FROM_HELD && tokens <= SIEVE_UP_TO_TOKENS ? makeSieve(values) : null;
+  const sieve = length >= SIEVE_FROM_HELD && values.length <= SIEVE_UP_TO_TOKENS ? makeSieve(values) : null;
   let characters = 0;
   for (let i = 0; i < length; i++) {
     const held = set[i];
@@ -131,11 +107,8 @@ function addCandidates(set, values) {
       if (!isRegular(characters)) {
         return IRREGULAR;
       }
-      if (sieve !== null ? passes(held, sieve) : !compares || matchesSome(held, values, tokens)) {
-        // Scopes that differ only in a number can all pass the sieve. Once over half of those seen have, it is dropped.
-        if (values.push(held) > SIEVE_FROM_HELD / 2 + (i >> 1) && compares) {
-          sieve = null;
-        }
+      if (sieve === null || passes(held, sieve)) {
+        values.push(held);
       }
     }
   }

@@ -9,7 +9,7 @@
 /** @import { Value } from '../engine/types' */
 
 const { engine } = require('../engine/index.js');
-const { ALL_OF, ANY_OF, listToken, onlyScopes } = require('./packed.js');
+const { ALL_OF, ANY_OF, listToken } = require('./packed.js');
 
 const {
   depth: MOST_LEVELS,
@@ -54,7 +54,7 @@ const setLength = set => boundedLength(set, MOST_SCOPES);
  */
 function flattenSet(set, length, values, start) {
   let characters = 0;
-  for (let i = 0; i < length; i++) {
+  for (let i = 0; i < length && isRegular(characters); i++) {
     const scope = set[i];
     if (typeof scope !== 'string') {
       return IRREGULAR;
@@ -90,23 +90,10 @@ function flattenExpression(node, values, strict, level = 1) {
   if (length < 0) {
     return IRREGULAR;
   }
-  const token = listToken(isAllOf ? ALL_OF : ANY_OF, length);
-  const place = values.length;
-  values.push(token);
-  let scopes = 0;
+  values.push(listToken(isAllOf ? ALL_OF : ANY_OF, length));
   let characters = 0;
   for (let i = 0; i < length && isRegular(characters); i++) {
-    const member = members[i];
-    if (typeof member === 'string') {
-      values.push(member);
-      scopes++;
-      characters += member.length;
-    } else {
-      characters += flattenExpression(member, values, strict, level + 1);
-    }
-  }
-  if (scopes === length) {
-    values[place] = onlyScopes(token);
+    characters += flattenExpression(members[i], values, strict, level + 1);
   }
   return values.length <= MOST_NODES ? characters : IRREGULAR;
 }
@@ -129,7 +116,7 @@ function flattenLists(lists, values) {
     if (length < 0) {
       return IRREGULAR;
     }
-    values.push(onlyScopes(listToken(ALL_OF, length)));
+    values.push(listToken(ALL_OF, length));
     characters += flattenSet(list, length, values, values.length);
   }
   return characters;

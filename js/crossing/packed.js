@@ -6,6 +6,8 @@
 /** @import { ScopeExpression } from '../../index' */
 /** @import { PackedFunction, Reply, Value } from '../engine/types' */
 
+const { REALM } = require('./realm.js');
+
 /** Spreading is the cheapest way across, but every argument takes stack. */
 const MOST_ARGUMENTS = 8192;
 
@@ -19,16 +21,9 @@ const ANY_OF = 2;
  */
 const listToken = (operator, members) => (members << 2) | operator;
 
-/**
- * Marks a list of several members as having only scopes, so that Rust need not ask for their types.
- * @param {number} token
- */
-const onlyScopes = token => (token >> 2 > 1 ? -token | 0 : token);
-
 // Safe to share: none of the caller's code runs between a call and the reading of its answer.
 const sharedWords = new Uint32Array(2 * MOST_ARGUMENTS);
-// As `this` of every call that can throw, it also tells Rust in which realm to make errors and results.
-const sharedBuffer = Object.assign(sharedWords.buffer, { realm: globalThis });
+const sharedBuffer = sharedWords.buffer;
 
 /**
  * @template T
@@ -38,8 +33,8 @@ const sharedBuffer = Object.assign(sharedWords.buffer, { realm: globalThis });
  */
 function cross(packedFunction, values) {
   return values.length <= MOST_ARGUMENTS
-    ? packedFunction.apply(sharedBuffer, values)
-    : packedFunction.call(sharedBuffer, values);
+    ? packedFunction.call(REALM, sharedBuffer, ...values)
+    : packedFunction.call(REALM, values);
 }
 
 /**
@@ -111,16 +106,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = {
-  ALL_OF,
-  ANY_OF,
-  MOST_ARGUMENTS,
-  cross,
-  drop,
-  listToken,
-  onlyScopes,
-  pick,
-  rebuild,
-  sharedBuffer,
-  wordsOf,
-};
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, drop, listToken, pick, rebuild, wordsOf };

@@ -43,9 +43,9 @@ function maySatisfy(earlier, later) {
  * Each stretch of more than one scope, followed by the index at which it ends; `null` if sending
  * the whole set is cheaper.
  * @param {readonly string[]} scopes
- * @param {number} length
  */
-function doubtfulStretches(scopes, length) {
+function doubtfulStretches(scopes) {
+  const { length } = scopes;
   /** @type {Value[]} */
   const values = [];
   let start = 0;
@@ -68,4 +68,4 @@ function doubtfulStretches(scopes, length) {
   return values;
 }
 
-module.exports = { doubtfulStretches, maySatisfy };
+module.exports = { doubtfulStretches };

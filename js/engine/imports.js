@@ -174,9 +174,6 @@ function makeImports(state, { makeFunction, onTableCopied }) {
     ),
     apply: guarded((callee, receiver, args) => Reflect.apply(at(callee), at(receiver), at(args))),
 
-    forget_from(first) {
-      state.call.values.length = first;
-    },
     raise(exception) {
       const { call } = state;
       // An exception that `rescue` stopped is still the caller's own.

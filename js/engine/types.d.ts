@@ -6,10 +6,10 @@ import type * as v1 from '../../v1.js';
 /** A scope, a list token, the length of a call's first part, or a table. */
 export type Value = string | number | ArrayBuffer;
 
-/** `undefined` when the answer is in the buffer that was passed as `this`. */
+/** `undefined` when the answer is in the buffer that was passed first. */
 export type Reply = ArrayBuffer | undefined;
 
-export type PackedFunction<T> = (this: ArrayBuffer, ...values: (Value | Value[])[]) => T;
+export type PackedFunction<T> = (bufferOrAllValues: ArrayBuffer | Value[], ...values: Value[]) => T;
 
 export type CompiledRoles = [table: ArrayBuffer, knownScopes: string[]];
 

@@ -102,7 +102,7 @@ impl<'a> Input<'a> {
 
     pub fn copy_text<'t>(&self, text: &'t mut Text) -> Result<Scopes<'t>> {
         text.reserve(self.call, self.characters)?;
-        text.copy(self.call, &self.values, self.mixed, |_, _, _| Ok(0))?;
+        text.copy(self.call, &self.values, self.mixed, |_, _, _| Ok(()))?;
         Ok(text.scopes())
     }
 }

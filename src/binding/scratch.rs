@@ -56,7 +56,7 @@ impl Text {
         call: &'a Call,
         values: &[Value<'a>],
         mixed: usize,
-        other: impl FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        other: impl FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<()> {
         self.list.clear();
         let strings = Strings { values, mixed, most_characters: Limit::Characters.most() };

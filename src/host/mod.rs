@@ -21,7 +21,7 @@ use self::node as chosen;
 use self::wasm as chosen;
 use crate::store::list::ScopeList;
 
-/// A JS value, which is live on this thread until its call returns, or [`Host::with_temporary_values`] does.
+/// A JS value, which is live on this thread until its call returns.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Value<'a>(chosen::Handle, PhantomData<*const &'a Call>);
@@ -97,19 +97,18 @@ pub trait Host {
     /// The quick way to one string; `None` for one that needs `copy_strings`.
     fn short_string<'r>(&self, string: Value, room: &'r mut [MaybeUninit<Unit>]) -> Option<&'r [Unit]>;
     /// Appends a scope for each value, and gives false if there are too many characters. A value that is not
-    /// a string gets an empty scope, and is passed to `other` with its position. `other` returns how many of
-    /// the next values must be strings, so that their types need not be asked for.
+    /// a string gets an empty scope, and is passed to `other` with its position.
     fn copy_strings<'a>(
         &'a self,
         strings: Strings<'a, '_>,
         list: &mut ScopeList,
         batch: &mut Batch,
-        other: impl FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        other: impl FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<bool>;
 
     /// Lends the bytes of an `ArrayBuffer`; `None` for any other value.
     ///
-    /// `read` is `Send` so that it can hold no JS value, and so cannot run JS, which could detach the buffer.
+    /// `read` is `Send`, and a `Call` is not, so it cannot run JS, which could detach the buffer.
     fn with_bytes<T>(&self, buffer: Value, read: impl FnOnce(&[u8]) -> T + Send) -> Result<Option<T>>;
     /// The same for buffers that never change, of which a host may keep copies.
     fn with_tables<const N: usize, T>(
@@ -139,10 +138,6 @@ pub trait Host {
     fn buffer(&self, bytes: &[u8]) -> Result<Value<'_>>;
     fn function(&self, name: &str, handler: &'static Handler) -> Result<Value<'_>>;
 
-    /// Frees the values that `work` makes, which would otherwise pile up until the call returns. It is for a loop
-    /// that keeps none of them: `work` can neither return one, since values are not `Send`, nor change its captures.
-    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T>;
-
     fn throw(&self, exception: Value) -> Failure;
     /// Stops the exception that is on its way.
     fn catch(&self) -> Result<Value<'_>>;
@@ -159,12 +154,10 @@ pub trait Host {
         self.get(object, self.string(name)?)
     }
 
-    /// A global such as `TypeError`, from the caller's realm.
-    ///
-    /// Test runners load the addon once, and `js/` in a realm for each test file. So `js/` names its
-    /// global object in every call, as `realm` on the buffer that it passes as `this`.
+    /// A global such as `TypeError`, from the realm that `this` names. See js/crossing/realm.js.
     fn builtin(&self, name: &str) -> Result<Value<'_>> {
-        let named = self.is_buffer(self.this()).then(|| self.named(self.this(), "realm")).transpose()?;
+        let has_properties = self.type_of(self.this()) == Type::Object;
+        let named = has_properties.then(|| self.named(self.this(), "callersGlobal")).transpose()?;
         let realm = named.filter(|realm| self.type_of(*realm) == Type::Object);
         self.named(realm.map_or_else(|| self.global(), Ok)?, name)
     }

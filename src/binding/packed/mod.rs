@@ -3,13 +3,14 @@
 mod scope_set;
 pub mod wire;
 
-use self::wire::{read_expression, read_sets, read_stretches, reply, with_index};
+use self::wire::{read_expression, read_sets, read_stretches, reply, with_index, with_values};
 use super::Exports;
 use super::error::Fault;
 use super::plain::{SUBJECT, single};
 use super::scratch::{Scratch, Stretch, parse, with_scratch};
 use crate::expression::{Evaluation, Expression, SingleMember, Token, simplify};
 use crate::host::{Call, Failure, Host, Result, Value};
+use crate::limit::Limit;
 use crate::set;
 use crate::store::index::Index;
 
@@ -53,14 +54,12 @@ fn superfluous(call: &Call) -> Result<Value<'_>> {
 
 /// The same for a whole set.
 fn superfluous_in_set(call: &Call) -> Result<Value<'_>> {
-    answer_for_sets(call, |Scratch { text, answer, .. }, _| {
+    with_scratch(|Scratch { text, answer, .. }| {
+        with_values(call, text, Limit::Scopes.most(), |text, scopes| text.copy_strings(call, scopes))?;
         let mut is_superfluous = set::superfluity_test();
-        answer.extend(
-            (0..)
-                .zip(text.scopes().iter())
-                .filter(|(_, scope)| is_superfluous(scope))
-                .map(|(index, _)| index),
-        );
+        let members = (0..).zip(text.scopes().iter());
+        answer.extend(members.filter(|(_, scope)| is_superfluous(scope)).map(|(index, _)| index));
+        reply(call, answer)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::wire::{reply, with_index, with_values};
+use super::wire::{reply, split_last, with_index, with_values};
 use crate::binding::error::{Fault, Kind};
 use crate::binding::reason::{expected, not_printable};
 use crate::binding::scratch::{Scratch, with_scratch};
@@ -13,12 +13,12 @@ use crate::store::list::{ScopeList, narrow_ascii};
 use crate::store::table::Writer;
 use crate::{scope, set};
 
-/// Takes scopes and a last value that is ignored. Gives the table, and the normalized positions as a reply.
+/// Takes scopes. Gives the table, and the normalized positions as a reply.
 pub fn compile(call: &Call) -> Result<Value<'_>> {
     let invalid =
         |index: u32, reason| Fault::new(Kind::Type, "scope set", format!("[{index}]"), reason).throw(call);
     with_scratch(|Scratch { text, index, answer, .. }| {
-        with_values(call, text, Limit::Scopes.most(), |text, values, _| {
+        with_values(call, text, Limit::Scopes.most(), |text, values| {
             text.copy(call, values, values.len(), |index, value, _| {
                 Err(invalid(index, expected(call, "a string", value)?))
             })
@@ -50,8 +50,9 @@ pub fn satisfies_short_scope(call: &Call) -> Result<Value<'_>> {
 /// Takes scopes and a table. Replies with the positions of those that the table does not cover.
 pub fn uncovered(call: &Call) -> Result<Value<'_>> {
     with_scratch(|Scratch { text, answer, .. }| {
-        let table = with_values(call, text, Limit::Scopes.most(), |text, values, table| {
-            text.copy_strings(call, values).map(|()| table)
+        let table = with_values(call, text, Limit::Scopes.most() + 1, |text, values| {
+            let (table, scopes) = split_last(values)?;
+            text.copy_strings(call, scopes).map(|()| table)
         })?;
         let scopes = text.scopes();
         with_index(call, table, |held| {

@@ -7,13 +7,12 @@
 //!
 //! ```text
 //! position    0     1     2     3     4     5     6     7
-//! value       9    'a'  -10    'b'   'c'   'a*'  'c'    5
+//! value       9    'a'   10    'b'   'c'   'a*'  'c'    5
 //!            '------- the expression ---'  '- held -'   where the expression ends
 //! ```
 //!
 //! A list is a number, and its members follow it. The number is four times the count of members, plus
 //! 1 for `AllOf` or 2 for `AnyOf` ([`Token::to_word`]). So 9 is an `AllOf` of two, and 10 an `AnyOf` of two.
-//! It is negated if it has several members and all are scopes, which saves asking for the type of each.
 //!
 //! An answer is its length, and then its words:
 //!
@@ -21,12 +20,13 @@
 //! - `missing`, if only `'a*'` is held, answers `3, 10, 12, 16`. Those are three tokens, in which a scope
 //!   is four times its position, and JS rebuilds `{AnyOf: ['b', 'c']}` from them.
 //!
-//! The answer is written to the `ArrayBuffer` that is `this`, and the call gives `undefined`. One that
-//! does not fit there is returned in a new buffer.
+//! The first argument is an `ArrayBuffer`, and the values are the others. The answer is written to that
+//! buffer, and the call gives `undefined`. Values that are too many to be arguments come as one array, with
+//! no buffer. An answer that has none, or does not fit, is returned in a new one.
 //!
-//! Other calls vary this. Two sets are the scopes of both, and the length of the first. A `ScopeSet`'s
-//! table takes the place of the held scopes and the last number. Stretches of a set are each followed by
-//! the index in the set at which they end. Values that are too many to be arguments come in one array.
+//! Other calls vary the values. One set is its scopes. Two are the scopes of both, and the length of the
+//! first. A `ScopeSet`'s table takes the place of the held scopes and the last number. Stretches of a set
+//! are each followed by the index in the set at which they end.
 //!
 //! None of it is trusted: a wrong count or type is an error.
 
@@ -41,13 +41,14 @@ use crate::limit::Limit;
 use crate::store::index::Index;
 use crate::store::table::Reader;
 
-/// Two full sets.
-const MOST_VALUES: usize = 2 * Limit::Scopes.most();
+/// Two full sets, and a number.
+const MOST_VALUES: usize = 2 * Limit::Scopes.most() + 1;
 
 /// Gives the length of the first set.
 #[inline]
 pub fn read_sets(call: &Call, text: &mut Text) -> Result<u32> {
-    with_values(call, text, MOST_VALUES, |text, values, last| {
+    with_values(call, text, MOST_VALUES, |text, values| {
+        let (last, values) = split_last(values)?;
         let split =
             word(call, last).filter(|split| *split as usize <= values.len()).ok_or(Failure::Malformed)?;
         text.copy_strings(call, values).map(|()| split)
@@ -56,18 +57,16 @@ pub fn read_sets(call: &Call, text: &mut Text) -> Result<u32> {
 
 #[inline]
 pub fn read_stretches(call: &Call, text: &mut Text, stretches: &mut Vec<Stretch>) -> Result<()> {
-    with_values(call, text, MOST_VALUES, |text, values, last| {
+    with_values(call, text, MOST_VALUES, |text, values| {
         let mut start = 0;
-        let mut close = |position: u32, value: Value| {
+        text.copy(call, values, values.len(), |position, value, _| {
             let end = word(call, value).ok_or(Failure::Malformed)?;
             let indexes = end.checked_sub(position - start).ok_or(Failure::Malformed)?..end;
             stretches.push(Stretch { positions: start..position, indexes });
             start = position + 1;
             Ok(())
-        };
-        // The next stretch has at least two scopes.
-        text.copy(call, values, values.len(), |position, value, _| close(position, value).map(|()| 2))?;
-        close(values.len() as u32, last)
+        })?;
+        if start as usize == values.len() { Ok(()) } else { Err(Failure::Malformed) }
     })
 }
 
@@ -81,7 +80,8 @@ pub fn read_expression<'a>(
 ) -> Result<(u32, Option<Value<'a>>)> {
     let fill_up_to =
         |tokens: &mut Vec<Token>, end: u32| tokens.extend((tokens.len() as u32..end).map(Token::Scope));
-    with_values(call, text, MOST_VALUES, |text, values, last| {
+    with_values(call, text, MOST_VALUES, |text, values| {
+        let (last, values) = split_last(values)?;
         let (split, table) = match word(call, last) {
             Some(split) if split as usize > values.len() => return Err(Failure::Malformed),
             Some(split) => (split, None),
@@ -90,25 +90,25 @@ pub fn read_expression<'a>(
         text.copy(call, values, split as usize, |position, value, kind| {
             let number =
                 if kind == Type::Number { call.read_number(value)? } else { return Err(Failure::Malformed) };
-            let Some(list @ Token::List(_, members)) = whole(number.abs()).and_then(Token::from_word) else {
+            let Some(list @ Token::List(..)) = whole(number).and_then(Token::from_word) else {
                 return Err(Failure::Malformed);
             };
             fill_up_to(tokens, position);
             tokens.push(list);
-            Ok(if number < 0.0 { members } else { 0 })
+            Ok(())
         })?;
         fill_up_to(tokens, split);
         Ok((split, table))
     })
 }
 
-/// Lends `read` the last value, and the others, of which there may be `most`.
+/// Lends `read` the values, of which there may be `most`.
 #[inline(always)]
 pub fn with_values<'a, T>(
     call: &'a Call,
     text: &mut Text,
     most: usize,
-    read: impl FnOnce(&mut Text, &[Value<'a>], Value<'a>) -> Result<T>,
+    read: impl FnOnce(&mut Text, &[Value<'a>]) -> Result<T>,
 ) -> Result<T> {
     call.with_arguments(|arguments| {
         let elements;
@@ -117,17 +117,22 @@ pub fn with_values<'a, T>(
                 elements = read_array(call, *array, text, most)?;
                 &elements
             }
-            _ => arguments,
+            [_buffer, values @ ..] => values,
+            [] => return Err(Failure::Malformed),
         };
-        let (last, others) = values.split_last().ok_or(Failure::Malformed)?;
-        read(text, others, *last)
+        read(text, values)
     })
+}
+
+#[inline]
+pub fn split_last<'a, 'v>(values: &'v [Value<'a>]) -> Result<(Value<'a>, &'v [Value<'a>])> {
+    values.split_last().map(|(last, others)| (*last, others)).ok_or(Failure::Malformed)
 }
 
 #[cold]
 fn read_array<'a>(call: &'a Call, array: Value<'a>, text: &mut Text, most: usize) -> Result<Vec<Value<'a>>> {
     let length = List::of(call, array)?.ok_or(Failure::Malformed)?.length;
-    if length.saturating_sub(1) as usize > most {
+    if length as usize > most {
         return Err(Fault::over(Limit::Scopes, "scope set", "").throw(call));
     }
     let mut values = Vec::with_capacity(length as usize);
@@ -156,7 +161,7 @@ pub fn with_index<T>(call: &Call, table: Value, work: impl FnOnce(Index) -> T + 
 
 #[inline]
 pub fn reply<'a>(call: &'a Call, answer: &[u32]) -> Result<Value<'a>> {
-    if call.write_words(call.this(), answer) {
+    if call.write_words(call.first()[0], answer) {
         return call.undefined();
     }
     call.buffer(cast_slice(&[&[answer.len() as u32], answer].concat()))

@@ -69,10 +69,8 @@ fn reorder(input: &Input, List { array, .. }: List, start: u32, sorted: &[u32]) 
     let no_receiver = call.undefined()?;
     let write = |index: u32, position: u32| {
         let scope = input.values[position as usize];
-        call.with_temporary_values(|| {
-            call.apply(set, no_receiver, &[array, call.number(index as i32)?, scope])?;
-            call.is_true(call.apply(is, no_receiver, &[call.element(array, index)?, scope])?)
-        })
+        call.apply(set, no_receiver, &[array, call.number(index as i32)?, scope])?;
+        call.is_true(call.apply(is, no_receiver, &[call.element(array, index)?, scope])?)
     };
     for (index, position) in (0..).zip(sorted).filter(|(index, position)| **position != start + index) {
         let exception = match write(index, *position) {

@@ -29,9 +29,9 @@ pub fn expand(call: &Call) -> Result<Value<'_>> {
 /// A packed call of scopes, an expansion's table and the resolver's. Replies as [`Expansion::unite`].
 pub fn unite(call: &Call) -> Result<Value<'_>> {
     with_scratch(|Scratch { text, index: positions, answer, .. }| {
-        let tables = with_values(call, text, Limit::Scopes.most() + 1, |text, values, resolver| {
-            let (expansion, scopes) = values.split_last().ok_or(Failure::Malformed)?;
-            text.copy_strings(call, scopes).map(|()| [*expansion, resolver])
+        let tables = with_values(call, text, Limit::Scopes.most() + 2, |text, values| {
+            let (scopes, tables) = values.split_last_chunk::<2>().ok_or(Failure::Malformed)?;
+            text.copy_strings(call, scopes).map(|()| *tables)
         })?;
         let added = text.scopes();
         positions.clear();

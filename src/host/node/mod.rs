@@ -1,8 +1,8 @@
-//! The Node-API host. It uses plain callbacks, since napi-rs's generated wrappers cost more than a
-//! whole scope check.
+//! The Node-API host. It uses plain callbacks, which docs/architecture.md compares with napi-rs's wrappers.
 //!
-//! A `Call` and its values hold handles that are live on this thread until the callback returns, which
-//! their lifetimes enforce. The safety comments in this folder take that as given.
+//! Node-API keeps a handle alive until its callback returns, since nothing here opens a handle scope. A
+//! `Value` borrows the `Call`, so it cannot outlive that. That it is made only from a handle which Node-API
+//! gave out is a rule of this folder, which no type enforces. The safety comments take both as given.
 
 mod operations;
 mod strings;

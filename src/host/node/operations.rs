@@ -15,14 +15,6 @@ use crate::store::list::ScopeList;
 /// gives every call the name of whichever function it saw last.
 const NAME_IN_PROFILES: &str = "(native call)";
 
-/// Calls a function whose arguments are handles, numbers, and pointers that come with their lengths.
-macro_rules! napi {
-    ($call:ident.$function:ident($($argument:expr),*)) => {
-        // SAFETY: handles are live, pointers are to live memory of the stated length, and Node-API checks types.
-        unsafe { sys::$function($call.env, $($argument),*) }
-    };
-}
-
 impl Host for Call {
     #[inline]
     fn this(&self) -> Value<'_> {
@@ -50,7 +42,10 @@ impl Host for Call {
                 }
             };
             let (start, mut count) = (room.as_mut_ptr(), room.len());
-            check(napi!(self.napi_get_cb_info(self.info, &mut count, start.cast(), null_mut(), null_mut())))?;
+            // SAFETY: `room` has space for `count` handles, and the other outputs may be null.
+            check(unsafe {
+                sys::napi_get_cb_info(self.env, self.info, &mut count, start.cast(), null_mut(), null_mut())
+            })?;
             // SAFETY: Node-API has filled every place in `room`, and a `Value` is only its handle.
             unsafe { std::slice::from_raw_parts(start.cast(), room.len()) }
         };
@@ -58,13 +53,15 @@ impl Host for Call {
     }
 
     fn global(&self) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_global(out)))
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_get_global(self.env, out) })
     }
 
     #[inline(always)]
     fn type_of(&self, value: Value) -> Type {
         use sys::ValueType as Code;
-        match receive(Code::napi_undefined, |out| napi!(self.napi_typeof(value.0, out))) {
+        // SAFETY: any live value has a type, and `out` has room for it.
+        match receive(Code::napi_undefined, |out| unsafe { sys::napi_typeof(self.env, value.0, out) }) {
             Ok(Code::napi_string) => Type::String,
             Ok(Code::napi_number) => Type::Number,
             Ok(Code::napi_object | Code::napi_external) => Type::Object,
@@ -79,12 +76,16 @@ impl Host for Call {
 
     #[inline]
     fn is_buffer(&self, value: Value) -> bool {
-        receive(false, |out| napi!(self.napi_is_arraybuffer(value.0, out))).unwrap_or(false)
+        // SAFETY: any live value may be tested, and `out` has room for the flag.
+        receive(false, |out| unsafe { sys::napi_is_arraybuffer(self.env, value.0, out) }).unwrap_or(false)
     }
 
     fn array_length(&self, value: Value) -> Result<Option<f64>> {
-        if receive(false, |out| napi!(self.napi_is_array(value.0, out)))? {
-            return receive(0, |out| napi!(self.napi_get_array_length(value.0, out))).map(|n| Some(n.into()));
+        // SAFETY: any live value may be tested, and `out` has room for the flag.
+        if receive(false, |out| unsafe { sys::napi_is_array(self.env, value.0, out) })? {
+            // SAFETY: the value is an array, and `out` has room for its length.
+            return receive(0, |out| unsafe { sys::napi_get_array_length(self.env, value.0, out) })
+                .map(|n| Some(n.into()));
         }
         // Node-API does not see through a proxy.
         if self.type_of(value) != Type::Object
@@ -98,12 +99,14 @@ impl Host for Call {
 
     #[inline]
     fn read_number(&self, number: Value) -> Result<f64> {
-        receive(0.0, |out| napi!(self.napi_get_value_double(number.0, out)))
+        // SAFETY: Node-API checks the type, and `out` has room for the number.
+        receive(0.0, |out| unsafe { sys::napi_get_value_double(self.env, number.0, out) })
     }
 
     #[inline]
     fn string_length(&self, string: Value) -> Result<usize> {
-        receive(0, |out| napi!(self.napi_get_value_string_utf16(string.0, null_mut(), 0, out)))
+        // SAFETY: Node-API checks the type. Given no buffer, it writes only the length.
+        receive(0, |out| unsafe { sys::napi_get_value_string_utf16(self.env, string.0, null_mut(), 0, out) })
             .map_err(|_| Failure::Malformed)
     }
 
@@ -118,7 +121,7 @@ impl Host for Call {
         strings: Strings<'a, '_>,
         list: &mut ScopeList,
         batch: &mut Batch,
-        other: impl FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        other: impl FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<bool> {
         batch.copy(self, strings, list, other)
     }
@@ -155,21 +158,26 @@ impl Host for Call {
     }
 
     fn has_own(&self, object: Value, key: Value) -> Result<bool> {
-        receive(false, |out| napi!(self.napi_has_own_property(object.0, key.0, out))).or_else(|_| {
-            // For a revoked proxy, `Array.isArray` throws too, and with the caller's own `TypeError`. If it does
-            // not, the exception came from the proxy's handler, and is thrown again.
-            let exception = self.catch()?;
-            self.call_builtin("Array", "isArray", &[object])?;
-            Err(self.throw(exception))
-        })
+        // SAFETY: Node-API checks both types. A proxy may run JS, but no buffer is lent out.
+        receive(false, |out| unsafe { sys::napi_has_own_property(self.env, object.0, key.0, out) }).or_else(
+            |_| {
+                // For a revoked proxy, `Array.isArray` throws too, and with the caller's own `TypeError`. If it does
+                // not, the exception came from the proxy's handler, and is thrown again.
+                let exception = self.catch()?;
+                self.call_builtin("Array", "isArray", &[object])?;
+                Err(self.throw(exception))
+            },
+        )
     }
 
     fn get(&self, object: Value, key: Value) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_property(object.0, key.0, out)))
+        // SAFETY: Node-API checks the object's type. A getter may run JS, but no buffer is lent out.
+        self.make(|out| unsafe { sys::napi_get_property(self.env, object.0, key.0, out) })
     }
 
     fn element(&self, array: Value, index: u32) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_element(array.0, index, out)))
+        // SAFETY: Node-API checks the type and the index. A getter may run JS, but no buffer is lent out.
+        self.make(|out| unsafe { sys::napi_get_element(self.env, array.0, index, out) })
     }
 
     fn define(&self, object: Value, key: Value, value: Value) -> Result<()> {
@@ -178,53 +186,70 @@ impl Host for Call {
 
     fn apply(&self, function: Value, this: Value, arguments: &[Value]) -> Result<Value<'_>> {
         let (count, start) = (arguments.len(), arguments.as_ptr().cast());
-        self.make(|out| napi!(self.napi_call_function(this.0, function.0, count, start, out)))
+        // SAFETY: a `Value` is only its handle, so `start` is `count` handles. No buffer is lent out.
+        self.make(|out| unsafe { sys::napi_call_function(self.env, this.0, function.0, count, start, out) })
     }
 
     fn is_true(&self, value: Value) -> Result<bool> {
-        Ok(self.type_of(value) == Type::Boolean
-            && receive(false, |out| napi!(self.napi_get_value_bool(value.0, out)))?)
+        // SAFETY: Node-API checks the type, and `out` has room for the flag.
+        let read = |out| unsafe { sys::napi_get_value_bool(self.env, value.0, out) };
+        Ok(self.type_of(value) == Type::Boolean && receive(false, read)?)
     }
 
     #[inline]
     fn undefined(&self) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_undefined(out)))
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_get_undefined(self.env, out) })
     }
 
     #[inline]
     fn null(&self) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_null(out)))
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_get_null(self.env, out) })
     }
 
     #[inline]
     fn boolean(&self, value: bool) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_get_boolean(value, out)))
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_get_boolean(self.env, value, out) })
     }
 
     #[inline]
     fn number(&self, value: i32) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_create_int32(value, out)))
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_create_int32(self.env, value, out) })
     }
 
     fn ascii_string(&self, text: &[u8]) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_create_string_latin1(text.as_ptr().cast(), text.len() as isize, out)))
+        // SAFETY: Node-API copies `text`, and reads no further than its length.
+        self.make(|out| unsafe {
+            sys::napi_create_string_latin1(self.env, text.as_ptr().cast(), text.len() as isize, out)
+        })
     }
 
     fn utf16_string(&self, text: &[u16]) -> Result<Value<'_>> {
-        self.make(|out| napi!(self.napi_create_string_utf16(text.as_ptr(), text.len() as isize, out)))
+        // SAFETY: the same, and the length counts code units.
+        self.make(|out| unsafe {
+            sys::napi_create_string_utf16(self.env, text.as_ptr(), text.len() as isize, out)
+        })
     }
 
     fn array(&self, values: &[Value]) -> Result<Value<'_>> {
-        let array = self.make(|out| napi!(self.napi_create_array_with_length(values.len(), out)))?;
+        // SAFETY: `out` has room for a handle.
+        let array =
+            self.make(|out| unsafe { sys::napi_create_array_with_length(self.env, values.len(), out) })?;
         for (index, value) in (0..).zip(values) {
-            check(napi!(self.napi_set_element(array.0, index, value.0)))?;
+            // SAFETY: the array is new and both handles are live.
+            check(unsafe { sys::napi_set_element(self.env, array.0, index, value.0) })?;
         }
         Ok(array)
     }
 
     fn buffer(&self, bytes: &[u8]) -> Result<Value<'_>> {
         let mut start = null_mut();
-        let buffer = self.make(|out| napi!(self.napi_create_arraybuffer(bytes.len(), &mut start, out)))?;
+        // SAFETY: `start` has room for a pointer, and `out` for a handle.
+        let buffer =
+            self.make(|out| unsafe { sys::napi_create_arraybuffer(self.env, bytes.len(), &mut start, out) })?;
         if start.is_null() {
             return if bytes.is_empty() { Ok(buffer) } else { Err(Failure::OutOfMemory) };
         }
@@ -237,35 +262,24 @@ impl Host for Call {
         let (text, length) = (NAME_IN_PROFILES.as_ptr().cast(), NAME_IN_PROFILES.len() as isize);
         let data = ptr::from_ref(handler).cast_mut().cast();
         let function =
-            self.make(|out| napi!(self.napi_create_function(text, length, Some(enter), data, out)))?;
+            // SAFETY: the name and the handler are static, and `enter` reads `data` as a `Handler`.
+            self.make(|out| unsafe { sys::napi_create_function(self.env, text, length, Some(enter), data, out) })?;
         self.define_as(function, self.string("name")?, self.string(name)?, configurable)?;
         Ok(function)
     }
 
-    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
-        let _scope = HandleScope(self, receive(null_mut(), |out| napi!(self.napi_open_handle_scope(out)))?);
-        work()
-    }
-
     fn throw(&self, exception: Value) -> Failure {
-        check(napi!(self.napi_throw(exception.0))).err().unwrap_or(Failure::Thrown)
+        // SAFETY: any live value may be thrown.
+        check(unsafe { sys::napi_throw(self.env, exception.0) }).err().unwrap_or(Failure::Thrown)
     }
 
     fn catch(&self) -> Result<Value<'_>> {
-        if !receive(false, |out| napi!(self.napi_is_exception_pending(out)))? {
+        // SAFETY: `out` has room for the flag.
+        if !receive(false, |out| unsafe { sys::napi_is_exception_pending(self.env, out) })? {
             return Err(Failure::Host);
         }
-        self.make(|out| napi!(self.napi_get_and_clear_last_exception(out)))
-    }
-}
-
-/// Closes on a panic too, since Node aborts if a callback leaves one open.
-struct HandleScope<'a>(&'a Call, sys::napi_handle_scope);
-
-impl Drop for HandleScope<'_> {
-    fn drop(&mut self) {
-        let Self(call, scope) = *self;
-        napi!(call.napi_close_handle_scope(scope));
+        // SAFETY: `out` has room for a handle.
+        self.make(|out| unsafe { sys::napi_get_and_clear_last_exception(self.env, out) })
     }
 }
 
@@ -287,7 +301,8 @@ impl Call {
             attributes,
             data: null_mut(),
         };
-        check(napi!(self.napi_define_properties(object.0, 1, &property)))
+        // SAFETY: there is one descriptor, whose handles are live and whose other pointers may be null.
+        check(unsafe { sys::napi_define_properties(self.env, object.0, 1, &property) })
     }
 
     /// `None` unless the value is an `ArrayBuffer`.
@@ -297,7 +312,8 @@ impl Call {
             return None;
         }
         let (mut start, mut length) = (null_mut(), 0);
-        check(napi!(self.napi_get_arraybuffer_info(buffer.0, &mut start, &mut length))).ok()?;
+        // SAFETY: the value is an `ArrayBuffer`, and the outputs have room for a pointer and a length.
+        check(unsafe { sys::napi_get_arraybuffer_info(self.env, buffer.0, &mut start, &mut length) }).ok()?;
         let (start, length) = if start.is_null() { (ptr::dangling_mut(), 0) } else { (start.cast(), length) };
         Some(ptr::slice_from_raw_parts_mut(start, length))
     }

@@ -37,17 +37,16 @@ impl Batch {
         call: &'a Call,
         Strings { values, mixed, most_characters }: Strings<'a, '_>,
         list: &mut ScopeList,
-        mut other: impl FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        mut other: impl FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<bool> {
-        let (mut next, mut strings_until, mut characters_left) = (0, 0, most_characters);
+        let (mut next, mut characters_left) = (0, most_characters);
         while next < values.len() {
             let (start, mut length) = (next, 0usize);
             let mut room = self.units.spare_capacity_mut();
             for (value, end) in values[start..].iter().zip(&mut self.ends) {
-                let kind =
-                    if (strings_until..mixed).contains(&next) { call.type_of(*value) } else { Type::String };
+                let kind = if next < mixed { call.type_of(*value) } else { Type::String };
                 if kind != Type::String {
-                    strings_until = next + 1 + other(next as u32, *value, kind)? as usize;
+                    other(next as u32, *value, kind)?;
                 } else {
                     let Some(copied) =
                         call.copy_units(*value, room).map_err(|_| Failure::Malformed)?.map(<[u16]>::len)

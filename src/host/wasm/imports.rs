@@ -1,5 +1,5 @@
 //! What js/engine/imports.js provides. Each serves the operation of `Host` with a like name, and `raise` and
-//! `rescue` are `throw` and `catch`. The unsafe ones read or write the memory that they are pointed to.
+//! `rescue` are `throw` and `catch`. The unsafe ones use the address that they are given.
 
 use super::Handle;
 use crate::host::Value;
@@ -19,12 +19,12 @@ unsafe extern "C" {
     pub safe fn element(array: Handle, index: u32) -> Handle;
     pub safe fn define(object: Handle, key: Handle, value: Handle) -> Handle;
     pub safe fn apply(function: Handle, this: Handle, arguments: Handle) -> Handle;
-    pub safe fn forget_from(first: Handle);
     pub safe fn raise(exception: Handle);
     pub safe fn rescue() -> Handle;
 
     pub safe fn make_number(value: i32) -> Handle;
-    pub safe fn make_function(name: Handle, handler: usize) -> Handle;
+    /// JS passes `handler` back to `enter`, which calls what is at that address.
+    pub fn make_function(name: Handle, handler: usize) -> Handle;
     pub fn make_string(start: *const u8, length: usize, unit_size: usize) -> Handle;
     pub fn make_array(start: *const Value, length: usize) -> Handle;
     pub fn make_buffer(start: *const u8, length: usize) -> Handle;

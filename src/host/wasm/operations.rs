@@ -87,7 +87,7 @@ impl Host for Call {
         strings: Strings<'a, '_>,
         list: &mut ScopeList,
         batch: &mut Batch,
-        mut other: impl FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        mut other: impl FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<bool> {
         batch.copy(strings, list, &mut other)
     }
@@ -171,18 +171,9 @@ impl Host for Call {
     }
 
     fn function(&self, name: &str, handler: &'static Handler) -> Result<Value<'_>> {
-        Ok(self.value(imports::make_function(
-            self.string(name)?.0,
-            std::ptr::from_ref(handler).expose_provenance(),
-        )))
-    }
-
-    fn with_temporary_values<T: Send>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
-        // Handles count up, so a new one marks the place.
-        let first = self.number(0)?;
-        let result = work();
-        imports::forget_from(first.0);
-        result
+        let (name, address) = (self.string(name)?, std::ptr::from_ref(handler).expose_provenance());
+        // SAFETY: the handler is static, so its address holds in this instance and in every later one.
+        Ok(self.value(unsafe { imports::make_function(name.0, address) }))
     }
 
     fn throw(&self, exception: Value) -> Failure {

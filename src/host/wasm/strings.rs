@@ -24,7 +24,7 @@ impl Batch {
         &mut self,
         Strings { values, mixed, most_characters }: Strings<'a, '_>,
         list: &mut ScopeList,
-        other: &mut dyn FnMut(u32, Value<'a>, Type) -> Result<u32>,
+        other: &mut dyn FnMut(u32, Value<'a>, Type) -> Result<()>,
     ) -> Result<bool> {
         self.ends.resize(values.len(), 0);
         // SAFETY: there is an end for each value.
@@ -33,17 +33,14 @@ impl Batch {
         if joined == UNDEFINED {
             return Ok(false);
         }
-        let mut strings_until = 0;
         for (position, end) in self.ends.iter_mut().enumerate() {
             if *end >> END_BITS == 0 {
                 continue;
             }
-            if !(strings_until..mixed).contains(&position) {
+            if position >= mixed {
                 return Err(Failure::Malformed);
             }
-            strings_until = position
-                + 1
-                + other(position as u32, values[position], type_from(*end >> END_BITS))? as usize;
+            other(position as u32, values[position], type_from(*end >> END_BITS))?;
             *end &= (1 << END_BITS) - 1;
         }
         self.append(joined, list).map(|()| true)
