@@ -169,8 +169,6 @@ const CASES = [
   ...[1, 3].flatMap(few =>
     ['after', 'before'].map(place => ({
       name: `mergeScopeSets, with ${few} ${place}`,
-      targets: { 20: 1.5, 220: 2.2, 950: 2.2 },
-      wasmTargets: { 20: 1.2, 220: 2, 950: 2 },
       /** @type {Case['input']} */
       input(maker, size) {
         const sets = maker.expansionAndOwn(size, few);

@@ -43,9 +43,16 @@ test('each console block prints what it shows', needsTools('bash'), t => {
   }
 });
 
+/** A call that starts a line, and then its result in a comment, on that line or the next ones. */
+const RESULT = /^(\w[\w.]*\(.*\));\s\/\/ ((?:[[{'\d-]|true|false).*(?:\n\/\/ .*)*)/gm;
+
+test('each function has a line in the README, and an example with its result in the API', () => {
+  const called = Array.from(read('docs/api.md').matchAll(RESULT), ([, call]) => call.split('(')[0]);
+  const isAbsent = name => !called.includes(name) || !read('README.md').includes(`| \`${name}(`);
+  assert.deepEqual(Object.keys(reference).filter(isAbsent), []);
+});
+
 test('each result in a JS example is what the call returns', () => {
-  // A call that starts a line, and then its result in a comment, on that line or the next ones.
-  const RESULT = /^(\w[\w.]*\(.*\));\s\/\/ ((?:[[{']|true|false).*(?:\n\/\/ .*)*)/gm;
   let results = 0;
   for (const [page, block] of blocksIn('js').filter(([, block]) => block.match(RESULT))) {
     const body = block.replace(RESULT, (_, call, value) => `check(${call}, ${value.replaceAll('\n//', '')});`);
