@@ -19,7 +19,7 @@
 /** @import { Gap } from './common/report.js' */
 /** @import { Settings } from './options/settings.js' */
 
-const { CommandError, UsageError } = require('./common/error.js');
+const { CommandError, UsageError } = require('./common/messages.js');
 const { Report } = require('./common/report.js');
 const { readArguments } = require('./options/arguments.js');
 const { helpFor, usageOf } = require('./options/help.js');

@@ -16,7 +16,7 @@ const { needsTools } = require('../support/tools');
 const { closestScope } = require(`${PACKAGE}/cli/answers/advice/closest`);
 const { lastingScope } = require(`${PACKAGE}/cli/answers/advice/lasting`);
 const { leastScopes } = require(`${PACKAGE}/cli/answers/advice/least`);
-const { commandLine } = require(`${PACKAGE}/cli/common/words`);
+const { commandLine } = require(`${PACKAGE}/cli/common/messages`);
 
 const check = (byId, ...args) => command(['check', '--from', '-', ...args], { input: JSON.stringify(rolesOf(byId)) });
 

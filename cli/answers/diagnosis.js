@@ -1,15 +1,18 @@
 'use strict';
 
-// Whether a refusal would happen again today, and what to grant if so.
+// Whether each refusal would happen again today, and what to grant if so. A log with many gets one piece of advice for
+// each holder.
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Subject } from '../deployment/holder.js' */
 /** @import { Refused } from '../deployment/refused-holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
+/** @import { Advice } from './advice/index.js' */
 
 const { removeGivenScopes } = require('../../index.js');
-const { distinct } = require('../common/collections.js');
+const { distinct, groupsOf } = require('../common/collections.js');
+const { normalized } = require('../common/scopes.js');
 const { verdictOf } = require('../deployment/holder.js');
 const { NO_CREDENTIALS } = require('../refusals/layouts.js');
 const { Adviser } = require('./advice/index.js');
@@ -91,4 +94,45 @@ function diagnose(refusals, holders, subject, { anonymousScopes, policies }) {
   });
 }
 
-module.exports = { diagnose };
+/** @param {Diagnosis} diagnosis */
+const holderKeyOf = ({ clientId, held, origin }) => JSON.stringify([clientId, held, origin]);
+
+/** @param {Diagnosis} diagnosis */
+const requestKeyOf = ({ missing, required }) => JSON.stringify([missing, required]);
+
+/**
+ * The advice on several refusals of one holder, as one: all their scopes, and the roles that would settle them all.
+ * @param {Advice[]} advices
+ * @returns {Advice}
+ */
+function joinAdvice(advices) {
+  const [first] = advices;
+  const roles = first.roles?.filter(role =>
+    advices.every(({ roles }) => roles?.some(other => other.roleId === role.roleId && other.enough === role.enough)),
+  );
+  return {
+    ...first,
+    grant: normalized(advices.flatMap(advice => advice.grant)),
+    lasting: normalized(advices.flatMap(advice => advice.lasting)),
+    requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
+    closest: advices.flatMap(advice => advice.closest),
+    roles: roles ?? null,
+    signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
+  };
+}
+
+/**
+ * `requests` has one diagnosis for each different request.
+ * @param {Diagnosis[]} all
+ * @param {boolean} keepsRequestsApart
+ */
+const refusalsByHolder = (all, keepsRequestsApart) =>
+  groupsOf(all, one => holderKeyOf(one) + (keepsRequestsApart ? requestKeyOf(one) : '')).map(diagnoses => {
+    const requests = groupsOf(diagnoses, requestKeyOf).map(([first]) => first);
+    const advices = requests.flatMap(({ advice }) => advice ?? []);
+    return { diagnoses, requests, advice: advices.length > 0 ? joinAdvice(advices) : null };
+  });
+
+/** @typedef {ReturnType<typeof refusalsByHolder>[number]} HolderRefusals */
+
+module.exports = { diagnose, refusalsByHolder };

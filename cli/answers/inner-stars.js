@@ -6,8 +6,8 @@
 
 const { distinct } = require('../common/collections.js');
 const { mapScopes, scopesIn } = require('../common/expression.js');
+const { commandLine, someOf } = require('../common/messages.js');
 const { PRIORITIES, hasInnerStar } = require('../common/scopes.js');
-const { commandLine, someOf } = require('../common/words.js');
 
 const ANY_PRIORITY = 'queue:create-task:*:';
 

@@ -4,10 +4,36 @@
 
 /** @import { Reading } from '../refusals/find.js' */
 
-const { commandLine } = require('../common/words.js');
-const { scopesMentionedIn } = require('../refusals/mentions.js');
+const { commandLine } = require('../common/messages.js');
 
 const SHOWN_SCOPES = 3;
+
+/**
+ * `secrets:get:app/key`, or with one colon in quotes or after the word scope: `"auth:list-clients"`. It has no
+ * character that a shell reads inside single quotes.
+ */
+const MENTION = /(?<![\w:/.-])((?:[`'"]|scopes?:? [`'"]?)?)([a-z][a-z\d-]{1,40}:[a-z*][\w:/.*|@+=%-]{0,500})/g;
+/** The full stop or colon of the sentence around it. */
+const PUNCTUATION_AT_END = /[.:]{1,3}$/;
+/** `taskcluster:error`, `node:internal/fs:12:3` and `mailto:a@b`. */
+const NO_SCOPE = /^(?:taskcluster|node|mailto|urn|arn|sha256):/;
+
+/**
+ * The first few scopes that a text seems to name. They are only ever suggested.
+ * @param {string} text
+ */
+function scopesMentionedIn(text) {
+  /** @type {Set<string>} */
+  const scopes = new Set();
+  for (const [, before, found] of text.matchAll(MENTION)) {
+    const scope = found.replace(PUNCTUATION_AT_END, '');
+    const seemsOne = !NO_SCOPE.test(scope) && (before !== '' || scope.split(':').length > 2);
+    if (seemsOne && scopes.add(scope).size === SHOWN_SCOPES) {
+      break;
+    }
+  }
+  return [...scopes];
+}
 
 /** @param {string[][]} commands */
 const toRun = commands => commands.map(words => `\n  ${commandLine('taskcluster-scopes', ...words)}`).join('');
@@ -43,7 +69,7 @@ function aboutPaste({ name, text, links }, reading) {
     lines[0] += " Give the error's text, a task's log, or a task's link.";
   }
   // A scope in a damaged message may be cut short.
-  const scopes = isExplained ? [] : scopesMentionedIn(text, SHOWN_SCOPES);
+  const scopes = isExplained ? [] : scopesMentionedIn(text);
   if (scopes.length > 0) {
     const checks = toRun(scopes.map(scope => ['check', scope, '--client', 'ID']));
     lines.push(`It seems to name a scope. To see if a client has it, or with --role ID a role or hook:${checks}`);

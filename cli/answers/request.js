@@ -1,17 +1,40 @@
 'use strict';
 
-// The answer of `check` for the scopes of one request.
+// The answer of `check` for the scopes of one request, and the chains of roles through which a holder has them.
 
-/** @import { ScopeExpression } from '../../index.js' */
+/** @import { Explanation, RoleResolver, ScopeExpression } from '../../index.js' */
 /** @import { Report } from '../common/report.js' */
 /** @import { Holder, Subject } from '../deployment/holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 
-const { removeGivenScopes, satisfiesExpression, scopesSatisfying } = require('../../index.js');
+const { patternMatch, removeGivenScopes, satisfiesExpression, scopesSatisfying } = require('../../index.js');
 const { verdictOf } = require('../deployment/holder.js');
+const { asWritten } = require('../tasks/references.js');
 const { Adviser } = require('./advice/index.js');
 const { orStronger } = require('./advice/least.js');
-const { chainsFor } = require('./chains.js');
+
+/** @typedef {Explanation & { scope: string }} Chain */
+
+/** Finding a chain takes time. With more scopes than this, a chain is reused for the next scope if it grants that too. */
+const MOST_SEPARATE_CHAINS = 100;
+
+/**
+ * @param {RoleResolver} resolver
+ * @param {string[]} held
+ * @param {string[]} scopes sorted
+ * @returns {Chain[]}
+ */
+function chainsFor(resolver, held, scopes) {
+  const mayShare = scopes.length > MOST_SEPARATE_CHAINS;
+  /** @type {Explanation | null} */
+  let chain = null;
+  return scopes.flatMap(scope => {
+    if (!mayShare || chain === null || !patternMatch(chain.steps.at(-1)?.granted ?? chain.held, scope)) {
+      chain = resolver.explain(held, scope);
+    }
+    return chain ? [{ scope: asWritten(scope), ...chain }] : [];
+  });
+}
 
 /**
  * @param {ScopeExpression} required
@@ -42,4 +65,4 @@ function checkRequest(required, subject, { anonymousScopes, policies }, report) 
 
 /** @typedef {ReturnType<typeof checkRequest>} RequestAnswer */
 
-module.exports = { checkRequest };
+module.exports = { chainsFor, checkRequest };

@@ -11,13 +11,13 @@
 const { ScopeSet, patternMatch, validScope } = require('../../index.js');
 const { distinctValues, groupsOf } = require('../common/collections.js');
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
-const { canBeCompleted, isStarred, normalized, overlaps } = require('../common/scopes.js');
-const { someOf } = require('../common/words.js');
-const { FORMS } = require('../tasks/fields.js');
-const { asWritten, hasUnknownPart } = require('../tasks/references.js');
+const { someOf } = require('../common/messages.js');
+const { canBeCompleted, canBeUnder, hasAnyText, isStarred, normalized } = require('../common/scopes.js');
 const { verdictOf } = require('../deployment/holder.js');
+const { FORMS } = require('../tasks/fields.js');
+const { asWritten } = require('../tasks/references.js');
 const { Adviser } = require('./advice/index.js');
-const { chainsFor } = require('./chains.js');
+const { chainsFor } = require('./request.js');
 const { checkWorker, scopesToAdd, workerMissingOf } = require('./workers.js');
 
 const COVERS =
@@ -74,7 +74,7 @@ function checkScheduler(requirements, expanded) {
   if (hasEveryId || !requirements.some(task => task.lacksScheduler)) {
     return null;
   }
-  const scopes = expanded.filter(scope => overlaps(scope, SCHEDULER));
+  const scopes = expanded.filter(scope => canBeUnder(scope, SCHEDULER));
   return { scopes, possible: scopes.some(mayCoverGraphScheduler) };
 }
 
@@ -139,7 +139,7 @@ function checkTasks(requirements, subject, { anonymousScopes, policies }, report
     needs: unmet.map(need => ({
       missing: mapScopes(need.missing, asWritten),
       tasks: [...need.labels],
-      hasReference: scopesIn(need.missing).some(hasUnknownPart),
+      hasReference: scopesIn(need.missing).some(hasAnyText),
     })),
     scheduler,
     addToTasks: addToTasks.map(addition => ({ ...addition, scope: asWritten(addition.scope) })),

@@ -10,7 +10,7 @@
 const { satisfiesExpression } = require('../../index.js');
 const { distinct, groupsOf } = require('../common/collections.js');
 const { allOf } = require('../common/expression.js');
-const { ASSUME, overlaps } = require('../common/scopes.js');
+const { ASSUME, canBeUnder } = require('../common/scopes.js');
 const { convertScope } = require('../tasks/payload.js');
 const { asWritten } = require('../tasks/references.js');
 const { closestScope } = require('./advice/closest.js');
@@ -27,7 +27,7 @@ const unmet = (needs, held) => needs.filter(choices => !satisfiesExpression(held
  * @param {Subject} subject
  */
 function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, resolver }) {
-  const assumesRoles = scopes.some(scope => overlaps(scope, ASSUME));
+  const assumesRoles = scopes.some(scope => canBeUnder(scope, ASSUME));
   // A worker does not add assume:anonymous.
   const expanded = workerNeeds.length > 0 && assumesRoles ? resolver.expand(scopes) : scopes;
   const lacking = unmet(workerNeeds, expanded);

@@ -9,11 +9,10 @@
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
 const { checkRequest } = require('../answers/request.js');
 const { checkTasks } = require('../answers/tasks.js');
-const { CommandError, UsageError } = require('../common/error.js');
+const { parseRequired } = require('../common/expression.js');
+const { CommandError, UsageError } = require('../common/messages.js');
 const { NO_ROLES, openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
-const { parseRequired } = require('../input/required.js');
-const { printRequest } = require('../output/request.js');
-const { printTasks } = require('../output/tasks.js');
+const { printRequest, printTasks } = require('../output/check.js');
 const { FORMS } = require('../tasks/fields.js');
 const { requirementOf } = require('../tasks/requirement.js');
 const { readTasks } = require('../tasks/shapes.js');

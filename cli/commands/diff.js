@@ -5,8 +5,7 @@
 
 const { entriesAccepting } = require('../answers/diff/accepted.js');
 const { compare } = require('../answers/diff/index.js');
-const { CommandError, UsageError } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, UsageError, sourceName } = require('../common/messages.js');
 const { openSides } = require('../deployment/sides.js');
 const { requireSource } = require('../deployment/source.js');
 const { addToAccepted, readAccepted } = require('../input/accepted.js');

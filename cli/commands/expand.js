@@ -3,7 +3,7 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
-const { CommandError } = require('../common/error.js');
+const { CommandError } = require('../common/messages.js');
 const { openHolder } = require('../deployment/holder.js');
 const { NO_SOURCE } = require('../deployment/source.js');
 const { print } = require('../output/terminal.js');

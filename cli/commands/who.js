@@ -7,13 +7,12 @@
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
 const { whyNeverMatches } = require('../answers/lint/never-matches.js');
 const { answerWho } = require('../answers/who/index.js');
-const { CommandError, quoted } = require('../common/error.js');
-const { scopesIn } = require('../common/expression.js');
+const { parseRequired, scopesIn } = require('../common/expression.js');
+const { CommandError, quoted } = require('../common/messages.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 const { everyClient, requireValidClient } = require('../deployment/clients.js');
 const { openDeployment } = require('../deployment/index.js');
 const { requireSource } = require('../deployment/source.js');
-const { parseRequired } = require('../input/required.js');
 const { printWho } = require('../output/who.js');
 
 /** @param {ScopeExpression} required */

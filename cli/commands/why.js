@@ -5,11 +5,9 @@
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 
-const { diagnose } = require('../answers/diagnosis.js');
+const { diagnose, refusalsByHolder } = require('../answers/diagnosis.js');
 const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
-const { refusalsByHolder } = require('../answers/refusals-by-holder.js');
-const { CommandError } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, sourceName } = require('../common/messages.js');
 const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
 const { HolderFinder } = require('../deployment/refused-holder.js');
 const { findApi } = require('../deployment/source.js');

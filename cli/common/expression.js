@@ -1,8 +1,11 @@
 'use strict';
 
-// Taking scope expressions apart.
+// Reads scope expressions as people type them, and takes them apart.
 
 /** @import { AllOf, AnyOf, ScopeExpression } from '../../index.js' */
+
+const { validExpression } = require('../../index.js');
+const { CommandError, quoted } = require('./messages.js');
 
 /** @param {AllOf | AnyOf} list */
 const membersOf = list => list.AllOf ?? list.AnyOf;
@@ -33,4 +36,26 @@ function mapScopes(expression, change) {
  */
 const allOf = members => (members.length > 1 ? { AllOf: members } : (members[0] ?? null));
 
-module.exports = { allOf, mapScopes, membersOf, scopesIn };
+/** `{"AnyOf": []}` and `"a:b"` are JSON; `a:b` is not. */
+const STARTS_AS_JSON = /^\s*[[{"]/;
+
+/**
+ * @param {string} operand a scope, or an expression in JSON
+ * @returns {ScopeExpression}
+ */
+function parseRequired(operand) {
+  if (operand === '') {
+    throw new CommandError('the required scope is empty');
+  }
+  try {
+    const expression = STARTS_AS_JSON.test(operand) ? JSON.parse(operand) : operand;
+    validExpression(expression);
+    return expression;
+  } catch (error) {
+    const { path, reason, message } = Object(error);
+    const problem = reason ? `${reason}${path && `, at ${path}`}` : message.replaceAll('\n', ' ');
+    throw new CommandError(`${quoted(operand)} is neither a scope nor a JSON expression: ${problem}`);
+  }
+}
+
+module.exports = { allOf, mapScopes, membersOf, parseRequired, scopesIn };

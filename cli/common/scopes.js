@@ -6,6 +6,8 @@ const { normalizeScopeSet, patternMatch, scopeCompare } = require('../../index.j
 
 const ASSUME = 'assume:';
 const PARAMETER = '<..>';
+/** Stands for text that is not known. No valid scope has it, so only a wildcard from before it covers one that does. */
+const ANY_TEXT = '\0';
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
 
 /** @param {string} text */
@@ -44,32 +46,54 @@ const assumedIds = scopes => scopes.filter(scope => scope.startsWith(ASSUME)).ma
 /** @param {string[]} scopes */
 const rolesAssumedBy = scopes => assumedIds(scopes).map(roleId => ({ roleId }));
 
+/** @param {string} text */
+const hasAnyText = text => text.includes(ANY_TEXT);
+
 /**
- * What a role's scope is when the parameter is `*`, which triggers every role that it ever can.
+ * The narrowest wildcard that covers a scope or an id whatever ANY_TEXT is. Without ANY_TEXT, the text itself.
+ * @param {string} text
+ */
+const widened = text => (hasAnyText(text) ? `${text.split(ANY_TEXT)[0]}*` : text);
+
+/**
+ * What a role's scope is for an id that the role matches. For the role's own id, a `<..>` becomes the wildcard.
  * @param {string} scope
  * @param {string} roleId
  */
-const widest = (scope, roleId) =>
-  isStarred(roleId) && scope.includes(PARAMETER) ? `${scope.split(PARAMETER)[0]}*` : scope;
+function filledIn(scope, roleId, id = roleId) {
+  const parameter = id.slice(roleId.length - 1);
+  const place = isStarred(parameter) ? /<\.\.>.*/ : PARAMETER;
+  return isStarred(roleId) ? scope.replace(place, () => parameter) : scope;
+}
 
 /**
- * Whether the scope is under the prefix, or is a wildcard that reaches under it.
- * @param {string} scope
- * @param {string} prefix without a star
+ * Whether two scopes grant any of the same, or two ids match any of the same.
+ * @param {string} a
+ * @param {string} b
  */
-const overlaps = (scope, prefix) => patternMatch(`${prefix}*`, withoutStar(scope)) || patternMatch(scope, prefix);
+const overlaps = (a, b) => patternMatch(a, b) || patternMatch(b, a);
+
+/**
+ * @param {string} text a scope or an id
+ * @param {string} prefix with or without a star
+ */
+const canBeUnder = (text, prefix) => overlaps(widened(text), `${withoutStar(prefix)}*`);
 
 module.exports = {
+  ANY_TEXT,
   ASSUME,
   PARAMETER,
   PRIORITIES,
   assumedIds,
   canBeCompleted,
+  canBeUnder,
+  filledIn,
+  hasAnyText,
   hasInnerStar,
   isStarred,
   normalized,
   overlaps,
   rolesAssumedBy,
-  widest,
+  widened,
   withoutStar,
 };

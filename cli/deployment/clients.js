@@ -7,8 +7,7 @@
 /** @import { Listed } from './source.js' */
 
 const { validScope } = require('../../index.js');
-const { CommandError, quoted } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, quoted, sourceName } = require('../common/messages.js');
 
 const SEE_LINT = '`taskcluster-scopes lint` lists every mistake.';
 const ROLES_ONLY = 'clients are left out, as --roles-only asks';

@@ -7,10 +7,9 @@
 /** @import { Deployment } from './index.js' */
 
 const { RoleResolver, patternMatch, validScope } = require('../../index.js');
-const { CommandError, UsageError, messageOf, quoted } = require('../common/error.js');
+const { CommandError, UsageError, marked, messageOf, quoted } = require('../common/messages.js');
 const { ASSUME, isStarred, rolesAssumedBy } = require('../common/scopes.js');
 const { nearestTo } = require('../common/spelling.js');
-const { marked } = require('../common/words.js');
 const { marksOf } = require('./clients.js');
 const { openDeployment } = require('./index.js');
 const { NO_SOURCE, findSource, requireSource } = require('./source.js');

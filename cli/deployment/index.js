@@ -7,7 +7,7 @@
 /** @import { Source } from './source.js' */
 
 const { RoleResolver } = require('../../index.js');
-const { CommandError } = require('../common/error.js');
+const { CommandError } = require('../common/messages.js');
 const { SEE_LINT } = require('./clients.js');
 
 /**

@@ -10,7 +10,7 @@
 
 const { validScope } = require('../../index.js');
 const { remembered } = require('../common/collections.js');
-const { CommandError, messageOf } = require('../common/error.js');
+const { CommandError, messageOf } = require('../common/messages.js');
 const { ASSUME, rolesAssumedBy } = require('../common/scopes.js');
 const { LOGIN, isSignedInUser } = require('../roles/sign-ins.js');
 const { NotListed, UnknownId, clientHolder } = require('./holder.js');

@@ -7,7 +7,7 @@
 /** @import { Policies } from '../input/policies.js' */
 /** @import { Source } from './source.js' */
 
-const { someOf } = require('../common/words.js');
+const { someOf } = require('../common/messages.js');
 const { ROLES_ONLY, clientsUnlisted, requireValidClient } = require('./clients.js');
 const { resolverFor } = require('./index.js');
 

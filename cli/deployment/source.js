@@ -6,8 +6,7 @@
 /** @import { Entries, Entry, Extent, Kind, Listing } from '../input/listing.js' */
 /** @import { SourceSettings } from '../options/settings.js' */
 
-const { CommandError, messageOf, quoted } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, messageOf, quoted, sourceName } = require('../common/messages.js');
 const { readListing } = require('../input/files.js');
 const { Api } = require('../remote/api.js');
 const { requireValidClient } = require('./clients.js');

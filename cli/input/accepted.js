@@ -7,8 +7,7 @@
 const fs = require('node:fs');
 const { validScope } = require('../../index.js');
 const { isObject } = require('../common/collections.js');
-const { CommandError, quoted } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { parseDocument } = require('./json.js');
 const { replaceFile } = require('./paths.js');
 const { readText } = require('./text.js');

@@ -6,8 +6,7 @@
 /** @import { File } from './folders.js' */
 
 const path = require('node:path');
-const { CommandError } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, sourceName } = require('../common/messages.js');
 const { filesUnder } = require('./folders.js');
 const { adviceOnListing, hasTellingKey, opensJson, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');

@@ -6,7 +6,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { sourceName } = require('../common/words.js');
+const { sourceName } = require('../common/messages.js');
 const { atPath, realPathOf } = require('./paths.js');
 
 /** @type {Map<string, Kind>} The folders of a history repository that are read. */

@@ -2,7 +2,7 @@
 
 // Reads JSON values that are run together, or that stand in other text, and says where they are malformed.
 
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, quoted } = require('../common/messages.js');
 
 /** How V8 ends a message: `Unexpected token } in JSON at position 17 (line 2 column 16)`. */
 const POSITION = /(?: in JSON)? at position (\d+)[^]*/;

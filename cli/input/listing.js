@@ -5,8 +5,7 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Managed } from './managed.js' */
 
-const { CommandError, quoted } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { readManaged } = require('./managed.js');
 
 /**

@@ -2,7 +2,7 @@
 
 // The patterns with which tc-admin says what it manages.
 
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, quoted } = require('../common/messages.js');
 
 /**
  * What Python may spell differently: an escape (`\Z`), a class (`[]a]`), a named group (`(?P<x>`) or a reference to one

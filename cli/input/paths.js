@@ -4,8 +4,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { CommandError } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, sourceName } = require('../common/messages.js');
 
 /** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
 const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;

@@ -5,8 +5,7 @@
 /** @import { Report } from '../common/report.js' */
 
 const { isObject } = require('../common/collections.js');
-const { CommandError, quoted } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { parseDocument } = require('./json.js');
 const { readText } = require('./text.js');
 

@@ -5,8 +5,7 @@
 /** @import { Report } from '../common/report.js' */
 
 const fs = require('node:fs');
-const { CommandError } = require('../common/error.js');
-const { sourceName } = require('../common/words.js');
+const { CommandError, sourceName } = require('../common/messages.js');
 const { atPath, isFolder } = require('./paths.js');
 
 const MOST_UNPACKED_BYTES = 128e6;

@@ -5,9 +5,8 @@
 /** @import { Option, OptionName } from './usage.js' */
 
 const { parseArgs } = require('node:util');
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, commandLine, quoted } = require('../common/messages.js');
 const { nearestTo } = require('../common/spelling.js');
-const { commandLine } = require('../common/words.js');
 const { usageOf } = require('./help.js');
 const { COMMANDS, OPTIONS, optionsOf } = require('./usage.js');
 

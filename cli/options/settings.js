@@ -5,8 +5,7 @@
 /** @import { Report } from '../common/report.js' */
 /** @import { Values } from './arguments.js' */
 
-const { CommandError, UsageError, quoted } = require('../common/error.js');
-const { someOf } = require('../common/words.js');
+const { CommandError, UsageError, quoted, someOf } = require('../common/messages.js');
 const { policiesTrusting, readPolicies } = require('../input/policies.js');
 
 const DEFAULT_SECONDS = 20;

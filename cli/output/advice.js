@@ -6,10 +6,9 @@
 /** @import { View } from '../main.js' */
 
 const { distinct, distinctValues, without } = require('../common/collections.js');
+const { counted, marked, someOf } = require('../common/messages.js');
 const { ASSUME, isStarred } = require('../common/scopes.js');
-const { counted, marked, someOf } = require('../common/words.js');
-const { printFolded } = require('./folding.js');
-const { OPEN_PULL_REQUESTS, holderName } = require('./parts.js');
+const { OPEN_PULL_REQUESTS, holderName, printFolded } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;

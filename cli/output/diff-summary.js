@@ -5,8 +5,7 @@
 /** @import { DiffAnswer } from '../commands/diff.js' */
 
 const { distinct, without } = require('../common/collections.js');
-const { quoted } = require('../common/error.js');
-const { counted } = require('../common/words.js');
+const { counted, quoted } = require('../common/messages.js');
 const { print, say } = require('./terminal.js');
 
 /**

@@ -10,11 +10,10 @@
 /** @import { OpenRole } from '../roles/open-roles.js' */
 
 const { distinct, without } = require('../common/collections.js');
+const { counted, marked, sourceName } = require('../common/messages.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
-const { counted, marked, sourceName } = require('../common/words.js');
 const { printSummary } = require('./diff-summary.js');
-const { printFolded } = require('./folding.js');
-const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
+const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printFolded, printUnchecked } = require('./parts.js');
 const { printScopeGroups } = require('./scope-groups.js');
 const { print, printHeading, say } = require('./terminal.js');
 

@@ -4,8 +4,7 @@
 
 /** @import { LintAnswer } from '../commands/lint.js' */
 
-const { quoted } = require('../common/error.js');
-const { counted, sourceName } = require('../common/words.js');
+const { counted, quoted, sourceName } = require('../common/messages.js');
 const { holderName } = require('./parts.js');
 const { print, printPair, say } = require('./terminal.js');
 

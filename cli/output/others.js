@@ -6,9 +6,8 @@
 /** @import { View } from '../main.js' */
 
 const { groupsOf } = require('../common/collections.js');
-const { counted, marked } = require('../common/words.js');
-const { printFolded } = require('./folding.js');
-const { MATCHING, holderName, openRoleName } = require('./parts.js');
+const { counted, marked } = require('../common/messages.js');
+const { MATCHING, holderName, openRoleName, printFolded } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 10;

@@ -2,8 +2,11 @@
 
 // What the answers of several commands have.
 
+/** @import { ScopeExpression } from '../../index.js' */
 /** @import { OpenRole } from '../roles/open-roles.js' */
 
+const { membersOf } = require('../common/expression.js');
+const { counted } = require('../common/messages.js');
 const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
@@ -29,4 +32,51 @@ function printUnchecked(unchecked) {
   }
 }
 
-module.exports = { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked };
+/**
+ * Long lists are folded, unless --all is given.
+ * @template T
+ * @param {T[]} items
+ * @param {{ most: number, noun: string, indent?: string, isSpaced?: boolean }} fold
+ * @param {(item: T) => void} printItem
+ */
+function printFolded(items, { most, noun, indent = '  ', isSpaced = false }, printItem) {
+  // The line that says so would take the place of one more.
+  const count = items.length > most + 1 ? most : items.length;
+  items.slice(0, count).forEach((item, i) => {
+    printItem(item);
+    if (isSpaced && i + 1 < items.length) {
+      print();
+    }
+  });
+  if (count < items.length) {
+    print(`${indent}and ${counted(items.length - count, `more ${noun}`)}, which --all lists`, 'dim');
+  }
+}
+
+/**
+ * @param {ScopeExpression} expression
+ * @param {string} [indent]
+ */
+function printExpression(expression, indent = '  ') {
+  if (typeof expression === 'string') {
+    print(indent + expression, 'red');
+    return;
+  }
+  const members = membersOf(expression);
+  if (members.length === 1) {
+    printExpression(members[0], indent);
+    return;
+  }
+  print(`${indent}${expression.AllOf ? 'all of' : 'one of'}${members.length > 0 ? '' : ' nothing'}`);
+  members.forEach(member => printExpression(member, `${indent}  `));
+}
+
+module.exports = {
+  MATCHING,
+  OPEN_PULL_REQUESTS,
+  holderName,
+  openRoleName,
+  printExpression,
+  printFolded,
+  printUnchecked,
+};

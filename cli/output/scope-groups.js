@@ -4,7 +4,7 @@
 // the length is that of scopes plus holders, and not of their product.
 
 const { distinct, groupsOf } = require('../common/collections.js');
-const { printFolded } = require('./folding.js');
+const { printFolded } = require('./parts.js');
 const { print, printHeading, printPair } = require('./terminal.js');
 
 /** @typedef {{ name: string, scopes: string[] }} Row a holder */

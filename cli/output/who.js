@@ -7,10 +7,9 @@
 /** @import { Reported, View } from '../main.js' */
 
 const { distinct, groupsOf, ranked } = require('../common/collections.js');
-const { counted, marked } = require('../common/words.js');
-const { printFolded } = require('./folding.js');
+const { counted, marked } = require('../common/messages.js');
 const { printCountOfOthers, printOthers } = require('./others.js');
-const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printUnchecked } = require('./parts.js');
+const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printFolded, printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN_ADMINISTRATORS = 3;

@@ -3,15 +3,13 @@
 // Prints the answer of `why`: for each holder, what it was refused and what has become of that.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Diagnosis } from '../answers/diagnosis.js' */
-/** @import { HolderRefusals } from '../answers/refusals-by-holder.js' */
+/** @import { Diagnosis, HolderRefusals } from '../answers/diagnosis.js' */
 /** @import { View } from '../main.js' */
 
 const { distinct, groupsOf } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
 const { printAdvice } = require('./advice.js');
-const { printExpression } = require('./expression.js');
-const { printFolded } = require('./folding.js');
+const { printExpression, printFolded } = require('./parts.js');
 const { print, printPair, say } = require('./terminal.js');
 
 const SHOWN_HELD = 10;

@@ -12,7 +12,7 @@
 /** @import { Statement } from './statements.js' */
 /** @import { Facts, Origin } from './layouts.js' */
 
-const { quoted } = require('../common/error.js');
+const { quoted } = require('../common/messages.js');
 const { usableParts } = require('./agreement.js');
 const { clean } = require('./clean.js');
 const { blockAtEnd, loneExpression } = require('./headless.js');

@@ -4,7 +4,7 @@
 
 /** @import { Kind } from '../input/listing.js' */
 
-const { CommandError } = require('../common/error.js');
+const { CommandError } = require('../common/messages.js');
 const { opensJson } = require('../input/formats.js');
 const { endOfValue } = require('../input/json.js');
 const { Listing } = require('../input/listing.js');

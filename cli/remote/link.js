@@ -2,7 +2,7 @@
 
 // Takes apart the links to a task that people have.
 
-const { CommandError } = require('../common/error.js');
+const { CommandError } = require('../common/messages.js');
 
 /** `https://…` or `HTTP://…`, which no file is called. */
 const LINK_START = /^https?:\/\//i;

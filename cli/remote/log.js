@@ -8,8 +8,7 @@
 
 const { unescape } = require('node:querystring');
 const { distinct } = require('../common/collections.js');
-const { CommandError } = require('../common/error.js');
-const { commandLine } = require('../common/words.js');
+const { CommandError, commandLine } = require('../common/messages.js');
 const { MOST_UNPACKED_BYTES, decode, tooLarge } = require('../input/text.js');
 const { get } = require('./request.js');
 

@@ -3,7 +3,7 @@
 // One GET without credentials, with its redirects and retries.
 
 const { setTimeout } = require('node:timers/promises');
-const { CommandError } = require('../common/error.js');
+const { CommandError } = require('../common/messages.js');
 
 const RETRY_MILLISECONDS = [200, 400, 800];
 /** For a server that says when to come back. */

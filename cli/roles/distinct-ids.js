@@ -15,9 +15,8 @@
 
 const { patternMatch } = require('../../index.js');
 const { distinct, startingWith } = require('../common/collections.js');
-const { CommandError } = require('../common/error.js');
-const { ASSUME, isStarred, withoutStar } = require('../common/scopes.js');
-const { ANY_TEXT } = require('./matches.js');
+const { CommandError } = require('../common/messages.js');
+const { ANY_TEXT, ASSUME, hasAnyText, isStarred, withoutStar } = require('../common/scopes.js');
 
 /** A chain of roles can double the starts at each step. */
 const MOST_STARTS = 50_000;
@@ -54,7 +53,7 @@ function distinctIds({ resolvers, roleIds, scopes = [], isWanted = () => true })
   const wholeIds = new Set();
   for (const start of starts) {
     const expanded = resolvers.flatMap(resolver => resolver.expand([ASSUME + start + ANY_TEXT]));
-    for (const scope of distinct(expanded.filter(scope => scope.includes(ANY_TEXT)))) {
+    for (const scope of distinct(expanded.filter(scope => hasAnyText(scope)))) {
       const [before, after] = scope.split(ANY_TEXT);
       for (const target of startingWith(targets, before).map(text => text.slice(before.length))) {
         idEndingsThatReach(after, target).forEach(ending => wholeIds.add(start + ending));

@@ -7,7 +7,7 @@
 /** @import { Entries } from '../input/listing.js' */
 
 const { distinct } = require('../common/collections.js');
-const { ASSUME, assumedIds, widest } = require('../common/scopes.js');
+const { ASSUME, assumedIds, filledIn } = require('../common/scopes.js');
 const { overlapFinder } = require('./overlaps.js');
 
 /**
@@ -19,7 +19,7 @@ function leadFinder(roles) {
   const listedBy = new Map();
   for (const { id, scopes } of roles.values()) {
     for (const scope of scopes) {
-      const wide = widest(scope, id);
+      const wide = filledIn(scope, id);
       (listedBy.get(wide) ?? listedBy.set(wide, []).get(wide))?.push(id);
     }
   }

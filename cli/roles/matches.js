@@ -6,12 +6,9 @@
 // There are endless such ids, so one stands for them all: `repo:app:` and ANY_TEXT, a character that no role can have.
 // It triggers the starred role and those wider than it, and no narrower one. What it gets, every matching id gets.
 
-const { ScopeSet, patternMatch } = require('../../index.js');
+const { ScopeSet } = require('../../index.js');
 const { without } = require('../common/collections.js');
-const { PARAMETER, overlaps, withoutStar } = require('../common/scopes.js');
-
-/** No valid scope has it, so only a wildcard from before it can satisfy a scope that does. */
-const ANY_TEXT = '\0';
+const { ANY_TEXT, PARAMETER, withoutStar } = require('../common/scopes.js');
 
 /** @param {string} roleId a starred one */
 const anyMatchOf = roleId => withoutStar(roleId) + ANY_TEXT;
@@ -21,26 +18,6 @@ const anyMatchOf = roleId => withoutStar(roleId) + ANY_TEXT;
  * @param {string} text
  */
 const withParameterSign = text => text.replace(ANY_TEXT, PARAMETER);
-
-/**
- * The wildcard that covers a scope or an id whatever ANY_TEXT is. Without ANY_TEXT, the text itself.
- * @param {string} text
- */
-const widened = text => (text.includes(ANY_TEXT) ? `${text.split(ANY_TEXT)[0]}*` : text);
-
-/**
- * Whether a scope or an id can be under a prefix.
- * @param {string} text
- * @param {string} prefix with or without a star
- */
-const canBeUnder = (text, prefix) => overlaps(widened(text), withoutStar(prefix));
-
-/**
- * Whether two scopes can grant any of the same.
- * @param {string} a
- * @param {string} b
- */
-const mayOverlap = (a, b) => patternMatch(widened(a), widened(b)) || patternMatch(widened(b), widened(a));
 
 /**
  * A ScopeSet takes only printable scopes. This spelling keeps which scopes start with which.
@@ -83,14 +60,4 @@ function rolesMatching(id, listed) {
   return [id, ...starred].filter(roleId => listed.has(roleId));
 }
 
-module.exports = {
-  ANY_TEXT,
-  anyMatchOf,
-  beyond,
-  canBeUnder,
-  diffExpansions,
-  mayOverlap,
-  rolesMatching,
-  widened,
-  withParameterSign,
-};
+module.exports = { anyMatchOf, beyond, diffExpansions, rolesMatching, withParameterSign };

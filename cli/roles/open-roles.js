@@ -6,8 +6,8 @@
 
 const { satisfiesExpression } = require('../../index.js');
 const { distinct, groupsOf, without } = require('../common/collections.js');
-const { isStarred, withoutStar } = require('../common/scopes.js');
-const { ANY_TEXT, withParameterSign } = require('./matches.js');
+const { ANY_TEXT, isStarred, withoutStar } = require('../common/scopes.js');
+const { withParameterSign } = require('./matches.js');
 const { openIdsStarting } = require('./strangers.js');
 
 /**

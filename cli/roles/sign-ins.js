@@ -3,7 +3,7 @@
 // What the id of someone who signs in looks like: `<strategy>/<account>`, such as `github/1|octo`. That is their
 // client's id, and their role is `login-identity:` followed by it.
 
-const { ANY_TEXT } = require('./matches.js');
+const { ANY_TEXT } = require('../common/scopes.js');
 
 const LOGIN = 'login-identity:';
 const STRATEGIES = ['github', 'mozilla-auth0'];

@@ -6,9 +6,9 @@
 /** @import { Policies } from '../input/policies.js' */
 
 const { distinct } = require('../common/collections.js');
-const { isStarred, withoutStar } = require('../common/scopes.js');
+const { ANY_TEXT, isStarred, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
-const { ANY_TEXT, anyMatchOf, rolesMatching } = require('./matches.js');
+const { anyMatchOf, rolesMatching } = require('./matches.js');
 const { pullRequestIds } = require('./policies.js');
 const { LOGIN, canStartNewAccount } = require('./sign-ins.js');
 

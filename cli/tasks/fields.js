@@ -5,10 +5,16 @@
 /** @import { Task } from './shapes.js' */
 
 const { validScope } = require('../../index.js');
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, quoted } = require('../common/messages.js');
 const { nearestTo } = require('../common/spelling.js');
-const { asWritten, markReferences, markTemplate, referenceIn, withSampleValues } = require('./references.js');
-const { templateSignIn } = require('./templates.js');
+const {
+  asWritten,
+  markReferences,
+  markTemplate,
+  referenceIn,
+  templateSignIn,
+  withSampleValues,
+} = require('./references.js');
 
 /** The keys of the queue's create-task-request schema. */
 const KEYS = [

@@ -3,8 +3,7 @@
 // What a worker requires of a task's own scopes, for what its payload asks.
 
 const { isObject } = require('../common/collections.js');
-const { markReferences, referenceIn } = require('./references.js');
-const { templateSignIn } = require('./templates.js');
+const { markReferences, referenceIn, templateSignIn } = require('./references.js');
 
 /** @typedef {string[]} Choices scopes of which one is enough, with the least first */
 

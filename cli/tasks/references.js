@@ -1,18 +1,17 @@
 'use strict';
 
 // Parts of a task that are filled in later: taskgraph's {"task-reference": "cache:<build>"}, and JSON-e's `${sha}` in a
-// route. Each gets the mark UNKNOWN in front, so `cache:<build>` becomes `cache:`, UNKNOWN and `<build>`. Only a wildcard
-// that starts before the mark satisfies such a scope, or the same reference.
+// route. Each gets ANY_TEXT in front, so `cache:<build>` becomes `cache:`, ANY_TEXT and `<build>`. Only a wildcard that
+// starts before the mark satisfies such a scope, or the same reference.
 
 const { isObject } = require('../common/collections.js');
+const { ANY_TEXT } = require('../common/scopes.js');
 
-/** No valid scope has it. */
-const UNKNOWN = '\x01';
 /** `<build>`. `<<>` is how a reference writes a plain `<`. */
 const REFERENCE = /<([^>]{1,1000})>/g;
-const MARKED_REFERENCE = new RegExp(`${UNKNOWN}<[^>]*>`, 'g');
+const MARKED_REFERENCE = new RegExp(`${ANY_TEXT}<[^>]*>`, 'g');
 /** Only JSON-e can tell where an expression ends, so this takes all that follows its start. */
-const MARKED_TEMPLATE = new RegExp(`${UNKNOWN}\\$.*`);
+const MARKED_TEMPLATE = new RegExp(`${ANY_TEXT}\\$.*`);
 
 /**
  * What stands in a value's `task-reference`, if it is one.
@@ -21,16 +20,13 @@ const MARKED_TEMPLATE = new RegExp(`${UNKNOWN}\\$.*`);
 const referenceIn = value => (isObject(value) && Object.keys(value).length === 1 ? value['task-reference'] : undefined);
 
 /** @param {string} text of a reference */
-const markReferences = text => text.replace(REFERENCE, (whole, label) => (label === '<' ? label : UNKNOWN + whole));
+const markReferences = text => text.replace(REFERENCE, (whole, label) => (label === '<' ? label : ANY_TEXT + whole));
 
 /** @param {string} text */
-const markTemplate = text => text.replace(/\$?\$\{/, `${UNKNOWN}$&`);
+const markTemplate = text => text.replace(/\$?\$\{/, `${ANY_TEXT}$&`);
 
 /** @param {string} scope */
-const hasUnknownPart = scope => scope.includes(UNKNOWN);
-
-/** @param {string} scope */
-const asWritten = scope => scope.replaceAll(UNKNOWN, '');
+const asWritten = scope => scope.replaceAll(ANY_TEXT, '');
 
 /**
  * With a possible value in each place, for checking a text's form.
@@ -39,17 +35,15 @@ const asWritten = scope => scope.replaceAll(UNKNOWN, '');
 const withSampleValues = text => text.replace(MARKED_REFERENCE, 'a'.repeat(22)).replace(MARKED_TEMPLATE, 'a');
 
 /**
- * The narrowest wildcard that covers the scope however it is filled in. With no unknown part, the scope itself.
- * @param {string} scope
+ * The string or the key that makes a value a JSON-e template, such as `${sha}` or `$if`, without looking into its
+ * members. `$schema` is only a label.
+ * @param {unknown} value
  */
-const coveringAnyValue = scope => (hasUnknownPart(scope) ? `${scope.split(UNKNOWN)[0]}*` : scope);
+function templateSignIn(value) {
+  if (isObject(value)) {
+    return Object.keys(value).find(key => (key.startsWith('$') && key !== '$schema') || key.includes('${'));
+  }
+  return typeof value === 'string' && value.includes('${') ? value : undefined;
+}
 
-module.exports = {
-  asWritten,
-  coveringAnyValue,
-  hasUnknownPart,
-  markReferences,
-  markTemplate,
-  referenceIn,
-  withSampleValues,
-};
+module.exports = { asWritten, markReferences, markTemplate, referenceIn, templateSignIn, withSampleValues };

@@ -7,12 +7,11 @@
 /** @import { Task } from './shapes.js' */
 
 const { isObject } = require('../common/collections.js');
-const { quoted } = require('../common/error.js');
+const { quoted } = require('../common/messages.js');
 const { PRIORITIES } = require('../common/scopes.js');
 const { Fields } = require('./fields.js');
 const { workerNeedsOf } = require('./payload.js');
-const { asWritten } = require('./references.js');
-const { templateSignIn } = require('./templates.js');
+const { asWritten, templateSignIn } = require('./references.js');
 
 const MOST_ROUTES = 64;
 

@@ -6,9 +6,8 @@
 /** @import { Holder } from '../deployment/holder.js' */
 
 const { isObject } = require('../common/collections.js');
-const { CommandError, quoted } = require('../common/error.js');
+const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { rolesAssumedBy } = require('../common/scopes.js');
-const { sourceName } = require('../common/words.js');
 const { isYaml, withoutFences } = require('../input/formats.js');
 const { parseValues } = require('../input/json.js');
 const { readText } = require('../input/text.js');

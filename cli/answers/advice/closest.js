@@ -7,8 +7,7 @@
 
 const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, ranked } = require('../../common/collections.js');
-const { PRIORITIES, isStarred } = require('../../common/scopes.js');
-const { hasUnknownPart } = require('../../tasks/references.js');
+const { PRIORITIES, hasAnyText, isStarred } = require('../../common/scopes.js');
 const { orStronger } = require('./least.js');
 
 /** The action, any priority, and the target. Most actions have two words, as `secrets:get:` does. */
@@ -64,11 +63,11 @@ function allowedInstead(held, needed) {
  */
 function closestScope(held, needed) {
   const [, action, , target = ''] = needed.match(FORM) ?? [];
-  if (target === '' || hasUnknownPart(needed) || satisfiesExpression(held, orStronger(needed))) {
+  if (target === '' || hasAnyText(needed) || satisfiesExpression(held, orStronger(needed))) {
     return null;
   }
   const near = held.filter(
-    scope => !hasUnknownPart(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed),
+    scope => !hasAnyText(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed),
   );
   const agreementOf = (/** @type {string} */ scope) => {
     const other = scope.match(FORM)?.[3] ?? '';

@@ -6,19 +6,12 @@
 /** @import { Subject } from '../../deployment/holder.js' */
 /** @import { Policies } from '../../input/policies.js' */
 
-const { patternMatch, satisfiesExpression } = require('../../../index.js');
+const { satisfiesExpression } = require('../../../index.js');
 const { distinct, remembered } = require('../../common/collections.js');
-const { ASSUME, assumedIds, isStarred, overlaps, withoutStar } = require('../../common/scopes.js');
+const { ASSUME, assumedIds, canBeUnder, overlaps } = require('../../common/scopes.js');
 const { rolesMatching, withParameterSign } = require('../../roles/matches.js');
 const { isSignIn } = require('../../roles/sign-ins.js');
 const { findOpenIds, isOpen } = require('../../roles/strangers.js');
-
-/**
- * @param {string} scope
- * @param {string} roleId
- */
-const triggers = (scope, roleId) =>
-  isStarred(roleId) ? overlaps(scope, ASSUME + withoutStar(roleId)) : patternMatch(scope, ASSUME + roleId);
 
 class Exposure {
   #resolver;
@@ -37,14 +30,14 @@ class Exposure {
     const search = { resolvers: [resolver], scopes: ownScopes.filter(scope => scope.startsWith(ASSUME)), policies };
     this.#strangers = findOpenIds(search, this.#roles.keys()).map(id => {
       const scopes = resolver.expand([ASSUME + id]);
-      return { id, scopes, assumed: scopes.filter(scope => overlaps(scope, ASSUME)) };
+      return { id, scopes, assumed: scopes.filter(scope => canBeUnder(scope, ASSUME)) };
     });
   }
 
   /** The ids of the strangers who would get a scope that is added to a role. */
   strangersWith = remembered(roleId =>
     this.#strangers
-      .filter(({ assumed }) => assumed.some(scope => triggers(scope, roleId)))
+      .filter(({ assumed }) => assumed.some(scope => overlaps(scope, ASSUME + roleId)))
       .map(({ id }) => withParameterSign(id)),
   );
 

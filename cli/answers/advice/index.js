@@ -7,10 +7,9 @@
 /** @import { Policies } from '../../input/policies.js' */
 
 const { distinctValues, without } = require('../../common/collections.js');
-const { ASSUME, isStarred, normalized } = require('../../common/scopes.js');
+const { ASSUME, hasAnyText, isStarred, normalized, widened } = require('../../common/scopes.js');
 const { assumesOpenPullRequests } = require('../../roles/policies.js');
 const { isSignIn } = require('../../roles/sign-ins.js');
-const { coveringAnyValue, hasUnknownPart } = require('../../tasks/references.js');
 const { closestScope } = require('./closest.js');
 const { Exposure } = require('./exposure.js');
 const { lastingScope } = require('./lasting.js');
@@ -52,8 +51,8 @@ class Adviser {
    */
   advise(missing, { scopes, expanded, places, kind }) {
     const least = leastScopes(missing) ?? [];
-    const requestedWildcards = least.filter(scope => isStarred(scope) && !hasUnknownPart(scope));
-    const grant = normalized(without(least, requestedWildcards).map(coveringAnyValue));
+    const requestedWildcards = least.filter(scope => isStarred(scope) && !hasAnyText(scope));
+    const grant = normalized(without(least, requestedWildcards).map(widened));
     const grantTo = least.length > 0 ? distinctValues(places) : [];
     const isAnonymous = kind !== 'task' && scopes.length > 0 && scopes.every(one => one === `${ASSUME}anonymous`);
     const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
@@ -71,7 +70,7 @@ class Adviser {
       closest: compared.flatMap(needed => closestScope(expanded, needed) ?? []),
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
-        scope: coveringAnyValue(scope),
+        scope: widened(scope),
         roles: finder?.granting(scope, expanded) ?? [],
       })),
       signIn: hasNoCredentials ? this.#exposure.signInFor(missing) : null,

@@ -7,7 +7,7 @@
 
 const { ScopeSet, satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
 const { distinct, rangeWithPrefix, ranked, remembered, startingWith } = require('../../common/collections.js');
-const { ASSUME, PARAMETER, assumedIds, isStarred, widest, withoutStar } = require('../../common/scopes.js');
+const { ASSUME, PARAMETER, assumedIds, filledIn, isStarred, withoutStar } = require('../../common/scopes.js');
 const { isAdministrator } = require('../../roles/administrators.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
@@ -95,7 +95,7 @@ class RoleFinder {
     if (!isStarred(roleId)) {
       return true;
     }
-    const own = (this.#roles.get(roleId)?.scopes ?? []).map(scope => widest(scope, roleId));
+    const own = (this.#roles.get(roleId)?.scopes ?? []).map(scope => filledIn(scope, roleId));
     return satisfiesExpression(this.#resolver.expand([ASSUME + anyMatchOf(roleId), ...own]), required);
   }
 
@@ -126,8 +126,8 @@ class RoleFinder {
     const stem = withoutStar(roleId);
     const own = this.#roles.get(roleId)?.scopes ?? [];
     const enough = startingWith(this.#idsInUse, stem).filter(id => {
-      const filledIn = own.map(scope => scope.replace(PARAMETER, () => id.slice(stem.length)));
-      return satisfiesExpression(this.#resolver.expand(filledIn), required);
+      const scopes = own.map(scope => filledIn(scope, roleId, id));
+      return satisfiesExpression(this.#resolver.expand(scopes), required);
     });
     return ranked(enough, one => [this.#measure(one).breadth]).at(0);
   }

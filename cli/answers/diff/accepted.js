@@ -12,8 +12,8 @@
 /** @import { Change } from './changes.js' */
 
 const { groupsOf, ranked, without } = require('../../common/collections.js');
-const { PARAMETER, isStarred, withoutStar } = require('../../common/scopes.js');
-const { ANY_TEXT, beyond, rolesMatching, widened } = require('../../roles/matches.js');
+const { ANY_TEXT, PARAMETER, hasAnyText, isStarred, widened, withoutStar } = require('../../common/scopes.js');
+const { beyond, rolesMatching } = require('../../roles/matches.js');
 
 /** @typedef {Map<string, string[]>} Accepted scopes by role id */
 
@@ -62,11 +62,11 @@ function splitByAcceptance(gaining, entries) {
 function entriesAccepting(unaccepted) {
   /** @type {Accepted} */
   const added = new Map();
-  for (const change of ranked(unaccepted, ({ id }) => [!id.includes(ANY_TEXT), id.indexOf(ANY_TEXT)])) {
+  for (const change of ranked(unaccepted, ({ id }) => [!hasAnyText(id), id.indexOf(ANY_TEXT)])) {
     const roleId = widened(change.id);
     const parameter = change.id.slice(withoutStar(roleId).length);
     const scopes = unacceptedOf(change, added).map(scope =>
-      scope.includes(ANY_TEXT) ? scope.replace(parameter, PARAMETER) : scope,
+      hasAnyText(scope) ? scope.replace(parameter, PARAMETER) : scope,
     );
     if (scopes.length > 0) {
       added.set(roleId, [...(added.get(roleId) ?? []), ...scopes]);

@@ -11,10 +11,10 @@
 /** @import { Stranger } from '../../roles/strangers.js' */
 
 const { distinct, without } = require('../../common/collections.js');
-const { ASSUME, isStarred } = require('../../common/scopes.js');
+const { ANY_TEXT, ASSUME, isStarred } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { distinctIds } = require('../../roles/distinct-ids.js');
-const { ANY_TEXT, anyMatchOf, beyond, diffExpansions, rolesMatching } = require('../../roles/matches.js');
+const { anyMatchOf, beyond, diffExpansions, rolesMatching } = require('../../roles/matches.js');
 const { idUnder } = require('../../roles/policies.js');
 
 /**

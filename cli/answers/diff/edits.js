@@ -7,8 +7,7 @@
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, distinctValues, remembered, without } = require('../../common/collections.js');
-const { ASSUME, assumedIds, widest } = require('../../common/scopes.js');
-const { canBeUnder, widened } = require('../../roles/matches.js');
+const { ASSUME, assumedIds, canBeUnder, filledIn, widened } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { idUnder, policyOf, repositoryOf } = require('../../roles/policies.js');
 const { idsIn } = require('./changes.js');
@@ -84,7 +83,7 @@ function editsBehind(edits, withinLimits, ofEveryHolder) {
  */
 function editsCausing(edits, gaining, { after: { resolver } }) {
   const added = new Map(edits.map(edit => [edit.roleId, edit.added]));
-  const broughtBy = remembered(roleId => resolver.expand((added.get(roleId) ?? []).map(one => widest(one, roleId))));
+  const broughtBy = remembered(roleId => resolver.expand((added.get(roleId) ?? []).map(one => filledIn(one, roleId))));
   const triggeredBy = triggerFinder(edits);
   const causes = new Set();
   for (const { after, gained } of gaining) {

@@ -8,9 +8,8 @@
 /** @import { Omission } from './verdict.js' */
 
 const { distinct, remembered, without } = require('../../common/collections.js');
-const { quoted } = require('../../common/error.js');
-const { assumedIds, withoutStar } = require('../../common/scopes.js');
-const { canBeUnder, widened } = require('../../roles/matches.js');
+const { quoted } = require('../../common/messages.js');
+const { assumedIds, canBeUnder, widened, withoutStar } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../inner-stars.js');
 const { findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');

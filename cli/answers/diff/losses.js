@@ -8,8 +8,8 @@
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, without } = require('../../common/collections.js');
-const { ASSUME, isStarred, withoutStar } = require('../../common/scopes.js');
-const { ANY_TEXT, diffExpansions, mayOverlap, withParameterSign } = require('../../roles/matches.js');
+const { ASSUME, hasAnyText, isStarred, overlaps, widened, withoutStar } = require('../../common/scopes.js');
+const { diffExpansions, withParameterSign } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { idUnder } = require('../../roles/policies.js');
 
@@ -38,7 +38,7 @@ function qualifyLosses(changes, sides, strangers) {
     .map(({ listedIds: [roleId], lost }) => {
       const kept = expandAfter([roleId]);
       const isKept = (/** @type {string} */ scope) =>
-        scope.includes(ANY_TEXT) ? kept.some(other => mayOverlap(other, scope)) : satisfiesExpression(kept, scope);
+        hasAnyText(scope) ? kept.some(other => overlaps(other, widened(scope))) : satisfiesExpression(kept, scope);
       return { roleId, scopes: forAnswer(lost.filter(isKept)) };
     });
 

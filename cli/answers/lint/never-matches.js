@@ -2,8 +2,8 @@
 
 // Scopes that no request can need, because the id in them cannot exist. A new kind is a new row.
 
-const { quoted } = require('../../common/error.js');
-const { ASSUME, PRIORITIES, canBeCompleted, hasInnerStar, overlaps, widest } = require('../../common/scopes.js');
+const { quoted } = require('../../common/messages.js');
+const { ASSUME, PRIORITIES, canBeCompleted, canBeUnder, filledIn, hasInnerStar } = require('../../common/scopes.js');
 const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
 const { FORMS } = require('../../tasks/fields.js');
 
@@ -29,7 +29,7 @@ const KINDS = [
   },
   {
     stems: ['queue:create-task:'],
-    canExist: id => ['project', ...PRIORITIES].some(word => overlaps(id, `${word}:`)),
+    canExist: id => ['project', ...PRIORITIES].some(word => canBeUnder(id, `${word}:`)),
     problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}.`,
     // In `high/*` it is the colon that is missing.
     mend: id => (PRIORITIES.includes(id.split('/')[0]) ? id : `${SOME_PRIORITY}:${id}`),
@@ -75,7 +75,7 @@ function refusalOf(scope) {
     kind.stems.filter(stem => scope.startsWith(stem)).map(stem => ({ ...kind, stem, id: scope.slice(stem.length) })),
   );
   // A parameter can be anything, as a final star can.
-  return rows.find(({ canExist, id }) => !canExist(widest(id, '*')));
+  return rows.find(({ canExist, id }) => !canExist(filledIn(id, '*')));
 }
 
 /**

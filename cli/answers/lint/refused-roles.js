@@ -5,9 +5,9 @@
 /** @import { Role, ScopeError } from '../../../index.js' */
 /** @import { Mistake } from './rules.js' */
 
-const { RoleResolver, patternMatch } = require('../../../index.js');
+const { RoleResolver } = require('../../../index.js');
 const { ranked } = require('../../common/collections.js');
-const { ASSUME, PARAMETER, assumedIds, isStarred, overlaps, widest } = require('../../common/scopes.js');
+const { ASSUME, PARAMETER, assumedIds, canBeUnder, filledIn, isStarred, overlaps } = require('../../common/scopes.js');
 
 /**
  * The resolver's error for these roles, if it has this code.
@@ -52,8 +52,8 @@ function findBadTemplates(scopes) {
  */
 function widestLink(ids, links) {
   const steps = ids.slice(1).flatMap((next, at) => {
-    const leaving = (links.get(ids[at]) ?? []).map(scope => ({ at, scope, filled: widest(scope, ids[at]) }));
-    return leaving.filter(({ filled }) => patternMatch(filled, ASSUME + next) || patternMatch(ASSUME + next, filled));
+    const leaving = (links.get(ids[at]) ?? []).map(scope => ({ at, scope, filled: filledIn(scope, ids[at]) }));
+    return leaving.filter(({ filled }) => overlaps(filled, ASSUME + next));
   });
   return ranked(steps, ({ filled }) => [!isStarred(filled), filled.length])[0];
 }
@@ -66,13 +66,13 @@ function findCycles(roles) {
   /** @type {Map<string, Mistake[]>} */
   const mistakes = new Map();
   const links = new Map(
-    roles.map(({ roleId, scopes }) => [roleId, scopes.filter(scope => overlaps(widest(scope, roleId), ASSUME))]),
+    roles.map(({ roleId, scopes }) => [roleId, scopes.filter(scope => canBeUnder(filledIn(scope, roleId), ASSUME))]),
   );
   for (;;) {
     // A role that leads nowhere is in no cycle.
     const linked = [...links]
       .filter(([, scopes]) => scopes.length > 0)
-      .map(([roleId, scopes]) => ({ roleId, scopes: scopes.map(scope => widest(scope, roleId)) }));
+      .map(([roleId, scopes]) => ({ roleId, scopes: scopes.map(scope => filledIn(scope, roleId)) }));
     const cycle = resolverError(linked, 'DependencyCycleError')?.cycle;
     if (cycle === undefined) {
       return mistakes;

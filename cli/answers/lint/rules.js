@@ -6,8 +6,8 @@
 
 const { patternMatch, scopeCompare, validScope } = require('../../../index.js');
 const { distinct, groupsOf } = require('../../common/collections.js');
-const { quoted } = require('../../common/error.js');
-const { ASSUME, PARAMETER, hasInnerStar, isStarred, overlaps, widest } = require('../../common/scopes.js');
+const { quoted } = require('../../common/messages.js');
+const { ASSUME, PARAMETER, canBeUnder, filledIn, hasInnerStar, isStarred } = require('../../common/scopes.js');
 const { whyNeverMatches } = require('./never-matches.js');
 
 /** @typedef {{ scope: string | null, message: string }} Mistake */
@@ -104,9 +104,9 @@ const findNeverMatching = ({ accepted }) =>
  * @param {Linted} linted
  */
 function isUnknownRole(scope, { roleId, triggersNoRole }) {
-  const filled = widest(scope, roleId ?? '');
+  const filled = filledIn(scope, roleId ?? '');
   return (
-    filled.startsWith(ASSUME) && !REQUIRED_BY_ROUTES.some(kind => overlaps(filled, kind)) && triggersNoRole(filled)
+    filled.startsWith(ASSUME) && !REQUIRED_BY_ROUTES.some(kind => canBeUnder(filled, kind)) && triggersNoRole(filled)
   );
 }
 

@@ -8,9 +8,8 @@
 /** @import { Holding } from './grants.js' */
 /** @import { Question } from './questions.js' */
 
-const { ASSUME } = require('../../common/scopes.js');
+const { ANY_TEXT, ASSUME, widened } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
-const { ANY_TEXT, widened } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { hasKnownStrategy, isSignIn } = require('../../roles/sign-ins.js');
 const { findStrangers } = require('../../roles/strangers.js');

@@ -17,10 +17,10 @@
 
 const { patternMatch } = require('../../../index.js');
 const { distinct, remembered } = require('../../common/collections.js');
-const { normalized } = require('../../common/scopes.js');
+const { ANY_TEXT, canBeUnder, normalized, widened } = require('../../common/scopes.js');
 const { distinctIds } = require('../../roles/distinct-ids.js');
 const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
-const { ANY_TEXT, canBeUnder, rolesMatching, widened } = require('../../roles/matches.js');
+const { rolesMatching } = require('../../roles/matches.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { holdingAs, mayHave } = require('./holders.js');
 const { whoHasAny } = require('./questions.js');

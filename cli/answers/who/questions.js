@@ -75,7 +75,7 @@ function whoHasAny(pick, about, { deployment: { resolver }, anonymousScopes, rol
  * @param {Asked} asked
  */
 function whoHasAnyUnder(prefixes, asked) {
-  const isUnder = remembered(scope => prefixes.some(prefix => overlaps(scope, prefix)));
+  const isUnder = remembered(scope => prefixes.some(prefix => overlaps(scope, `${prefix}*`)));
   const wildcards = prefixes.map(prefix => `${prefix}*`);
   return whoHasAny(expanded => expanded.filter(isUnder), wildcards, asked);
 }

@@ -1,23 +1,54 @@
 'use strict';
 
-// Prints the answer of `check --task`.
+// Prints the answer of `check`, for one request or for tasks.
 
 /** @import { ScopeExpression } from '../../index.js' */
+/** @import { RequestAnswer } from '../answers/request.js' */
 /** @import { TasksAnswer } from '../answers/tasks.js' */
 /** @import { Reported, View } from '../main.js' */
 
 const { groupsOf, ranked } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
+const { counted } = require('../common/messages.js');
 const { isStarred } = require('../common/scopes.js');
-const { counted } = require('../common/words.js');
 const { printAdvice, printOtherWays } = require('./advice.js');
-const { printChains } = require('./expression.js');
-const { printFolded } = require('./folding.js');
-const { printUnchecked } = require('./parts.js');
+const { printExpression, printFolded, printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const MOST_LABELS = 5;
 const SHOWN_CHAINS = 10;
+
+/**
+ * @param {RequestAnswer['chains']} chains
+ * @param {number} most
+ */
+function printChains(chains, most) {
+  printFolded(chains, { most, noun: 'scope' }, ({ scope, held, steps }) => {
+    print(`  ${scope}`, 'green');
+    print(`    holds ${held}`);
+    steps.forEach(({ roleId, granted }) => printPair(`    role ${roleId}`, `grants ${granted}`));
+  });
+}
+
+/**
+ * @param {RequestAnswer & Reported} answer
+ * @param {View} view
+ */
+function printRequest({ granted, missing, chains, advice, holder, unchecked }, view) {
+  if (missing === null || advice === null) {
+    say(`Granted to ${holder}.`, 'bold');
+    printUnchecked(unchecked);
+    if (unchecked.length > 0) {
+      printHeading('Where its scopes come from:');
+    }
+    printChains(chains, Infinity);
+    return;
+  }
+  say(granted === null ? `Unless a role grants it, ${holder} is missing:` : `Refused: ${holder} is missing:`, 'bold');
+  printExpression(missing);
+  printUnchecked(unchecked);
+  printAdvice(advice, view);
+}
 
 /** @param {TasksAnswer & Reported} answer */
 function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler, unchecked, forText }) {
@@ -131,4 +162,4 @@ function printTasks(answer, view) {
   }
 }
 
-module.exports = { printTasks };
+module.exports = { printRequest, printTasks };

@@ -1,8 +1,26 @@
 'use strict';
 
-// Pieces of sentences.
+// Errors for the user, and pieces of sentences.
 
-const { quoted } = require('./error.js');
+/** What stops a command, in words for its user. Its own line breaks are kept, so any input in it is `quoted`. */
+class CommandError extends Error {}
+
+/** A mistake on the command line, after which the command's usage is printed. */
+class UsageError extends CommandError {}
+
+/** @param {unknown} value */
+const quoted = value => JSON.stringify(value);
+
+/**
+ * What someone has to be told about, as a value. Any other error is a fault of ours, and goes on.
+ * @param {unknown} error
+ */
+function messageOf(error) {
+  if (!(error instanceof CommandError) || error instanceof UsageError) {
+    throw error;
+  }
+  return error.message;
+}
 
 /**
  * Such as "1 role" or "2 roles".
@@ -43,4 +61,4 @@ const PLAIN_WORD = /^[\w@:/.+-]+$/;
 const commandLine = (...words) =>
   words.map(word => (PLAIN_WORD.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`)).join(' ');
 
-module.exports = { commandLine, counted, marked, someOf, sourceName };
+module.exports = { CommandError, UsageError, commandLine, counted, marked, messageOf, quoted, someOf, sourceName };
