@@ -8,7 +8,7 @@
 //   options/       reads the command line, and resolves it to settings
 //   answers/       works out answers
 //   deployment/    opens the roles, the clients and the holder
-//   roles/         reasons about role ids: what a starred role matches, and which ids strangers can have
+//   roles/         reasons about role ids. world.js is the one model of what strangers can do
 //   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
 //   remote/        fetches from a deployment
 //   input/         reads files and operands, and updates the file of accepted gains
@@ -122,8 +122,12 @@ async function run(args) {
   }
 }
 
-run(process.argv.slice(2)).then(exitCode => {
-  // terminal.js sets exit 2 if the result could not be written, and that must stand.
-  process.exitCode ??= exitCode;
-  flush();
-});
+if (require.main === module) {
+  run(process.argv.slice(2)).then(exitCode => {
+    // terminal.js sets exit 2 if the result could not be written, and that must stand.
+    process.exitCode ??= exitCode;
+    flush();
+  });
+}
+
+module.exports = { run };

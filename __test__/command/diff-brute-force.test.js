@@ -5,54 +5,72 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { assertAllSeen, check, endings, joined, oneOf, pieces } = require('../support/arbitraries');
-const { PACKAGE } = require('../support/folders');
-const { RoleResolver, ScopeSet, patternMatch } = require('../support/subjects').main;
+const { assertAllSeen, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
+const { EVENTS, Model, gainsOfStrangers, namesUpTo } = require('../support/brute-force');
+const { inProcess } = require('../support/in-process');
+const { ScopeSet, patternMatch } = require('../support/subjects').main;
 
-const { compare } = require(`${PACKAGE}/cli/answers/diff`);
-const { entriesAccepting } = require(`${PACKAGE}/cli/answers/diff/accepted`);
-const { policiesIn } = require(`${PACKAGE}/cli/input/policies`);
-
-function ask(sides, { scopes = [], holders = [], failOn = null, words = {}, oldWords = words, accepted = null }) {
-  const before = { ...sides.before, policies: policiesIn(oldWords, 'old') };
-  const after = { ...sides.after, policies: policiesIn(words, 'new') };
-  const result = compare({ ...sides, before, after }, { limits: { scopes, holders }, failOn, accepted });
-  return { ...result, toAccept: entriesAccepting(result.unaccepted) };
-}
-
-/** Calls `verify` with the two sides of each edit, in which one of some `[roleId, scope]` is added or removed. */
-function checkEdits(runs, grant, verify, files = fc.constant({})) {
+/** Calls `verify` for each edit, in which one of some `[roleId, scope]` is added or removed. */
+function checkEdits(t, runs, grant, verify, files = fc.constant({})) {
+  const { ask, read, write } = inProcess(t);
   const grants = fc.array(grant, { minLength: 4, maxLength: 16, size: 'max' });
-  check(runs, grants, fc.boolean(), files, (all, isAdded, given) => {
-    const sideOf = kept => {
-      const scopesOf = roleId => kept.filter(([other]) => other === roleId).map(([, scope]) => scope);
-      const roles = new Map(kept.map(([roleId]) => [roleId, { id: roleId, roleId, scopes: scopesOf(roleId) }]));
-      return { roles, clients: new Map(), resolver: new RoleResolver([...roles.values()]) };
-    };
-    const [before, after] = (isAdded ? [all.slice(1), all] : [all, all.slice(1)]).map(sideOf);
-    const changeTo = id =>
-      new ScopeSet(before.resolver.expand([`assume:${id}`])).diff(after.resolver.expand([`assume:${id}`]));
-    verify({ before, after, omissions: [], unseenClients: null }, changeTo, given);
-  });
+  return checkInTurn(
+    runs,
+    grants,
+    fc.boolean(),
+    files,
+    (all, isAdded, { words = {}, oldWords = words, accepted = [] }) => {
+      const [old, changed] = (isAdded ? [all.slice(1), all] : [all, all.slice(1)]).map(kept => {
+        const scopesOf = roleId => kept.filter(([other]) => other === roleId).map(([, scope]) => scope);
+        return [...new Set(kept.map(([roleId]) => roleId))].map(roleId => ({ roleId, scopes: scopesOf(roleId) }));
+      });
+      write({ old, changed, words, oldWords, accepted });
+      const [before, after] = [
+        new Model({ roles: old, policies: oldWords }),
+        new Model({ roles: changed, policies: words }),
+      ];
+      // A way to sign in that has a role is taken to exist.
+      const others = [...old, ...changed].some(({ roleId }) => roleId === 'login-identity:a/*')
+        ? [...SIGNED_IN, ...WITH_A]
+        : SIGNED_IN;
+      return verify({
+        diff: (...args) =>
+          ask(
+            'diff',
+            '@old',
+            '@changed',
+            '--roles-only',
+            '--policies',
+            '@words',
+            '--old-policies',
+            '@oldWords',
+            ...args,
+          ),
+        changeTo: id => new ScopeSet(before.scopesOf(id)).diff(after.scopesOf(id)),
+        gains: () => gainsOfStrangers(before, after, { repositories: REPOSITORIES, others }),
+        accepted: () => read('accepted'),
+      });
+    },
+  );
 }
 
 // Roles lead only to those under s, so that there is no cycle.
 const scopeFrom = (...starts) =>
   joined(oneOf(...starts), pieces('ab', 1), oneOf('', '<..>', '<..>'), pieces('ab', 1), oneOf('', '', '*'));
 
-test('if it finds no change or no gain, within any limits, then no id has one', () => {
+test('if it finds no change or no gain, within any limits, then no id has one', async t => {
   const id = start => joined(oneOf(start), pieces('ab', 2), oneOf('', '*', '*'));
   const grant = fc.oneof(fc.tuple(id('r'), scopeFrom('x', 'y', 'assume:s')), fc.tuple(id('s'), scopeFrom('x', 'y')));
   const everyId = endings('abc*', 3).flatMap(ending => [`r${ending}`, `s${ending}`]);
   const seen = { quiet: 0, passed: 0, unlisted: 0 };
-  checkEdits(1500, grant, (sides, changeTo) => {
-    if (!ask(sides, {}).fails) {
+  await checkEdits(t, 1000, grant, async ({ diff, changeTo }) => {
+    if ((await diff()).status === 0) {
       seen.quiet++;
       everyId.forEach(id => assert.deepEqual(changeTo(id), { gained: [], lost: [] }, id));
     }
-    const { fails, answer } = ask(sides, { scopes: ['x'], holders: ['ra'], failOn: 'gain' });
-    seen.unlisted += answer.unlisted.length;
-    if (!fails) {
+    const { status, json } = await diff('--only-scopes', 'x', '--only-holders', 'ra', '--fail-on', 'gain');
+    seen.unlisted += json.unlisted.length;
+    if (status === 0) {
       seen.passed++;
       for (const id of everyId.filter(id => id.startsWith('ra') && !id.endsWith('*'))) {
         assert.deepEqual(
@@ -66,7 +84,6 @@ test('if it finds no change or no gain, within any limits, then no id has one', 
   assertAllSeen(seen);
 });
 
-const EVENTS = [':pull-request', ':pull-request-untrusted'];
 const ending = joined(pieces('ab', 2), oneOf('*', '*', ':*', ':branch:*', ':branch:a', ':pull-request*', ...EVENTS));
 const signIn = oneOf(
   'login-identity:*',
@@ -86,42 +103,15 @@ const publicGrant = fc.oneof(
   fc.tuple(joined(oneOf('s'), ending), scopeFrom('x')),
 );
 
-/** Every short name. Those with a `c` are the ones that no role or policy mentions. */
-const namesUpTo = length => endings('ab', length).flatMap(name => [name, `${name}c`]);
 const REPOSITORIES = namesUpTo(4).flatMap(name => [ORGANISATION + name, name]);
+const ENDINGS = endings('ab', 3).map(name => `${name}c`);
+// An id that a role names in full is a particular person's, so a stranger's goes on with a `c`.
+const ACCOUNTS = endings('ab', 2).flatMap(name => [':', ':branch:', ...EVENTS].map(part => `${name}${part}c`));
 const SIGNED_IN = [
-  ...endings('ab', 3).flatMap(name => [`github-org-admin:${name}c`, `github-team:${name}c/c`]),
-  ...endings('ab', 3).flatMap(name => [`login-identity:${name}c/c`, `login-identity:a/${name}c`]),
+  ...ENDINGS.flatMap(name => [`github-org-admin:${name}`, `github-team:${name}/c`]),
+  ...['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`),
 ];
-
-/** The command lets an account have any name, such as `a:pull-request`, and the model tries only a few. */
-const isModelled = ({ roleId }) => !/^(login|github)-/.test(roleId);
-
-/** The ids that a stranger's pull request may get. */
-function pullRequestIds(repository, words) {
-  const [longest] = Object.keys(words)
-    .filter(key => patternMatch(key, repository))
-    .sort((a, b) => b.length - a.length);
-  const word = words[repository] ?? words[longest];
-  const events = { public: [EVENTS[0]], public_restricted: [EVENTS[1]], undefined: EVENTS }[word] ?? [];
-  return events.map(event => `repo:${repository}${event}`);
-}
-
-/** What each stranger can do afterwards, and could not before: `[id, scope]`. */
-function gainsOfStrangers({ before, after }, { words = {}, oldWords = words }) {
-  const strangers = [
-    ...['anonymous', ...SIGNED_IN].map(id => ({ id, oldIds: [id] })),
-    ...REPOSITORIES.flatMap(repository => {
-      const oldIds = pullRequestIds(repository, oldWords);
-      return pullRequestIds(repository, words).map(id => ({ id, oldIds: oldIds.includes(id) ? [id] : oldIds }));
-    }),
-  ];
-  return strangers.flatMap(({ id, oldIds }) => {
-    const had = before.resolver.expand([...oldIds, 'anonymous'].map(one => `assume:${one}`));
-    const { gained } = new ScopeSet([...had, `assume:${id}`]).diff(after.resolver.expand([`assume:${id}`]));
-    return gained.map(scope => [id, scope]);
-  });
-}
+const WITH_A = [...ENDINGS, ...ACCOUNTS].map(name => `login-identity:a/${name}`);
 
 const isAccepted = ([id, scope], accepted) =>
   accepted.some(
@@ -145,55 +135,56 @@ const gateFiles = fc.record(
   { requiredKeys: ['words', 'accepted'] },
 );
 
-test('the gate names a role of every stranger with a gain that is not accepted, and no role without one', () => {
-  const seen = { failed: 0, allAccepted: 0, partlyAccepted: 0, particular: 0, opened: 0, parameters: 0 };
-  function verify(sides, _, files) {
-    const { fails, answer, toAccept } = ask(sides, { failOn: 'strangers', ...files });
-    const gains = gainsOfStrangers(sides, files);
-    const unaccepted = gains.filter(gain => !isAccepted(gain, files.accepted));
+test('the gate names a role of every stranger with a gain that is not accepted, and no role without one', async t => {
+  const seen = { failed: 0, allAccepted: 0, partlyAccepted: 0, particular: 0, opened: 0, parameters: 0, signIns: 0 };
+  async function verify({ diff, gains: findGains, accepted }) {
+    const gate = (...args) => diff('--fail-on', 'strangers', '--accepted', '@accepted', ...args);
+    const { status, json } = await gate();
+    const [gains, given] = [findGains(), accepted()];
+    const unaccepted = gains.filter(gain => !isAccepted(gain, given));
     for (const [expected, named] of [
-      [gains, answer.strangerGains],
-      [unaccepted, answer.unaccepted],
+      [gains, json.strangerGains],
+      [unaccepted, json.unaccepted],
     ]) {
       const unnamed = expected.filter(([id]) => !named.some(({ roleId }) => patternMatch(roleId, id)));
-      const needless = named
-        .filter(isModelled)
-        .filter(({ roleId }) => !expected.some(([id]) => patternMatch(roleId, id)));
+      const needless = named.filter(({ roleId }) => !expected.some(([id]) => patternMatch(roleId, id)));
       assert.deepEqual({ unnamed, needless }, { unnamed: [], needless: [] });
     }
-    assert.equal(fails, answer.unaccepted.length > 0);
+    assert.equal(status, Number(json.unaccepted.length > 0));
 
     // An update accepts the rest, with nothing that is not gained, and leaves nothing for a second one.
-    const updated = [...files.accepted, ...toAccept];
+    await gate('--update-accepted');
+    const updated = accepted();
+    const isNew = (roleId, scope) => !given.some(one => one.roleId === roleId && one.scopes.includes(scope));
+    const added = updated.flatMap(({ roleId, scopes }) =>
+      scopes.filter(scope => isNew(roleId, scope)).map(scope => ({ roleId, scopes: [scope] })),
+    );
     const left = gains.filter(gain => !isAccepted(gain, updated));
-    const spare = toAccept
-      .filter(isModelled)
-      .flatMap(({ roleId, scopes }) => scopes.map(scope => ({ roleId, scopes: [scope] })))
-      .filter(entry => !unaccepted.some(gain => isAccepted(gain, [entry])));
-    const again = ask(sides, { failOn: 'strangers', ...files, accepted: updated });
-    assert.deepEqual([left, spare, again.fails, again.toAccept], [[], [], false, []]);
+    const spare = added.filter(entry => !unaccepted.some(gain => isAccepted(gain, [entry])));
+    assert.deepEqual([left, spare, (await gate()).status], [[], [], 0]);
 
-    seen.failed += Number(fails);
-    seen.allAccepted += Number(gains.length > 0 && !fails);
-    seen.partlyAccepted += Number(fails && unaccepted.length < gains.length);
-    seen.particular += answer.strangerGains.filter(({ onlyAs }) => onlyAs !== null).length;
-    seen.opened += answer.forText.openedByPolicy.length;
-    seen.parameters += Number(toAccept.some(({ roleId, scopes }) => roleId.endsWith('*') && /<..>/.test(scopes)));
+    seen.failed += status;
+    seen.allAccepted += Number(gains.length > 0 && status === 0);
+    seen.partlyAccepted += Number(status === 1 && unaccepted.length < gains.length);
+    seen.particular += json.strangerGains.filter(({ onlyAs }) => onlyAs !== null).length;
+    seen.opened += json.forText.openedByPolicy.length;
+    seen.parameters += Number(added.some(({ roleId, scopes }) => roleId.endsWith('*') && /<..>/.test(scopes)));
+    seen.signIns += json.strangers.filter(roleId => /^(login|github)-/.test(roleId)).length;
   }
-  checkEdits(3000, publicGrant, verify, gateFiles);
+  await checkEdits(t, 1500, publicGrant, verify, gateFiles);
   assertAllSeen(seen);
 });
 
-test('a limit on holders never passes what strangers gain along with such a holder', () => {
+test('a limit on holders never passes what strangers gain along with such a holder', async t => {
   const holders = endings('ab', 2).flatMap(name => ['', ...EVENTS].map(event => `sa${name}${event}`));
   const seen = { leaks: 0, passes: 0 };
-  checkEdits(1000, publicGrant, (sides, changeTo) => {
-    const { fails } = ask(sides, { failOn: 'strangers', holders: ['sa'] });
+  await checkEdits(t, 700, publicGrant, async ({ diff, changeTo, gains }) => {
+    const { status } = await diff('--fail-on', 'strangers', '--only-holders', 'sa');
     const within = new Set(holders.flatMap(id => changeTo(id).gained));
-    const leak = gainsOfStrangers(sides, {}).find(([, scope]) => within.has(scope));
-    assert.ok(fails || leak === undefined, String(leak));
+    const leak = gains().find(([, scope]) => within.has(scope));
+    assert.ok(status === 1 || leak === undefined, String(leak));
     seen.leaks += Number(leak !== undefined);
-    seen.passes += Number(!fails);
+    seen.passes += Number(status === 0);
   });
   assertAllSeen(seen);
 });

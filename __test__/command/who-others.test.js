@@ -5,13 +5,13 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { assertAllSeen, check, endings, joined, oneOf, pieces } = require('../support/arbitraries');
+const { assertAllSeen, check, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
+const { FROM_GITHUB, STARTS, rolesGranting } = require('../support/brute-force');
 const { command, rolesOf, unwrapped } = require('../support/command');
 const { PACKAGE } = require('../support/folders');
+const { inProcess } = require('../support/in-process');
 const { RoleResolver, patternMatch } = require('../support/subjects').main;
 
-const { answerWho } = require(`${PACKAGE}/cli/answers/who`);
-const { Report } = require(`${PACKAGE}/cli/common/report`);
 const { overlapFinder } = require(`${PACKAGE}/cli/roles/overlaps`);
 
 const who = (byId, ...args) => {
@@ -27,7 +27,9 @@ test('a higher priority, or read-write, will do, and the exit code is still abou
   const roles = { high: [create('high', 'a/*')], low: [create('low', 'a/b')], s3: ['auth:aws-s3:read-write:b/*'] };
   const { status, json } = await who(roles, create('medium', 'a/b'), '--json');
   assert.deepEqual([status, json.holders], [1, []]);
-  assert.deepEqual(json.others, [{ roleId: 'high', by: 'scope', scope: create('high', 'a/*') }]);
+  assert.deepEqual(json.others, [
+    { roleId: 'high', by: 'scope', scope: create('high', 'a/*'), scopes: [create('high', 'a/*')] },
+  ]);
   assert.match((await who(roles, create('medium', 'a/b'))).stdout, /^0 roles and 0 clients.\n1 other role can do/);
   for (const [question, others] of [
     [[create('low', 'a/b')], [`high scope ${create('high', 'a/*')}`]],
@@ -93,14 +95,30 @@ test('strangers come first, also where their starred role is a holder through a 
 });
 
 test('an endless chain of hooks is cut, and the answer says so', async () => {
-  const roles = {
-    'hook-id:a/x': ['key'],
-    'hook-id:a/y*': ['hooks:trigger-hook:a/<..>'],
-    p: ['hooks:trigger-hook:a/yyx'],
-  };
-  const { status, json } = await who(roles, 'key', '--json');
-  assert.deepEqual([status, json.others.map(({ roleId }) => roleId)], [0, ['hook-id:a/y*', 'p']]);
+  const roles = { 'hook-id:a/yyx': ['key'], 'hook-id:a/*': ['hooks:trigger-hook:a/y<..>'] };
+  const { status, json } = await who({ ...roles, p: ['hooks:trigger-hook:a/x'] }, 'key', '--json');
+  assert.deepEqual([status, json.others.map(({ roleId }) => roleId)], [0, ['p']]);
   assert.match(json.unchecked.join(), /chains of more than 10 hooks/);
+});
+
+test('every scope that lets someone is given, also one that a wildcard covers, and --all names its hook', async () => {
+  const [wide, narrow, token] = ['trigger-hook:a/*', 'trigger-hook:a/sign', 'get-trigger-token:b/cron'].map(
+    one => `hooks:${one}`,
+  );
+  const roles = {
+    'hook-id:a/sign': [create('low', 'a/b')],
+    'hook-id:b/cron': [narrow],
+    sheriffs: [token, wide, 'assume:more', 'hooks:trigger-hook:c/d'],
+    more: [narrow, create('high', 'a/*')],
+  };
+  const ask = (...args) => who(roles, create('low', 'a/b'), ...args);
+  const { by, scope, scopes } = (await ask('--json')).json.others.find(({ roleId }) => roleId === 'sheriffs');
+  assert.deepEqual([by, scope, scopes], ['scope', create('high', 'a/*'), [scope, token, wide, narrow]]);
+  assert.match((await ask()).stdout, /role sheriffs \(4 scopes let it\)/);
+  assert.match(
+    (await ask('--all')).stdout,
+    /role sheriffs .*\n.*\n +hooks:get-trigger-token:b\/cron\n +reaches hook-id:a\/sign\n/,
+  );
 });
 
 test('the overlaps of a scope are those that a comparison with each finds', () => {
@@ -111,19 +129,19 @@ test('the overlaps of a scope are those that a comparison with each finds', () =
   });
 });
 
-const STARTS = ['hooks:trigger-hook:', 'hooks:get-trigger-token:', 'hooks:reset-trigger-token:'];
-const FROM_GITHUB = 'github:trigger-hook:';
 const starredOrNot = oneOf('', '', '*');
 const name = joined(pieces('ab', 1), oneOf('', '', '<..>'), pieces('ab', 1), starredOrNot);
 const key = joined(oneOf(...['high', 'low', 'lowest'].map(priority => create(priority, 'p/'))), name);
-const start = group => joined(oneOf(...STARTS, FROM_GITHUB), oneOf(`${group}/`), name);
+const start = group => joined(oneOf(...STARTS, FROM_GITHUB), oneOf(`${group}/x`), name);
 const idFrom = stem => joined(oneOf(stem), pieces('ab', 2), starredOrNot);
-// Hooks in g have keys. Those in h start them, and are started by those in i.
+// A hook's name starts with x, so that a parameter can be empty. Hooks in g have keys.
+// Those in h start them, and are started by those in i.
 const grant = fc.oneof(
-  fc.tuple(idFrom('hook-id:g/'), fc.oneof(key, key, joined(oneOf('assume:s'), name))),
+  fc.tuple(idFrom('hook-id:g/x'), fc.oneof(key, key, joined(oneOf('assume:s'), name))),
   fc.tuple(idFrom('s'), key),
-  fc.tuple(idFrom('hook-id:h/'), start('g')),
-  fc.tuple(idFrom('hook-id:i/'), start('h')),
+  fc.tuple(idFrom('hook-id:h/x'), start('g')),
+  fc.tuple(idFrom('hook-id:i/x'), start('h')),
+  fc.tuple(oneOf('a'), joined(oneOf(...STARTS), oneOf('g/*', 'g/xa*', 'h/*'))),
   fc.tuple(
     oneOf('a', 'b', 'c', 'anonymous', 'repo:github.com/o/a:branch:a', 'repo:github.com/o/*'),
     fc.oneof(
@@ -132,12 +150,12 @@ const grant = fc.oneof(
       start('g'),
       start('h'),
       start('i'),
-      oneOf('hooks:*', 'github:*', 'hooks:trigger-hook:g/a:'),
+      oneOf('hooks:*', 'github:*', 'hooks:trigger-hook:g/xa:'),
     ),
   ),
 );
 const typed = fc.record({ pool: joined(oneOf('p/'), pieces('ab', 2)), isPrefix: fc.boolean() });
-const HOOK_NAMES = endings('ab', 6).flatMap(end => [end, `${end}c`].filter(Boolean));
+const HOOK_NAMES = endings('ab', 6).flatMap(end => [end, `${end}c`]);
 
 /** Each of the others as `[id, by, the scopes that let it]`, found by trying every short hook id. */
 function othersByModel(roles, resolver, clients, { pool, isPrefix }) {
@@ -154,63 +172,66 @@ function othersByModel(roles, resolver, clients, { pool, isPrefix }) {
     const actions = id.startsWith('repo:') ? [...STARTS, FROM_GITHUB] : STARTS;
     return scopes.filter(scope => actions.some(action => [...hooks].some(hook => patternMatch(scope, action + hook))));
   };
-  for (const hook of [...'ghi'].flatMap(group => HOOK_NAMES.map(end => `${group}/${end}`))) {
+  for (const hook of [...'ghi'].flatMap(group => HOOK_NAMES.map(end => `${group}/x${end}`))) {
     const scopes = resolver.expand([`assume:hook-id:${hook}`]);
     if ([...has(scopes, 'low'), ...has(scopes, 'high'), ...starting(scopes, hook)].length > 0) {
       hooks.add(hook);
     }
   }
   const everyone = [
-    ...[...roles.keys()].map(id => [id, [`assume:${id}`]]),
-    ...clients.map(({ id, scopes }) => [id, [...scopes, 'assume:anonymous']]),
+    ...roles.map(({ roleId }) => [roleId, [`assume:${roleId}`]]),
+    ...clients.map(({ clientId, scopes }) => [clientId, [...scopes, 'assume:anonymous']]),
   ];
   return everyone.flatMap(([id, own]) => {
     const scopes = resolver.expand(own);
+    // Only a repository can use these of anonymous's.
+    const borrowed = starting(ofAnonymous, '').length > 0 ? [] : ofAnonymous;
     const ways = [
       [id, 'scope', has(scopes, 'high')],
-      [id, 'hook', starting(scopes, id)],
+      [id, 'hook', starting([...scopes, ...borrowed], id)],
     ];
     return has(scopes, 'low').length > 0 ? [] : ways.filter(([, , letting]) => letting.length > 0).slice(0, 1);
   });
 }
 
-test('the others are those that trying every short hook id finds', () => {
-  const seen = { scope: 0, hook: 0, throughTwo: 0, throughThree: 0, fromGitHub: 0, client: 0 };
-  check(600, fc.array(grant, { minLength: 6, maxLength: 18, size: 'max' }), typed, (grants, question) => {
-    // Without a star, a role would keep the <..> as plain text.
-    const scopesOf = id =>
-      grants
-        .filter(([other]) => other === id)
-        .map(([, scope]) => (id.endsWith('*') ? scope : scope.replace('<..>', '')));
-    const roles = new Map(grants.map(([id]) => [id, { id, roleId: id, scopes: scopesOf(id) }]));
-    const resolver = new RoleResolver([...roles.values()]);
-    const clients = [{ id: 'bot', scopes: ['assume:a', 'assume:repo:github.com/o/a:branch:a'] }];
-    const required = create('low', question.pool);
-    const { others } = answerWho(
-      { required, prefix: question.isPrefix ? required : null },
-      {
-        deployment: { roles, resolver },
-        clients,
-        anonymousScopes: ['assume:anonymous'],
-        policies: new Map(),
-        report: new Report(),
-      },
-      false,
-    );
-    const expected = othersByModel(roles, resolver, clients, question);
-    assert.deepEqual(
-      others.map(one => `${one.roleId ?? one.clientId} ${one.by}`).sort(),
-      expected.map(([id, by]) => `${id} ${by}`).sort(),
-    );
-    for (const { roleId, clientId, by, scope } of others) {
-      assert.ok(expected.find(([id]) => id === (roleId ?? clientId))[2].includes(scope), scope);
-      seen[by]++;
-      seen.throughTwo += Number(scope.includes(':h/'));
-      seen.throughThree += Number(scope.includes(':i/'));
-      seen.fromGitHub += Number(scope.startsWith('github:'));
-      seen.client += Number(clientId !== undefined);
-    }
-  });
+test('the others are those that trying every short hook id finds, and without their scopes they are not', async t => {
+  const { ask, write } = inProcess(t);
+  const seen = { scope: 0, hook: 0, throughTwo: 0, throughThree: 0, fromGitHub: 0, client: 0, several: 0 };
+  await checkInTurn(
+    600,
+    fc.array(grant, { minLength: 6, maxLength: 18, size: 'max' }),
+    typed,
+    async (grants, question) => {
+      const roles = rolesGranting(grants);
+      const resolver = new RoleResolver(roles);
+      const clients = [{ clientId: 'bot', scopes: ['assume:a', 'assume:repo:github.com/o/a:branch:a'] }];
+      async function othersAmong(listed) {
+        write({ listing: { roles: listed, clients } });
+        const args = [...(question.isPrefix ? ['--any'] : []), create('low', question.pool), '--from', '@listing'];
+        return (await ask('who', ...args)).json.others;
+      }
+      const others = await othersAmong(roles);
+      for (const { roleId, scopes } of others.filter(one => ['a', 'b', 'c'].includes(one.roleId))) {
+        const revoked = role => ({ ...role, scopes: role.scopes.filter(scope => !scopes.includes(scope)) });
+        const left = await othersAmong(roles.map(role => (role.roleId === roleId ? revoked(role) : role)));
+        assert.ok(!left.some(one => one.roleId === roleId), roleId);
+        seen.several += Number(scopes.length > 1);
+      }
+      const expected = othersByModel(roles, resolver, clients, question);
+      assert.deepEqual(
+        others.map(one => `${one.roleId ?? one.clientId} ${one.by}`).sort(),
+        expected.map(([id, by]) => `${id} ${by}`).sort(),
+      );
+      for (const { roleId, clientId, by, scope } of others) {
+        assert.ok(expected.find(([id]) => id === (roleId ?? clientId))[2].includes(scope), scope);
+        seen[by]++;
+        seen.throughTwo += Number(scope.includes(':h/'));
+        seen.throughThree += Number(scope.includes(':i/'));
+        seen.fromGitHub += Number(scope.startsWith('github:'));
+        seen.client += Number(clientId !== undefined);
+      }
+    },
+  );
   assertAllSeen(seen);
 });
 

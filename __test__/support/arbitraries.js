@@ -11,6 +11,10 @@ function check(runs, ...arbitrariesAndPredicate) {
   fc.assert(fc.property(...arbitrariesAndPredicate), { seed: SEED, numRuns: Math.ceil(runs * SCALE) });
 }
 
+/** The same for a predicate that is async. */
+const checkInTurn = (runs, ...arbitrariesAndPredicate) =>
+  fc.assert(fc.asyncProperty(...arbitrariesAndPredicate), { seed: SEED, numRuns: Math.ceil(runs * SCALE) });
+
 /** A property proves nothing about a case that the generators never reach. `seen` counts each case. */
 const assertAllSeen = seen => assert.ok(!Object.values(seen).includes(0), JSON.stringify(seen));
 
@@ -62,6 +66,7 @@ module.exports = {
   anyScope,
   assertAllSeen,
   check,
+  checkInTurn,
   endings,
   expressionOf,
   joined,

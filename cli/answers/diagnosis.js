@@ -82,8 +82,8 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
  * @param {Subject} subject
  * @param {Settings} settings
  */
-function diagnose(refusals, holders, subject, { anonymousScopes, policies }) {
-  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])), policies);
+function diagnose(refusals, holders, subject, { anonymousScopes }) {
+  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])));
   /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times, for one task or for many. */
   const known = new Map();
   return refusals.map((refusal, i) => {

@@ -23,17 +23,13 @@ const asOperand = expression => (typeof expression === 'string' ? expression : J
 
 /** @typedef {(typed: ScopeExpression) => string[]} Rewrite gives the words that ask about every priority */
 
-/** @satisfies {Record<string, Rewrite>} */
+/** @satisfies {Record<string, Rewrite>} For `who` and `diff`, the lowest priority takes in the higher ones. */
 const FOR_EVERY_PRIORITY = {
-  // `who` also finds those with a higher priority.
-  who: typed => [asOperand(mapScopes(typed, scope => atEachPriority(scope).at(-1) ?? scope))],
+  who: typed => [asOperand(mapScopes(typed, scope => scope.replace(ANY_PRIORITY, 'queue:create-task:lowest:')))],
+  diff: typed => ['--only-scopes', String(typed).replace('*', 'lowest')],
   check: typed => [
     asOperand(mapScopes(typed, scope => (scope.startsWith(ANY_PRIORITY) ? { AnyOf: atEachPriority(scope) } : scope))),
   ],
-  diff: typed =>
-    scopesIn(typed)
-      .flatMap(atEachPriority)
-      .flatMap(prefix => ['--only-scopes', prefix]),
 };
 
 /**

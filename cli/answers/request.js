@@ -3,7 +3,6 @@
 // The answer of `check` for the scopes of one request, and the chains of roles through which a holder has them.
 
 /** @import { Explanation, RoleResolver, ScopeExpression } from '../../index.js' */
-/** @import { Report } from '../common/report.js' */
 /** @import { Holder, Subject } from '../deployment/holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 
@@ -40,10 +39,9 @@ function chainsFor(resolver, held, scopes) {
  * @param {ScopeExpression} required
  * @param {Subject & { holder: Holder }} subject
  * @param {Settings} settings
- * @param {Report} report
  */
-function checkRequest(required, subject, { anonymousScopes, policies }, report) {
-  const { holder, deployment, resolver } = subject;
+function checkRequest(required, subject, { anonymousScopes }) {
+  const { holder, deployment, resolver, report } = subject;
   const held = [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(held);
   const missing = removeGivenScopes(expanded, required);
@@ -56,8 +54,7 @@ function checkRequest(required, subject, { anonymousScopes, policies }, report) 
     granted: verdictOf(missing === null, subject),
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
-    advice:
-      missing === null ? null : new Adviser(subject, holder.scopes, policies).advise(missing, { ...holder, expanded }),
+    advice: missing === null ? null : new Adviser(subject, holder.scopes).advise(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };

@@ -94,10 +94,9 @@ function reportUnchecked(tasks, report) {
  * @param {Requirement[]} requirements
  * @param {Subject} subject
  * @param {Settings} settings
- * @param {Report} report
  */
-function checkTasks(requirements, subject, { anonymousScopes, policies }, report) {
-  const { holder, deployment, resolver } = subject;
+function checkTasks(requirements, subject, { anonymousScopes }) {
+  const { holder, deployment, resolver, report } = subject;
   const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(scopes);
   const held = new ScopeSet(expanded.filter(validScope));
@@ -117,7 +116,7 @@ function checkTasks(requirements, subject, { anonymousScopes, policies }, report
   const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
   function advise() {
     const advised = { scopes: holder?.scopes ?? [], places: holder?.places ?? [], expanded };
-    const advice = new Adviser(subject, advised.scopes, policies).advise({ AllOf: toGrant }, advised);
+    const advice = new Adviser(subject, advised.scopes).advise({ AllOf: toGrant }, advised);
     return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
   }
   // Of the priorities that would do, the task needs the lowest that is held.

@@ -24,7 +24,7 @@ const { readTasks } = require('../tasks/shapes.js');
 async function askAboutRequest(settings, report) {
   const required = { AllOf: settings.operands.map(parseRequired) };
   required.AllOf.forEach(typed => report.note(innerStarWarning(typed, FOR_EVERY_PRIORITY.check)));
-  return checkRequest(required, await openHolder(settings, report), settings, report);
+  return checkRequest(required, await openHolder(settings, report), settings);
 }
 
 /**
@@ -45,8 +45,8 @@ async function askAboutTasks(file, settings, report) {
   const requirements = tasks.map(task => requirementOf(task, scheduler));
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
-  const subject = await openSubjectIfPossible({ source: { ...source, defaultUrl }, holder }, report, implied);
-  return checkTasks(requirements, subject, settings, report);
+  const subject = await openSubjectIfPossible({ ...settings, source: { ...source, defaultUrl } }, report, implied);
+  return checkTasks(requirements, subject, settings);
 }
 
 /**

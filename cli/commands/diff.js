@@ -34,9 +34,10 @@ function acceptanceOf({ accepted: file, 'update-accepted': willUpdate = false, '
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands, source, policies, oldPolicies, flags }, report) {
+async function ask(settings, report) {
+  const { operands, source, flags } = settings;
   const { file, willUpdate } = acceptanceOf(flags);
-  const accepted = file === null ? null : await readAccepted(file, willUpdate, report);
+  const accepted = file === null ? [] : await readAccepted(file, willUpdate, report);
   const limits = { scopes: limitOf(flags['only-scopes']), holders: limitOf(flags['only-holders']) };
   const proposed = await readListing(operands.slice(-1), report);
   const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] }, report);
@@ -44,16 +45,18 @@ async function ask({ operands, source, policies, oldPolicies, flags }, report) {
   if (file !== null && file !== '-' && [...old.files, ...proposed.files].map(realPathOf).includes(realPathOf(file))) {
     throw new CommandError(`${sourceName(file)} would be read as roles too. Keep it apart from the listings.`);
   }
-  const sides = await openSides(old, proposed, { rolesOnly: source.rolesOnly, oldPolicies, policies });
-  const { answer, fails, gaps, unaccepted } = compare(sides, { limits, failOn: flags['fail-on'] ?? null, accepted });
-  gaps.forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
+  const sides = await openSides(old, proposed, settings, report);
+  const failOn = flags['fail-on'] ?? null;
+  const { answer, fails, unaccepted } = compare(sides, { limits, failOn, accepted }, report);
 
   const isComplete = report.doubtsAbout(!fails).length === 0;
   const isUpdated = file !== null && willUpdate && isComplete;
   if (isUpdated) {
-    addToAccepted(file, accepted ?? [], entriesAccepting(unaccepted));
+    addToAccepted(file, accepted, entriesAccepting(unaccepted));
   } else if (file !== null && !isComplete) {
-    report.note(`--accepted needs all the roles of both sides${willUpdate ? ', so nothing was written' : ''}`);
+    report.note(
+      `--accepted needs all the roles of both sides, and a whole check of them${willUpdate ? ', so nothing was written' : ''}`,
+    );
   }
   const gate = answer.gate && { ...answer.gate, failed: fails && !isUpdated };
   const forText = { ...answer.forText, acceptedFile: file, isComplete, isUpdated };

@@ -11,7 +11,7 @@ const { parseRequired, scopesIn } = require('../common/expression.js');
 const { CommandError, quoted } = require('../common/messages.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 const { everyClient, requireValidClient } = require('../deployment/clients.js');
-const { openDeployment } = require('../deployment/index.js');
+const { aboutReplacements, openDeployment } = require('../deployment/index.js');
 const { requireSource } = require('../deployment/source.js');
 const { printWho } = require('../output/who.js');
 
@@ -27,7 +27,7 @@ function prefixOf(required) {
  * @param {Settings} settings
  * @param {Report} report
  */
-async function ask({ operands: [operand], source, anonymousScopes, policies, flags }, report) {
+async function ask({ operands: [operand], source, anonymousScopes, trust, flags }, report) {
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
   report.note(innerStarWarning(required, FOR_EVERY_PRIORITY.who));
@@ -35,12 +35,15 @@ async function ask({ operands: [operand], source, anonymousScopes, policies, fla
     const problem = whyNeverMatches(scope);
     report.note(problem && `no request can need ${quoted(scope)}. ${problem}`);
   }
-  const deployment = await openDeployment(await requireSource(source, report), report);
+  const deployment = await openDeployment(await requireSource(source, report), trust, report);
   const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
   clients?.forEach(requireValidClient);
+  const listed = [...deployment.roles.values(), ...(clients ?? [])];
+  report.leaveOut(aboutReplacements(listed), 'no');
 
-  const search = { deployment, clients: clients ?? [], anonymousScopes, policies, report };
-  const found = answerWho({ required, prefix }, search, prefix === null || Boolean(flags.all));
+  const facts = { ...deployment, ...trust, boundHooks: deployment.source.bindings.bound, clients: clients ?? [] };
+  const withChains = prefix === null || Boolean(flags.all);
+  const found = answerWho({ required, prefix, withChains }, { ...facts, anonymousScopes }, report);
   const answer = {
     ...found,
     prefix: prefix === null ? null : `${prefix}*`,

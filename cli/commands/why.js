@@ -7,8 +7,10 @@
 
 const { diagnose, refusalsByHolder } = require('../answers/diagnosis.js');
 const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
+const { distinct } = require('../common/collections.js');
 const { CommandError, sourceName } = require('../common/messages.js');
 const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
+const { aboutReplacements } = require('../deployment/index.js');
 const { HolderFinder } = require('../deployment/refused-holder.js');
 const { findApi } = require('../deployment/source.js');
 const { readText } = require('../input/text.js');
@@ -67,7 +69,7 @@ function queueOf(source) {
  */
 async function diagnoseAll(refusals, linked, settings, report) {
   const source = { ...settings.source, defaultUrl: linked?.rootUrl ?? settings.source.defaultUrl };
-  const subject = await openSubjectIfPossible({ source, holder: settings.holder }, report);
+  const subject = await openSubjectIfPossible({ ...settings, source }, report);
   /** @type {Refused | null} */
   const named = subject.holder && {
     ...subject.holder,
@@ -79,6 +81,7 @@ async function diagnoseAll(refusals, linked, settings, report) {
   for (const refusal of refusals) {
     holders.push(named ?? (await finder.holderOf(refusal)));
   }
+  report.leaveOut(aboutReplacements(distinct(holders).map(({ scopes }) => ({ scopes: scopes ?? [] }))));
   const diagnoses = diagnose(refusals, holders, subject, settings);
   const failures = new Set(holders.flatMap(({ failure }) => failure ?? []));
   if (named !== null && subject.deployment === null && diagnoses.some(({ grantedNow }) => !grantedNow)) {

@@ -62,34 +62,20 @@ function without(items, others) {
   return items.filter(item => !unwanted.has(item));
 }
 
-/**
- * The items of a sorted list that start with a prefix are those from `start` up to `end`.
- * @param {readonly string[]} sorted
- * @param {string} prefix
- */
-function rangeWithPrefix(sorted, prefix) {
-  return { start: countBefore(sorted, prefix), end: countBefore(sorted, `${prefix}\uffff`) };
-}
+/** @param {string[]} items */
+const ifAny = items => (items.length > 0 ? items : undefined);
 
 /**
- * @param {readonly string[]} sorted
- * @param {string} prefix
+ * A binary search. The test must hold for some indexes from the start, and for none after those.
+ * @param {number} length
+ * @param {(index: number) => boolean} test
  */
-function startingWith(sorted, prefix) {
-  const { start, end } = rangeWithPrefix(sorted, prefix);
-  return sorted.slice(start, end);
-}
-
-/**
- * @param {readonly string[]} sorted
- * @param {string} text
- */
-function countBefore(sorted, text) {
+function countWhile(length, test) {
   let low = 0;
-  let high = sorted.length;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (sorted[middle] < text) {
+    if (test(middle)) {
       low = middle + 1;
     } else {
       high = middle;
@@ -99,18 +85,27 @@ function countBefore(sorted, text) {
 }
 
 /**
+ * @param {readonly string[]} sorted
+ * @param {string} prefix
+ */
+function startingWith(sorted, prefix) {
+  const [start, end] = [prefix, `${prefix}\uffff`].map(text => countWhile(sorted.length, at => sorted[at] < text));
+  return sorted.slice(start, end);
+}
+
+/**
  * @param {unknown} value
  * @returns {value is Record<string, any>}
  */
 const isObject = value => typeof value === 'object' && value !== null && !Array.isArray(value);
 
 module.exports = {
-  countBefore,
+  countWhile,
   distinct,
   distinctValues,
   groupsOf,
+  ifAny,
   isObject,
-  rangeWithPrefix,
   ranked,
   remembered,
   startingWith,

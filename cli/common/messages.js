@@ -30,6 +30,15 @@ function messageOf(error) {
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /**
+ * Such as "2 roles and 1 client".
+ * @param {{ roles: number, clients: number }} counts
+ */
+const rolesAndClients = ({ roles, clients }, adjective = '') =>
+  [roles > 0 && counted(roles, `${adjective}role`), clients > 0 && counted(clients, `${adjective}client`)]
+    .filter(Boolean)
+    .join(' and ');
+
+/**
  * Such as `"a", "b", "c" and 4 more`.
  * @param {string[]} names
  */
@@ -51,6 +60,9 @@ const sourceName = source => (source === '-' ? 'standard input' : quoted(source)
  */
 const marked = (name, marks) => (marks.length > 0 ? `${name} (${marks.join(', ')})` : name);
 
+/** @param {string} text */
+const capitalized = text => text[0].toUpperCase() + text.slice(1);
+
 /** What a shell takes as it is. */
 const PLAIN_WORD = /^[\w@:/.+-]+$/;
 
@@ -61,4 +73,16 @@ const PLAIN_WORD = /^[\w@:/.+-]+$/;
 const commandLine = (...words) =>
   words.map(word => (PLAIN_WORD.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`)).join(' ');
 
-module.exports = { CommandError, UsageError, commandLine, counted, marked, messageOf, quoted, someOf, sourceName };
+module.exports = {
+  CommandError,
+  UsageError,
+  capitalized,
+  commandLine,
+  counted,
+  marked,
+  messageOf,
+  quoted,
+  rolesAndClients,
+  someOf,
+  sourceName,
+};

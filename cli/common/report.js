@@ -34,11 +34,13 @@ class Report {
   }
 
   /**
-   * @param {string} sentence
+   * @param {string | null} sentence
    * @param {Gap['overturns']} [overturns]
    */
   leaveOut(sentence, overturns = 'none') {
-    this.gaps.push({ sentence, overturns });
+    if (sentence !== null) {
+      this.gaps.push({ sentence, overturns });
+    }
   }
 
   /**

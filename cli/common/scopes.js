@@ -34,6 +34,12 @@ function canBeCompleted(text, form, sample) {
   return ['', ...endings].some(ending => form.test(withoutStar(text) + ending));
 }
 
+/**
+ * Whether it assumes a role with `$'` or another of JavaScript's replacement patterns, or may once `<..>` is filled in.
+ * @param {string} scope
+ */
+const hasReplacement = scope => scope.startsWith(ASSUME) && /\$<\.\.>|(?:\$|<\.\.>)['`&$]/.test(scope);
+
 /** @param {Iterable<string>} scopes */
 const normalized = scopes => normalizeScopeSet([...scopes].sort(scopeCompare));
 
@@ -54,6 +60,12 @@ const hasAnyText = text => text.includes(ANY_TEXT);
  * @param {string} text
  */
 const widened = text => (hasAnyText(text) ? `${text.split(ANY_TEXT)[0]}*` : text);
+
+/**
+ * A scope or an id as answers give it, with `<..>` for ANY_TEXT.
+ * @param {string} text
+ */
+const withParameterSign = text => text.replace(ANY_TEXT, PARAMETER);
 
 /**
  * What a role's scope is for an id that the role matches. For the role's own id, a `<..>` becomes the wildcard.
@@ -90,10 +102,12 @@ module.exports = {
   filledIn,
   hasAnyText,
   hasInnerStar,
+  hasReplacement,
   isStarred,
   normalized,
   overlaps,
   rolesAssumedBy,
   widened,
+  withParameterSign,
   withoutStar,
 };

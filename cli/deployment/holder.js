@@ -3,15 +3,14 @@
 // Opens what a question is about: a holder, which is some clients, roles and scopes together, and its deployment.
 
 /** @import { Report } from '../common/report.js' */
-/** @import { HolderSettings, SourceSettings } from '../options/settings.js' */
+/** @import { HolderSettings, Settings, Trust } from '../options/settings.js' */
 /** @import { Deployment } from './index.js' */
 
 const { RoleResolver, patternMatch, validScope } = require('../../index.js');
 const { CommandError, UsageError, marked, messageOf, quoted } = require('../common/messages.js');
 const { ASSUME, isStarred, rolesAssumedBy } = require('../common/scopes.js');
-const { nearestTo } = require('../common/spelling.js');
 const { marksOf } = require('./clients.js');
-const { openDeployment } = require('./index.js');
+const { UnknownId, aboutReplacements, openDeployment, unknownId } = require('./index.js');
 const { NO_SOURCE, findSource, requireSource } = require('./source.js');
 
 /** @typedef {{ roleId?: string, clientId?: string }} Place */
@@ -28,6 +27,8 @@ const { NO_SOURCE, findSource, requireSource } = require('./source.js');
  * @property {Holder | null} holder
  * @property {Deployment | null} deployment
  * @property {RoleResolver} resolver the deployment's, or one without roles
+ * @property {Trust} trust
+ * @property {Report} report
  * @property {string} [failure] why the holder or the deployment could not be opened
  */
 
@@ -41,22 +42,8 @@ const NO_ROLES = `no roles were read, and one might grant what is missing. To ch
  */
 const verdictOf = (isHeld, { deployment }) => (isHeld || deployment !== null ? isHeld : null);
 
-/** There is no such role or client, which is an answer and not a failure to get one. */
-class UnknownId extends CommandError {}
-
 /** The listing does not have it, but it may exist. */
 class NotListed extends UnknownId {}
-
-/**
- * @param {string} opening
- * @param {string} id
- * @param {Iterable<string>} ids
- */
-function unknownId(opening, id, ids) {
-  const near = nearestTo(id.startsWith(ASSUME) ? id.slice(ASSUME.length) : id, ids);
-  const suggestion = near.length > 0 ? ` Did you mean:${near.map(other => `\n  ${quoted(other)}`).join('')}` : '';
-  return new UnknownId(`${opening} ${quoted(id)}.${suggestion}`);
-}
 
 /**
  * @param {string} id
@@ -125,22 +112,23 @@ async function namedHolder({ clients, roles, scopes }, deployment, report) {
 }
 
 /**
- * @param {{ source: SourceSettings, holder: HolderSettings | null }} settings
+ * @param {Settings} settings
  * @param {Report} report
  * @param {Holder | null} [implied] the holder if the settings name none
  * @returns {Promise<Subject>}
  */
-async function openSubject({ source: sourceSettings, holder: named }, report, implied = null) {
+async function openSubject({ source: sourceSettings, holder: named, trust }, report, implied = null) {
   const needsRoles = named ? named.clients.length + named.roles.length > 0 : implied !== null;
   const source = await (needsRoles ? requireSource : findSource)(sourceSettings, report);
-  const deployment = source && (await openDeployment(source, report));
+  const deployment = source && (await openDeployment(source, trust, report));
   const holder = named ? await namedHolder(named, deployment, report) : implied;
-  return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]) };
+  report.leaveOut(aboutReplacements([...(deployment?.roles.values() ?? []), holder ?? { scopes: [] }]));
+  return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]), trust, report };
 }
 
 /**
  * The same for a command that needs a holder.
- * @param {Parameters<typeof openSubject>[0]} settings
+ * @param {Settings} settings
  * @param {Report} report
  */
 async function openHolder(settings, report) {
@@ -162,8 +150,8 @@ async function openSubjectIfPossible(settings, report, implied) {
   } catch (error) {
     const failure = messageOf(error);
     report.leaveOut(failure, 'any');
-    return { holder: null, deployment: null, resolver: new RoleResolver([]), failure };
+    return { holder: null, deployment: null, resolver: new RoleResolver([]), trust: settings.trust, report, failure };
   }
 }
 
-module.exports = { NO_ROLES, NotListed, UnknownId, clientHolder, openHolder, openSubjectIfPossible, verdictOf };
+module.exports = { NO_ROLES, NotListed, clientHolder, openHolder, openSubjectIfPossible, verdictOf };

@@ -4,10 +4,15 @@
 
 /** @import { Report } from '../common/report.js' */
 /** @import { Entries, Extent } from '../input/listing.js' */
+/** @import { Trust } from '../options/settings.js' */
 /** @import { Source } from './source.js' */
 
 const { RoleResolver } = require('../../index.js');
-const { CommandError } = require('../common/messages.js');
+const { distinct } = require('../common/collections.js');
+const { CommandError, quoted, someOf } = require('../common/messages.js');
+const { ASSUME, hasReplacement, overlaps } = require('../common/scopes.js');
+const { nearestTo } = require('../common/spelling.js');
+const { unusedKeys } = require('../roles/policies.js');
 const { SEE_LINT } = require('./clients.js');
 
 /**
@@ -17,6 +22,20 @@ const { SEE_LINT } = require('./clients.js');
  * @property {RoleResolver} resolver
  * @property {Source} source for its clients, which are fetched only when asked for
  */
+
+/** There is no such role or client, which is an answer and not a failure to get one. */
+class UnknownId extends CommandError {}
+
+/**
+ * @param {string} opening
+ * @param {string} id
+ * @param {Iterable<string>} ids
+ */
+function unknownId(opening, id, ids) {
+  const near = nearestTo(id.startsWith(ASSUME) ? id.slice(ASSUME.length) : id, ids);
+  const suggestion = near.length > 0 ? ` Did you mean:${near.map(other => `\n  ${quoted(other)}`).join('')}` : '';
+  return new UnknownId(`${opening} ${quoted(id)}.${suggestion}`);
+}
 
 /**
  * @param {Entries} roles
@@ -31,11 +50,42 @@ function resolverFor(roles, subject = 'these roles') {
 }
 
 /**
+ * What to say if the auth service would expand some scopes in a way that the library does not; otherwise `null`.
+ * @param {{ scopes: string[] }[]} holders
+ */
+function aboutReplacements(holders) {
+  const found = distinct(holders.flatMap(({ scopes }) => scopes.filter(hasReplacement)));
+  return found.length === 0
+    ? null
+    : `what ${someOf(found)} may grant cannot be checked. The auth service reads $', $\`, $& and $$ as replacement patterns when it fills in <..>`;
+}
+
+/**
+ * A misspelt role or key would guard nothing.
+ * @param {Trust} trust
+ * @param {string[]} roleIds
+ * @param {Report} report
+ */
+function checkTrust({ policies, untrusted }, roleIds, report) {
+  const unknown = untrusted.find(id => !roleIds.some(roleId => overlaps(id, roleId)));
+  if (unknown !== undefined) {
+    throw unknownId('no role matches --untrusted', unknown, roleIds);
+  }
+  const keys = unusedKeys(policies, roleIds);
+  report.note(
+    keys.length === 0
+      ? null
+      : `no role's id names the repository of the policy for ${someOf(keys)}. Check the spelling`,
+  );
+}
+
+/**
  * @param {Source} source
+ * @param {Trust} trust
  * @param {Report} report
  * @returns {Promise<Deployment>}
  */
-async function openDeployment(source, report) {
+async function openDeployment(source, trust, report) {
   const { entries: roles, extent } = await source.list('roles');
   if (roles === null) {
     throw new CommandError(
@@ -47,7 +97,8 @@ async function openDeployment(source, report) {
       'the listing may have only some of the roles, and any others are left out. --root-url would add them',
     );
   }
+  checkTrust(trust, [...roles.keys()], report);
   return { roles, extent, resolver: resolverFor(roles), source };
 }
 
-module.exports = { openDeployment, resolverFor };
+module.exports = { UnknownId, aboutReplacements, checkTrust, openDeployment, resolverFor, unknownId };

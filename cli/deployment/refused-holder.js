@@ -13,7 +13,8 @@ const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf } = require('../common/messages.js');
 const { ASSUME, rolesAssumedBy } = require('../common/scopes.js');
 const { LOGIN, isSignedInUser } = require('../roles/sign-ins.js');
-const { NotListed, UnknownId, clientHolder } = require('./holder.js');
+const { NotListed, clientHolder } = require('./holder.js');
+const { UnknownId } = require('./index.js');
 
 /** `static/taskcluster/hooks`. These own far more than they act with, so their own scopes say nothing. */
 const ACTS_FOR_OTHERS = /^static\/taskcluster\/(?:github|hooks)$/;

@@ -1,18 +1,25 @@
 'use strict';
 
-// Opens the two deployments that `diff` compares, and lists what keeps the comparison from being whole.
+// Opens the two deployments that `diff` compares, and says what keeps the comparison from being whole.
+//
+// A gate answers only if it read all that it asks about, and otherwise exits with 2. `strangers` asks about the roles,
+// and every other gate about the clients too. Without a gate, most gaps leave the exit code as it is.
 
-/** @import { Omission } from '../answers/diff/verdict.js' */
+/** @import { Gap, Report } from '../common/report.js' */
 /** @import { Kind, Listing } from '../input/listing.js' */
-/** @import { Policies } from '../input/policies.js' */
+/** @import { Settings } from '../options/settings.js' */
 /** @import { Source } from './source.js' */
 
-const { someOf } = require('../common/messages.js');
+const { distinct } = require('../common/collections.js');
+const { quoted, someOf } = require('../common/messages.js');
+const { readBindings } = require('../input/bindings.js');
 const { ROLES_ONLY, clientsUnlisted, requireValidClient } = require('./clients.js');
-const { resolverFor } = require('./index.js');
+const { aboutReplacements, checkTrust, resolverFor } = require('./index.js');
 
 /**
- * NEW is laid over OLD, unless it lists them all, or both are single files. If OLD lists none, it has those of NEW.
+ * The roles, or the clients, of both sides. The new side is the old one with the proposed entries put in. Those stand
+ * alone if they are a complete listing, or if the old side is single files too. Where the old side lists none, no edit
+ * can be seen, so it is taken to be the same as the new.
  * @param {Kind} kind
  * @param {Source} source
  * @param {Listing} proposed
@@ -27,61 +34,102 @@ async function pairOf(kind, source, proposed) {
 }
 
 /**
- * @param {Awaited<ReturnType<typeof pairOf>>} pair
- * @returns {Omission[]}
+ * @param {Kind | null} hidden whose changes may be unseen. A role's are its clients' too
+ * @param {Settings['flags']} flags
+ * @param {Gap['overturns']} [withoutGate]
+ * @returns {Gap['overturns']}
  */
-function omissionsIn({ kind, after, old, isCompared, mayBeEdited }) {
+function doubtAbout(hidden, { 'fail-on': failOn }, withoutGate = 'none') {
+  const isAskedAbout = hidden === 'roles' || (hidden === 'clients' && failOn !== 'strangers');
+  return failOn === undefined ? withoutGate : isAskedAbout ? 'any' : 'none';
+}
+
+/**
+ * @param {Awaited<ReturnType<typeof pairOf>>} pair
+ * @param {Settings['flags']} flags
+ * @param {Report} report
+ */
+function reportGaps({ kind, after, old, isCompared, mayBeEdited }, flags, report) {
   const names = after.size > 0 ? `, such as ${someOf([...after.keys()])},` : '';
   const advice = `Add them with --from or --root-url${kind === 'clients' ? ', or give --roles-only' : ''}`;
   // A client that the new side leaves alone changes only through its roles, and those changes are seen.
-  const hides = kind === 'roles' || mayBeEdited ? kind : null;
+  const hidden = kind === 'roles' || mayBeEdited ? kind : null;
   if (isCompared) {
     const sentence = `the old listing has its ${kind} in single files, which may not be the whole deployment. A gain through ${kind} that neither side has is not seen, and what the new side lacks may count as deleted`;
-    return old.extent === 'whole' ? [] : [{ sentence, hides: kind, cause: 'singleFiles' }];
-  }
-  if (old.failure !== null) {
+    // A gate takes single files as they stand, except with --accepted.
+    report.leaveOut(old.extent === 'whole' ? null : sentence, doubtAbout(flags.accepted ? kind : null, flags));
+  } else if (old.failure !== null) {
     const sentence = (mayBeEdited ? `edits to clients${names} cannot be seen: ` : '') + clientsUnlisted(old.failure);
-    return [{ sentence, hides, cause: mayBeEdited ? 'clientsRefused' : undefined }];
+    report.leaveOut(sentence, doubtAbout(hidden, flags, mayBeEdited ? 'any' : 'none'));
+  } else if (old.entries?.size) {
+    const sentence = `the old listing has only some of the ${kind}, so the others are left out. ${advice}`;
+    report.leaveOut(sentence, doubtAbout(hidden, flags));
+  } else if (after.size === 0) {
+    report.leaveOut(`neither listing has ${kind}${hidden === null ? '' : `. ${advice}`}`, doubtAbout(hidden, flags));
+  } else {
+    const sentence = `the old listing has no ${kind}, so edits to those${names} cannot be seen. ${advice}`;
+    report.leaveOut(sentence, doubtAbout(hidden, flags, old.entries === null ? 'yes' : 'none'));
   }
-  if (old.entries?.size) {
-    return [{ sentence: `the old listing has only some of the ${kind}, so the others are left out. ${advice}`, hides }];
+}
+
+/**
+ * The hooks that fire for pull requests, on each side. What one side does not tell is taken from the other.
+ * @param {Source} source
+ * @param {Listing} proposed
+ * @param {Report} report
+ */
+async function findBoundHooks(source, proposed, report) {
+  const [old, changed] = [source.bindings, readBindings(proposed, report)];
+  /** @type {Record<'before' | 'after', string[]>} */
+  const bound = { before: [], after: [] };
+  for (const id of distinct([...old.bound, ...changed.bound])) {
+    const [was, is] = [old.isBound(id) ?? (await source.api?.isHookBound(id)), changed.isBound(id)];
+    if (was === undefined || is === undefined) {
+      const side = was === undefined ? 'old' : 'new';
+      report.leaveOut(
+        `the hook ${quoted(id)} is bound to pull requests. The ${side} side does not tell its bindings, so they are taken as unchanged`,
+      );
+    }
+    bound.before.push(...((was ?? is) ? [id] : []));
+    bound.after.push(...((is ?? was) ? [id] : []));
   }
-  if (after.size === 0) {
-    return [{ sentence: `neither listing has ${kind}${hides === null ? '' : `. ${advice}`}`, hides }];
-  }
-  const sentence = `the old listing has no ${kind}, so edits to those${names} cannot be seen. ${advice}`;
-  return [{ sentence, hides, cause: old.entries === null ? 'absentFromOld' : undefined }];
+  return bound;
 }
 
 /**
  * @param {Source} source the old side
  * @param {Listing} proposed the new side
- * @param {{ rolesOnly: boolean, oldPolicies: Policies, policies: Policies }} settings
+ * @param {Settings} settings
+ * @param {Report} report
  */
-async function openSides(source, proposed, { rolesOnly, oldPolicies, policies }) {
+async function openSides(source, proposed, { source: { rolesOnly }, trust, oldTrust, flags }, report) {
   const roles = await pairOf('roles', source, proposed);
   const clients = rolesOnly ? null : await pairOf('clients', source, proposed);
   clients?.before.forEach(requireValidClient);
   clients?.after.forEach(requireValidClient);
-
-  /** @type {Omission[]} */
-  const ofClients = clients ? omissionsIn(clients) : [{ sentence: ROLES_ONLY, hides: null }];
-  const omissions = [...omissionsIn(roles), ...ofClients];
-  // Where one part of a listing is damaged, the roles may be too.
-  for (const [sentence, kind] of [...source.skipped, ...proposed.skipped]) {
-    omissions.push({ sentence, hides: rolesOnly && kind === 'clients' ? null : 'roles' });
-  }
-
+  const bound = await findBoundHooks(source, proposed, report);
   const sideOf = (/** @type {'before' | 'after'} */ when, /** @type {string} */ subject) => ({
+    ...(when === 'before' ? oldTrust : trust),
     roles: roles[when],
     clients: clients?.[when] ?? new Map(),
     resolver: resolverFor(roles[when], subject),
-    policies: when === 'before' ? oldPolicies : policies,
+    boundHooks: bound[when],
   });
+  const [before, after] = [sideOf('before', 'the old roles'), sideOf('after', 'the new roles')];
+  checkTrust(trust, distinct([...roles.before.keys(), ...roles.after.keys()]), report);
+
+  for (const pair of clients ? [roles, clients] : [roles]) {
+    reportGaps(pair, flags, report);
+    report.leaveOut(aboutReplacements([...pair.after.values()]), doubtAbout(pair.kind, flags));
+  }
+  report.leaveOut(rolesOnly ? ROLES_ONLY : null);
+  // Where one part of a listing is damaged, the roles may be too.
+  for (const [sentence, kind] of [...source.skipped, ...proposed.skipped]) {
+    report.leaveOut(sentence, doubtAbout(rolesOnly && kind === 'clients' ? null : 'roles', flags));
+  }
   return {
-    before: sideOf('before', 'the old roles'),
-    after: sideOf('after', 'the new roles'),
-    omissions,
+    before,
+    after,
     compared: { roles: roles.old.entries !== null, clients: Boolean(clients?.isCompared) },
     /** Why there may be clients that neither side has; `null` if there are none, or they do not count. */
     unseenClients: !clients || clients.isCompared ? null : clients.old.failure === null ? 'not given' : 'refused',

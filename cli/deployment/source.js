@@ -7,6 +7,7 @@
 /** @import { SourceSettings } from '../options/settings.js' */
 
 const { CommandError, messageOf, quoted, sourceName } = require('../common/messages.js');
+const { readBindings } = require('../input/bindings.js');
 const { readListing } = require('../input/files.js');
 const { Api } = require('../remote/api.js');
 const { requireValidClient } = require('./clients.js');
@@ -45,6 +46,11 @@ class Source {
 
   get skipped() {
     return this.#listing.skipped;
+  }
+
+  /** Of the hooks in the files. A deployment is not asked, since it would send every hook whole. */
+  get bindings() {
+    return readBindings(this.#listing, this.#report);
   }
 
   /** The clients that can be had without asking the deployment. */

@@ -12,7 +12,7 @@ const { parseDocument } = require('./json.js');
 const { replaceFile } = require('./paths.js');
 const { readText } = require('./text.js');
 
-/** @typedef {{ roleId: string, scopes: string[] }} AcceptedEntry any other keys are kept, and not read */
+/** @typedef {{ roleId: string, onlyAs?: unknown, scopes: string[] }} AcceptedEntry any other keys are kept, and not read */
 
 /**
  * What is wrong with an entry, as the end of a sentence, or `null`.
@@ -84,7 +84,7 @@ function addToAccepted(file, old, additions) {
   }
   const entries = structuredClone(old);
   for (const { roleId, scopes } of additions) {
-    const entry = entries.find(one => one.roleId === roleId);
+    const entry = entries.find(one => one.roleId === roleId && (one.onlyAs ?? null) === null);
     if (entry === undefined) {
       insertInOrder(entries, { roleId, scopes: scopes.toSorted() }, one => one.roleId);
     } else {

@@ -69,6 +69,9 @@ function filesUnder(top, listing) {
     seen.add(key);
     const entries = atPath(folder, () => fs.readdirSync(folder, { withFileTypes: true }));
     const history = entries.filter(entry => !entry.isFile() && HISTORY_FOLDERS.has(entry.name));
+    if (history.length > 0 && entries.some(({ name }) => name === 'Hooks')) {
+      listing.hookFolders.push(path.join(folder, 'Hooks'));
+    }
     return history.length > 0
       ? history.flatMap(({ name }) => filesOfHistory(path.join(folder, name), name))
       : entries.flatMap(entry => filesAt(folder, entry, isInHistory));

@@ -65,8 +65,10 @@ class Listing {
   roles = null;
   /** @type {Entries | null} */
   clients = null;
-  /** @type {{ resources: Listing, managed: Managed, source: string }[]} tc-admin's outputs. */
+  /** @type {{ resources: Listing, hooks: unknown[], managed: Managed, source: string }[]} tc-admin's outputs. */
   changes = [];
+  /** @type {string[]} Those of history repositories. They are large, so only a question about strangers reads them. */
+  hookFolders = [];
   /** @type {string[]} The paths that were read. */
   files = [];
   /** @type {Map<string, Kind | undefined>} A sentence for each thing that was passed over, with its kind if that is known. */
@@ -219,7 +221,8 @@ class Listing {
       const items = all.filter(item => item.kind === resource);
       resources.#addEntries(kind, items, source);
     }
-    this.changes.push({ resources, managed: readManaged(managed, name), source });
+    const hooks = all.filter(item => item.kind === 'Hook');
+    this.changes.push({ resources, hooks, managed: readManaged(managed, name), source });
   }
 
   /**

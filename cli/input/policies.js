@@ -4,57 +4,40 @@
 
 /** @import { Report } from '../common/report.js' */
 
-const { isObject } = require('../common/collections.js');
+const { groupsOf, isObject } = require('../common/collections.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { parseDocument } = require('./json.js');
 const { readText } = require('./text.js');
 
-/** @typedef {{ word: string, events: string[] }} Policy with the events that a stranger's pull request may assume */
-/** @typedef {Map<string, Policy>} Policies by repository, or by a prefix that ends in `*` */
+/** @typedef {{ key: string, word: string, events: string[] }} Policy a stranger's pull request may assume `events` */
+/** @typedef {Map<string, Policy[]>} Policies the spellings of each key, by that key in lower case */
 
-/** @type {Policy[]} */
-const POLICIES = [
-  { word: 'public', events: ['pull-request'] },
-  { word: 'public_restricted', events: ['pull-request-untrusted'] },
-  { word: 'collaborators', events: [] },
-  { word: 'collaborators_quiet', events: [] },
-];
+const EVENTS_BY_WORD = new Map([
+  ['public', ['pull-request']],
+  ['public_restricted', ['pull-request-untrusted']],
+  ['collaborators', []],
+  ['collaborators_quiet', []],
+]);
 
 /** `github.com/org/app`, `github.com/org/*` or `*`. */
 const REPOSITORY = /^(?:[\w.-]+\/[\w.-]+\/[\w.-]+|[\w./-]*\*)$/;
 const REPOSITORY_MEANS = 'github.com/OWNER/NAME, or a prefix that ends in *';
 
 /**
- * @param {unknown} word
- * @param {string} entry for messages
- */
-function policyCalled(word, entry) {
-  const policy = POLICIES.find(one => one.word === word);
-  if (policy === undefined) {
-    const words = POLICIES.map(one => one.word).join(', ');
-    throw new CommandError(`${entry} has the policy ${quoted(word)}, which is none of ${words}`);
-  }
-  return policy;
-}
-
-/**
- * @param {unknown} words the JSON of a file of policies
+ * @param {[key: string, word: any][]} entries
  * @param {string} name for messages
  * @returns {Policies}
  */
-function policiesIn(words, name) {
-  if (!isObject(words)) {
-    throw new CommandError(`${name} is not an object of policies, such as {"github.com/org/app": "public"}`);
-  }
-  return new Map(
-    Object.entries(words).map(([key, word]) => {
-      // What is left of a clone's URL would match nothing, and a wider key would then decide for that repository.
-      if (!REPOSITORY.test(key) || key.endsWith('.git')) {
-        throw new CommandError(`${name}: the key ${quoted(key)} is not ${REPOSITORY_MEANS}`);
-      }
-      return [key, policyCalled(word, `${name}: ${quoted(key)}`)];
-    }),
-  );
+function policiesIn(entries, name) {
+  const policies = entries.map(([key, word]) => {
+    const events = EVENTS_BY_WORD.get(word);
+    if (events === undefined) {
+      const words = [...EVENTS_BY_WORD.keys()].join(', ');
+      throw new CommandError(`${name}: ${quoted(key)} has the policy ${quoted(word)}, which is none of ${words}`);
+    }
+    return { key, word, events };
+  });
+  return new Map(groupsOf(policies, ({ key }) => key.toLowerCase()).map(same => [same[0].key.toLowerCase(), same]));
 }
 
 /**
@@ -63,7 +46,16 @@ function policiesIn(words, name) {
  */
 async function readPolicies(file, report) {
   const name = sourceName(file);
-  return policiesIn(parseDocument(await readText(file, report), name), name);
+  const words = parseDocument(await readText(file, report), name);
+  if (!isObject(words)) {
+    throw new CommandError(`${name} is not an object of policies, such as {"github.com/org/app": "public"}`);
+  }
+  // What is left of a clone's URL would match nothing, and a wider key would then decide for that repository.
+  const mistyped = Object.keys(words).find(key => !REPOSITORY.test(key) || key.endsWith('.git'));
+  if (mistyped !== undefined) {
+    throw new CommandError(`${name}: the key ${quoted(mistyped)} is not ${REPOSITORY_MEANS}`);
+  }
+  return policiesIn(Object.entries(words), name);
 }
 
 /**
@@ -75,7 +67,10 @@ function policiesTrusting(repositories) {
   if (mistyped !== undefined) {
     throw new CommandError(`--trust-pull-requests takes ${REPOSITORY_MEANS}, not ${quoted(mistyped)}`);
   }
-  return new Map(repositories.map(repository => [repository, policyCalled('public_restricted', repository)]));
+  return policiesIn(
+    repositories.map(repository => [repository, 'public_restricted']),
+    '--trust-pull-requests',
+  );
 }
 
-module.exports = { policiesIn, policiesTrusting, readPolicies };
+module.exports = { policiesTrusting, readPolicies };

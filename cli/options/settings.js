@@ -3,6 +3,7 @@
 // Resolves the options and the environment, once. The rest of the command sees only what this returns.
 
 /** @import { Report } from '../common/report.js' */
+/** @import { Policies } from '../input/policies.js' */
 /** @import { Values } from './arguments.js' */
 
 const { CommandError, UsageError, quoted, someOf } = require('../common/messages.js');
@@ -20,6 +21,7 @@ const DEFAULT_SECONDS = 20;
  */
 
 /** @typedef {{ clients: string[], roles: string[], scopes: string[] }} HolderSettings */
+/** @typedef {{ policies: Policies, untrusted: string[] }} Trust which role ids are not to be trusted */
 /** @typedef {Awaited<ReturnType<typeof resolveSettings>>} Settings */
 
 /** @param {string | undefined} timeout */
@@ -35,7 +37,8 @@ function secondsOf(timeout) {
  * @param {Values} values
  * @param {Report} report
  */
-async function resolvePolicies({ policies: file, 'old-policies': oldFile, 'trust-pull-requests': trusted }, report) {
+async function resolveTrust(values, report) {
+  const { policies: file, 'old-policies': oldFile, 'trust-pull-requests': trusted, untrusted = [] } = values;
   if (trusted !== undefined && (file ?? oldFile) !== undefined) {
     throw new UsageError(
       'give either --trust-pull-requests or a file of policies. In the file, "public_restricted" means the same.',
@@ -47,7 +50,8 @@ async function resolvePolicies({ policies: file, 'old-policies': oldFile, 'trust
       `assuming that only collaborators get :pull-request in ${someOf(trusted)}. Strangers still get :pull-request-untrusted`,
     );
   }
-  return { policies, oldPolicies: oldFile === undefined ? policies : await readPolicies(oldFile, report) };
+  const oldPolicies = oldFile === undefined ? policies : await readPolicies(oldFile, report);
+  return { trust: { policies, untrusted }, oldTrust: { policies: oldPolicies, untrusted } };
 }
 
 /**
@@ -77,7 +81,7 @@ async function resolveSettings(operands, values, environment, report) {
     operands,
     source,
     holder,
-    ...(await resolvePolicies(values, report)),
+    ...(await resolveTrust(values, report)),
     /** What the services add to every caller. */
     anonymousScopes: noAnonymous ? [] : ['assume:anonymous'],
     /** The other options, which need no resolving. */

@@ -32,6 +32,7 @@ const OPTIONS = /** @type {const} */ ({
     value: 'REPO',
     help: 'Only collaborators get its :pull-request role',
   },
+  untrusted: { type: 'string', multiple: true, value: 'ROLE', help: 'Count whoever has this role as a stranger' },
   'fail-on': {
     type: 'string',
     value: 'WHAT',
@@ -64,7 +65,7 @@ const COMMON_OPTIONS = ['from', 'root-url', 'timeout', 'json', 'no-color'];
 /** @type {OptionName[]} */
 const HOLDER = ['client', 'role', 'scope', 'no-anonymous'];
 /** @type {OptionName[]} */
-const POLICIES = ['policies', 'trust-pull-requests'];
+const TRUST = ['policies', 'trust-pull-requests', 'untrusted'];
 
 /**
  * @typedef {object} Usage
@@ -84,7 +85,7 @@ const COMMANDS = {
     forms: ['why [FILE | LINK]'],
     summary: 'Why was I refused, and what should be granted?',
     operands: [0, 1],
-    options: [...HOLDER, ...POLICIES, 'all'],
+    options: [...HOLDER, ...TRUST, 'all'],
     examples: ['why live.log --from roles.json', 'why https://tc.example.com/tasks/Ab3dEf6hQ1jKlMn0pQrStg'],
     details: [
       'FILE has an error message, or a log with one in it. LINK is the link to a task.',
@@ -97,7 +98,7 @@ const COMMANDS = {
     forms: ['check HOLDER REQUIRED...', 'check [HOLDER] --task FILE'],
     summary: 'Will this request, or this task, be allowed?',
     operands: [0, Infinity],
-    options: [...HOLDER, 'task', 'scheduler-id', ...POLICIES, 'all'],
+    options: [...HOLDER, 'task', 'scheduler-id', ...TRUST, 'all'],
     examples: [
       'check --client project/app/bot secrets:get:app/key',
       'check --role project:app:ci --task task-graph.json',
@@ -121,7 +122,7 @@ const COMMANDS = {
     forms: ['who REQUIRED', "who --any 'PREFIX*'"],
     summary: 'Which roles and clients have this?',
     operands: [1, 1],
-    options: ['any', 'no-anonymous', ...POLICIES, 'roles-only', 'all'],
+    options: ['any', 'no-anonymous', ...TRUST, 'roles-only', 'all'],
     examples: ['who secrets:get:app/key', "who --any 'secrets:get:app/*'"],
     details: [
       REQUIRED_MEANS,
@@ -139,7 +140,7 @@ const COMMANDS = {
       'fail-on',
       'accepted',
       'update-accepted',
-      ...POLICIES,
+      ...TRUST,
       'old-policies',
       'only-scopes',
       'only-holders',
@@ -156,7 +157,8 @@ const COMMANDS = {
       '`tc-admin generate --json`. Without OLD, it uses --from or the deployment.',
       'Exit 0 if no one gains or loses a scope, and 1 otherwise.',
       'With --fail-on, exit 1 only for that kind of change. "strangers" is any gain for',
-      'people with no special access, such as whoever opens a pull request.',
+      'people with no special access, such as whoever opens a pull request, or for a',
+      'hook that they can start.',
       'A file of policies looks like {"github.com/org/*": "public_restricted"}.',
       '--only-scopes and --only-holders affect the exit code only with --fail-on.',
     ],

@@ -8,7 +8,7 @@
 const { distinct, distinctValues, without } = require('../common/collections.js');
 const { counted, marked, someOf } = require('../common/messages.js');
 const { ASSUME, isStarred } = require('../common/scopes.js');
-const { OPEN_PULL_REQUESTS, holderName, printFolded } = require('./parts.js');
+const { OPEN_PULL_REQUESTS, holderName, printFolded, printStep } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
@@ -36,26 +36,32 @@ function printScopes(heading, scopes, style) {
   }
 }
 
-/** @param {Omit<Advice['forText']['places'][number], 'everyTag'>} place */
+/** @param {Advice['forText']['places'][number]} place */
 function printPlace(place) {
-  const { roleId = '', exists, strangers } = place;
+  const { roleId = '', exists, origins, steps, untrusted } = place;
   const remark = exists === null ? ' (create it, if it does not exist)' : exists ? '' : ' (as a new role)';
   print(`  ${holderName(place)}${remark}`);
   if (isStarred(roleId)) {
     say('    Every id that its * matches would get it.', 'yellow');
   }
-  const [form, condition] = CONDITIONS.find(([one]) => strangers.some(id => one.test(id))) ?? [];
-  const ids = strangers.filter(id => form?.test(id));
+  const open = without(origins, untrusted);
+  const [form, condition] = CONDITIONS.find(([one]) => open.some(id => one.test(id))) ?? [];
+  const ids = open.filter(id => form?.test(id));
   if (ids.length > 0) {
-    say(`    ${ids.includes(roleId) ? '' : `This role is held by ${someOf(ids)}. `}${condition}`, 'yellow');
+    const holders = ids.includes(roleId) ? '' : `This role is held by ${someOf(ids)}. `;
+    say(`    ${steps.length > 0 ? 'Strangers can start a hook that has this role. ' : holders}${condition}`, 'yellow');
   }
+  for (const id of without(origins, open)) {
+    say(`    Whoever holds ${ASSUME}${id}, which is untrusted, could use it.`, 'yellow');
+  }
+  steps.forEach(step => printStep(step, '      '));
   if (place.assumesOpenPullRequests && ids[0].startsWith('repo:')) {
     say(`    ${OPEN_PULL_REQUESTS}`, 'dim');
   }
 }
 
 /** @param {Advice} advice */
-function printPlaces({ forText: { places, isTask, hasNoCredentials } }) {
+function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials } }) {
   printHeading(places.length > 1 && !isTask ? 'Add it to one of:' : 'Add it to:');
   if (isTask) {
     say("  the task's scopes, and the role of whoever creates the task, if that lacks it.");
@@ -68,11 +74,11 @@ function printPlaces({ forText: { places, isTask, hasNoCredentials } }) {
     say('  the client or the role whose scopes the request uses. The command cannot tell which that is.');
   }
   places.forEach(printPlace);
-  for (const everyTag of distinctValues(places.flatMap(place => place.everyTag ?? []))) {
+  for (const place of forLaterTags) {
     printHeading(
       'That works for this one tag, and the next would be refused again. The wider place, for every tag, is:',
     );
-    printPlace(everyTag);
+    printPlace(place);
   }
 }
 

@@ -5,15 +5,9 @@
 /** @import { DiffAnswer } from '../commands/diff.js' */
 
 const { distinct, without } = require('../common/collections.js');
-const { counted, quoted } = require('../common/messages.js');
+const { capitalized, counted, quoted, rolesAndClients } = require('../common/messages.js');
+const { strangersName } = require('./parts.js');
 const { print, say } = require('./terminal.js');
-
-/**
- * Such as "2 roles and 1 client".
- * @param {{ roles: number, clients: number }} counts
- */
-const rolesAndClients = ({ roles, clients }) =>
-  [roles > 0 && counted(roles, 'role'), clients > 0 && counted(clients, 'client')].filter(Boolean).join(' and ');
 
 /** @param {{ scopes: string[] }[]} holders */
 const scopeCount = holders => new Set(holders.flatMap(({ scopes }) => scopes)).size;
@@ -39,18 +33,20 @@ function sentenceOn(all, verb, { isForSomeHolders, followsOthers }) {
 }
 
 /** @param {DiffAnswer} answer */
-function printStrangers({ strangerGains, unaccepted, forText: { strangerLosses, acceptedFile, isUpdated } }) {
+function printStrangers({ strangerGains, unaccepted, forText }) {
+  const { strangerLosses, acceptedFile, isUpdated } = forText;
+  const strangers = capitalized(strangersName(forText));
   const [gained, failing] = [strangerGains, unaccepted].map(scopeCount);
   const rest = isUpdated ? `accepted already, and ${failing} added to the file` : `accepted, and ${failing} not`;
   const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} ${rest}`;
   if (gained === 0) {
-    say('  Strangers gain nothing.');
+    say(`  ${strangers} gain nothing.`);
   } else {
-    const sentence = `  Strangers gain ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
+    const sentence = `  ${strangers} gain ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
     say(sentence, failing > 0 ? 'yellow' : undefined);
   }
   if (strangerLosses.length > 0) {
-    say(`  Strangers lose ${counted(scopeCount(strangerLosses), 'scope')}.`);
+    say(`  ${strangers} lose ${counted(scopeCount(strangerLosses), 'scope')}.`);
   }
 }
 
@@ -114,6 +110,9 @@ function printSummary(answer, shown) {
     printExtent(answer);
     printStrangers(answer);
     printHolders(answer, shown);
+  } else if (answer.strangerGains.length > 0) {
+    say("This changes no role's scopes, but it changes which hooks can be started.", 'bold');
+    printStrangers(answer);
   } else {
     printNoChange(answer);
   }

@@ -13,7 +13,16 @@ const { distinct, without } = require('../common/collections.js');
 const { counted, marked, sourceName } = require('../common/messages.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
 const { printSummary } = require('./diff-summary.js');
-const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printFolded, printUnchecked } = require('./parts.js');
+const {
+  MATCHING,
+  holderName,
+  openRoleName,
+  printAssumptions,
+  printFolded,
+  printSteps,
+  printUnchecked,
+  strangersName,
+} = require('./parts.js');
 const { printScopeGroups } = require('./scope-groups.js');
 const { print, printHeading, say } = require('./terminal.js');
 
@@ -74,9 +83,11 @@ const printStrangerGains = (heading, gains) =>
   printScopeGroups(heading, rowsOfStrangers(gains), { sign: '+', most: Infinity });
 
 /** @param {DiffAnswer} answer */
-function printUnaccepted({ unaccepted, forText: { acceptedFile, isUpdated } }) {
+function printUnaccepted({ unaccepted, forText }) {
+  const { acceptedFile, isUpdated } = forText;
   const which = acceptedFile === null ? '' : ` that is ${isUpdated ? 'accepted from now on' : 'not accepted'}`;
-  printStrangerGains(`What strangers gain${which}, as these roles:`, unaccepted);
+  printStrangerGains(`What ${strangersName(forText)} gain${which}, as these roles:`, unaccepted);
+  printSteps(forText);
 }
 
 /**
@@ -85,7 +96,7 @@ function printUnaccepted({ unaccepted, forText: { acceptedFile, isUpdated } }) {
  */
 function printOtherGains(answer, most) {
   const { strangerGains, forText } = answer;
-  printStrangerGains('What strangers gain that is accepted, as these roles:', forText.accepted);
+  printStrangerGains(`What ${strangersName(forText)} gain that is accepted, as these roles:`, forText.accepted);
   const printed = new Map(strangerGains.filter(one => one.onlyAs === null).map(one => [one.roleId, one.scopes]));
   const others = rowsOf(answer, 'gained').map(({ name, scopes, roleId = '' }) => ({
     name,
@@ -125,7 +136,7 @@ function printLosses(answer, most) {
   const remarks = new Map(lostInPart.map(scope => [scope, '(some keep a part of it)']));
   const ofStrangers = new Map(remarks);
   forText.keptBySomeStrangers.forEach(scope => ofStrangers.set(scope, '(other strangers still have it)'));
-  printScopeGroups('What strangers lose, as these roles:', rowsOfStrangers(forText.strangerLosses), {
+  printScopeGroups(`What ${strangersName(forText)} lose, as these roles:`, rowsOfStrangers(forText.strangerLosses), {
     sign: '-',
     most: Infinity,
     remarks: ofStrangers,
@@ -189,9 +200,7 @@ function printDiff(whole, { all }) {
   const isBrief = isGate && !all;
   const most = all || limits ? Infinity : SHOWN;
   printSummary(whole, answer);
-  if (forText.assumesOpenPullRequests) {
-    printHeading(OPEN_PULL_REQUESTS, 'dim');
-  }
+  printAssumptions(forText);
   printUnchecked(without(whole.unchecked, forText.limitWarnings));
   printUnaccepted(answer);
   if (isBrief) {

@@ -4,9 +4,11 @@
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { OpenRole } from '../roles/open-roles.js' */
+/** @import { World } from '../roles/world.js' */
 
 const { membersOf } = require('../common/expression.js');
 const { counted } = require('../common/messages.js');
+const { ASSUME, withParameterSign } = require('../common/scopes.js');
 const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
@@ -19,6 +21,38 @@ const holderName = ({ roleId, clientId }) =>
 
 /** @param {OpenRole} openRole */
 const openRoleName = ({ roleId, onlyAs }) => `role ${roleId}${onlyAs === null ? '' : `, as ${onlyAs}`}`;
+
+/** @typedef {ReturnType<World['describe']>} AboutStrangers */
+
+/** @param {AboutStrangers} about */
+const strangersName = ({ untrusted }) => (untrusted.length > 0 ? 'strangers and untrusted roles' : 'strangers');
+
+/** @param {AboutStrangers} about */
+function printAssumptions({ untrusted, assumesOpenPullRequests }) {
+  if (untrusted.length > 0) {
+    printHeading(`Untrusted: whoever holds ${untrusted.map(id => ASSUME + id).join(' or ')}.`, 'dim');
+  }
+  if (assumesOpenPullRequests) {
+    printHeading(OPEN_PULL_REQUESTS, 'dim');
+  }
+}
+
+/**
+ * @param {AboutStrangers['steps'][number]} step
+ * @param {string} indent
+ */
+function printStep({ starter, scope, hook }, indent) {
+  const [who, how] = scope === null ? ['any pull request', 'which is bound to them'] : [starter, `with ${scope}`];
+  say(`${indent}${[who, `starts ${hook},`, how].map(withParameterSign).join(' ')}`, undefined, `${indent}  `);
+}
+
+/** @param {AboutStrangers} about */
+function printSteps(about) {
+  if (about.steps.length > 0) {
+    printHeading(`How ${strangersName(about)} start those hooks:`);
+    about.steps.forEach(step => printStep(step, '  '));
+  }
+}
 
 /** @param {string[]} unchecked */
 function printUnchecked(unchecked) {
@@ -76,7 +110,11 @@ module.exports = {
   OPEN_PULL_REQUESTS,
   holderName,
   openRoleName,
+  printAssumptions,
   printExpression,
   printFolded,
+  printStep,
+  printSteps,
   printUnchecked,
+  strangersName,
 };

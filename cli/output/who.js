@@ -6,18 +6,34 @@
 /** @import { WhoAnswer } from '../commands/who.js' */
 /** @import { Reported, View } from '../main.js' */
 
-const { distinct, groupsOf, ranked } = require('../common/collections.js');
-const { counted, marked } = require('../common/messages.js');
-const { printCountOfOthers, printOthers } = require('./others.js');
-const { MATCHING, OPEN_PULL_REQUESTS, holderName, openRoleName, printFolded, printUnchecked } = require('./parts.js');
+const { distinct, groupsOf, ranked, without } = require('../common/collections.js');
+const { capitalized, counted, marked, rolesAndClients } = require('../common/messages.js');
+const { withParameterSign } = require('../common/scopes.js');
+const {
+  MATCHING,
+  holderName,
+  openRoleName,
+  printAssumptions,
+  printFolded,
+  printSteps,
+  printUnchecked,
+  strangersName,
+} = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN_ADMINISTRATORS = 3;
 const SHOWN = 10;
 const SHOWN_GRANTING = 3;
-const STRANGERS = 'Strangers can act as these, anonymously, by a pull request or by signing in:';
+
+const OTHER_WAYS = {
+  scope: 'Others who can, because a higher priority or read-write access will do:',
+  hook: 'Others who can start a hook that can do it, or that starts one which can. They can start its task, often with a payload of their own, but do not choose all that it does:',
+};
 
 /** @typedef {WhoAnswer['holders'][number]} FoundHolder */
+
+/** @param {WhoAnswer} answer */
+const strangersHeading = ({ forText }) => `${capitalized(strangersName(forText))} can act as these:`;
 
 /** @param {FoundHolder} holder */
 const describeHolder = holder =>
@@ -70,7 +86,7 @@ function printAdministrator(holder, { all }) {
 }
 
 /** @param {WhoAnswer} answer */
-function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, everyone }) {
+function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, everyone, others, forText }) {
   if (wholeWildcard) {
     say('These hold the whole wildcard. For holders of any part of it, use --any.');
   }
@@ -82,11 +98,20 @@ function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, e
   }
   const ofClients = clientsSearched ? ` and ${counted(clients.length, 'client')}.` : '. Clients were not searched.';
   say(counted(roles.length, 'role') + ofClients, 'bold');
+  const otherRoles = others.filter(other => other.roleId !== undefined).length;
+  if (others.length > 0) {
+    const counts = rolesAndClients({ roles: otherRoles, clients: others.length - otherRoles }, 'other ');
+    say(`${counts} can do the same in another way.`, 'bold');
+  }
+  if (forText.otherStrangers.length > 0) {
+    say(`${capitalized(strangersName(forText))} can do the same in another way.`, 'yellow');
+  }
 }
 
 /** @param {WhoAnswer} answer */
-function printStrangers({ strangers, openRoles, holders }) {
-  printHeading(STRANGERS, 'yellow');
+function printStrangers(answer) {
+  const { strangers, openRoles, holders } = answer;
+  printHeading(strangersHeading(answer), 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
     // If every id under the role has it, there is no need to name particular ones.
     const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
@@ -117,8 +142,9 @@ function lineOf(parts) {
  * A prefix has too many scopes under it to print by default, so each holder gets one line.
  * @param {WhoAnswer} answer
  */
-function printLines({ holders, strangers, openRoles }) {
-  const headings = [STRANGERS, strangers.length > 0 ? 'Other holders:' : 'Holders:', 'Administrators:'];
+function printLines(answer) {
+  const { holders, strangers, openRoles } = answer;
+  const headings = [strangersHeading(answer), strangers.length > 0 ? 'Other holders:' : 'Holders:', 'Administrators:'];
   const sectionOf = (/** @type {FoundHolder[]} */ [{ roleId, administrator }]) =>
     roleId !== undefined && strangers.includes(roleId) ? 0 : administrator ? 2 : 1;
   // What only some ids under an open role have, such as its main branch, would read as if strangers had it.
@@ -131,6 +157,8 @@ function printLines({ holders, strangers, openRoles }) {
   );
   headings.forEach((heading, section) => {
     const lines = each.filter(parts => sectionOf(parts) === section).map(lineOf);
+    // An untrusted id may have no role of its own.
+    lines.push(...(section === 0 ? without(strangers, answer.roles) : []).map(id => `  role ${id}`));
     if (lines.length > 0) {
       printHeading(heading, section === 0 ? 'yellow' : 'bold');
       lines.forEach(line => print(line));
@@ -166,19 +194,55 @@ function printHolders(answer, view) {
 }
 
 /**
+ * @param {WhoAnswer['others'][number]} other
+ * @param {View} view
+ */
+function printOther({ scopes, forText: { marks, isInPart, hooks }, ...other }, { all }) {
+  const count = scopes.length > 1 ? [`${scopes.length} scopes let it`] : [];
+  print(`    ${marked(holderName(other), [...(isInPart ? [MATCHING.some] : marks), ...count])}`);
+  for (const [i, scope] of all ? scopes.entries() : []) {
+    print(`      ${scope}`);
+    hooks[i].forEach(hook => print(`        reaches ${withParameterSign(hook)}`));
+  }
+}
+
+/**
+ * @param {WhoAnswer} answer
+ * @param {View} view
+ */
+function printOthers({ others, forText }, view) {
+  for (const [by, heading] of Object.entries(OTHER_WAYS)) {
+    const strangers = forText.otherStrangers.filter(one => one.by === by);
+    const inThisWay = others.filter(one => one.by === by);
+    if (strangers.length + inThisWay.length > 0) {
+      printHeading(heading);
+    }
+    for (const one of strangers) {
+      printPair(`  ${strangersName(forText)}, through ${openRoleName(one)},`, `with ${one.scopes[0]}`, 'yellow');
+    }
+    for (const group of groupsOf(inThisWay, ({ scope }) => scope)) {
+      print(`  ${group[0].scope}`, 'green');
+      const most = view.all ? Infinity : SHOWN;
+      printFolded(group, { most, noun: 'holder', indent: '    ' }, one => printOther(one, view));
+    }
+  }
+  if (!view.all && others.some(({ scopes }) => scopes.length > 1)) {
+    printHeading('Where several scopes let someone, revoking one is not enough. --all shows each.', 'dim');
+  }
+}
+
+/**
  * @param {WhoAnswer & Reported} answer
  * @param {View} view
  */
 function printWho(answer, view) {
   const { holders, prefix, unchecked, forText } = answer;
   printCounts(answer);
-  printCountOfOthers(answer);
-  if (forText.assumesOpenPullRequests) {
-    printHeading(OPEN_PULL_REQUESTS, 'dim');
-  }
+  printAssumptions(forText);
   printUnchecked(unchecked);
   const isBrief = prefix !== null && !view.all;
   (isBrief ? printLines : printHolders)(answer, view);
+  printSteps(forText);
   printOthers(answer, view);
   if (isBrief && holders.length > 0) {
     printHeading('--all shows the scopes of each, and the chains of roles.', 'dim');

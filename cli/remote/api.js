@@ -5,6 +5,7 @@
 /** @import { Kind } from '../input/listing.js' */
 
 const { CommandError } = require('../common/messages.js');
+const { hookIn } = require('../input/bindings.js');
 const { opensJson } = require('../input/formats.js');
 const { endOfValue } = require('../input/json.js');
 const { Listing } = require('../input/listing.js');
@@ -103,6 +104,17 @@ class Api {
       listing.add(body, address);
     }
     return { status, isAbsent: status === 404, clients: listing.clients };
+  }
+
+  /**
+   * Whether a hook fires for pull requests; `undefined` if the deployment does not tell.
+   * @param {string} id
+   */
+  async isHookBound(id) {
+    const [group, ...name] = id.split('/');
+    const address = `${this.rootUrl}/api/hooks/v1/hooks/${[group, name.join('/')].map(encodeURIComponent).join('/')}`;
+    const reply = await get(new URL(address), this.seconds, readReply).catch(() => null);
+    return reply?.status === 404 ? false : hookIn(reply?.body, address).isBound;
   }
 
   /**

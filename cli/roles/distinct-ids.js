@@ -18,6 +18,8 @@ const { distinct, startingWith } = require('../common/collections.js');
 const { CommandError } = require('../common/messages.js');
 const { ANY_TEXT, ASSUME, hasAnyText, isStarred, withoutStar } = require('../common/scopes.js');
 
+/** @typedef {{ resolvers: RoleResolver[], roleIds: string[], scopes: string[] }} IdSearch it matters who has `scopes` */
+
 /** A chain of roles can double the starts at each step. */
 const MOST_STARTS = 50_000;
 
@@ -40,14 +42,11 @@ function idEndingsThatReach(after, target) {
 
 /**
  * `starts` are the prefixes that each make a kind of id. `wholeIds` are single ids that are a kind by themselves.
- * @param {object} search
- * @param {RoleResolver[]} search.resolvers
- * @param {Iterable<string>} search.roleIds
- * @param {string[]} [search.scopes] other scopes and wildcards, where it matters who has them
- * @param {(start: string) => boolean} [search.isWanted] false for a start that no id of interest has
+ * @param {IdSearch} search
+ * @param {(start: string) => boolean} [isWanted] false for a start that no id of interest has
  */
-function distinctIds({ resolvers, roleIds, scopes = [], isWanted = () => true }) {
-  const targets = [...Array.from(roleIds, id => ASSUME + id), ...scopes].sort();
+function distinctIds({ resolvers, roleIds, scopes }, isWanted = () => true) {
+  const targets = [...roleIds.map(id => ASSUME + id), ...scopes].sort();
   const starts = new Set(['']);
   /** @type {Set<string>} */
   const wholeIds = new Set();

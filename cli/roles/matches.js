@@ -6,27 +6,37 @@
 // There are endless such ids, so one stands for them all: `repo:app:` and ANY_TEXT, a character that no role can have.
 // It triggers the starred role and those wider than it, and no narrower one. What it gets, every matching id gets.
 
-const { ScopeSet } = require('../../index.js');
-const { without } = require('../common/collections.js');
-const { ANY_TEXT, PARAMETER, withoutStar } = require('../common/scopes.js');
+const { patternMatch, removeGivenScopes } = require('../../index.js');
+const { distinct, without } = require('../common/collections.js');
+const { scopesIn } = require('../common/expression.js');
+const { ANY_TEXT, isStarred, withoutStar } = require('../common/scopes.js');
 
 /** @param {string} roleId a starred one */
 const anyMatchOf = roleId => withoutStar(roleId) + ANY_TEXT;
 
 /**
- * A scope or an id as answers give it, with `<..>` for ANY_TEXT.
+ * What ANY_TEXT has to be for a pattern to cover a text, or `null`. For `a/<any>:b` and `a/c:b` it is `c`.
+ * @param {string} pattern
  * @param {string} text
  */
-const withParameterSign = text => text.replace(ANY_TEXT, PARAMETER);
+function parameterIn(pattern, text) {
+  const [before, after] = pattern.split(ANY_TEXT);
+  const end = isStarred(after) ? text.indexOf(withoutStar(after), before.length) : text.length - after.length;
+  const fits = text.startsWith(before) && end >= before.length && patternMatch(after, text.slice(end));
+  return fits ? text.slice(before.length, end) : null;
+}
 
 /**
- * A ScopeSet takes only printable scopes. This spelling keeps which scopes start with which.
- * @param {string} scope
+ * The scopes that grant anything which some others do not. `a**` satisfies `a*` without covering it, so a wildcard is
+ * asked about with a line break for its star, which no scope has.
+ * @param {string[]} others
+ * @param {string[]} scopes
  */
-const printable = scope => scope.replaceAll('~', '~1').replace(ANY_TEXT, '~0');
-
-/** @param {string} scope */
-const fromPrintable = scope => scope.replace('~0', ANY_TEXT).replaceAll('~1', '~');
+function beyond(others, scopes) {
+  const AllOf = scopes.map(scope => scope.replace(/\*$/, '\n'));
+  const missing = AllOf.length > 0 ? removeGivenScopes(others, { AllOf }) : null;
+  return missing === null ? [] : scopesIn(missing).map(scope => scope.replace(/\n$/, '*'));
+}
 
 /**
  * What is gained and lost between two expansions.
@@ -34,21 +44,11 @@ const fromPrintable = scope => scope.replace('~0', ANY_TEXT).replaceAll('~1', '~
  * @param {string[]} after
  */
 function diffExpansions(before, after) {
-  if (before.length === after.length && before.every((scope, i) => scope === after[i])) {
-    return { gained: [], lost: [] };
-  }
+  const isSame = before.length === after.length && before.every((scope, i) => scope === after[i]);
+  const [added, removed] = isSame ? [[], []] : [without(after, before), without(before, after)];
   // Both are normalized, so a scope that they share covers nothing else in either.
-  const onlyBefore = new ScopeSet(without(before, after).map(printable));
-  const { gained, lost } = onlyBefore.diff(without(after, before).map(printable));
-  return { gained: gained.map(fromPrintable), lost: lost.map(fromPrintable) };
+  return { gained: beyond(removed, added), lost: beyond(added, removed) };
 }
-
-/**
- * The scopes of an expansion that grant anything which some others do not.
- * @param {string[]} others
- * @param {string[]} expansion or a part of one
- */
-const beyond = (others, expansion) => (expansion.length > 0 ? diffExpansions(others, expansion).gained : []);
 
 /**
  * The listed roles that an id triggers, narrowest first.
@@ -57,7 +57,7 @@ const beyond = (others, expansion) => (expansion.length > 0 ? diffExpansions(oth
  */
 function rolesMatching(id, listed) {
   const starred = Array.from({ length: id.length + 1 }, (_, cut) => `${id.slice(0, id.length - cut)}*`);
-  return [id, ...starred].filter(roleId => listed.has(roleId));
+  return distinct([id, ...starred].filter(roleId => listed.has(roleId)));
 }
 
-module.exports = { anyMatchOf, beyond, diffExpansions, rolesMatching, withParameterSign };
+module.exports = { anyMatchOf, beyond, diffExpansions, parameterIn, rolesMatching };

@@ -2,13 +2,13 @@
 
 // Turns strangers' ids into the listed roles that a reader knows.
 
-/** @import { Stranger } from './strangers.js' */
+/** @import { Actor } from './world.js' */
 
 const { satisfiesExpression } = require('../../index.js');
 const { distinct, groupsOf, without } = require('../common/collections.js');
-const { ANY_TEXT, isStarred, withoutStar } = require('../common/scopes.js');
-const { withParameterSign } = require('./matches.js');
-const { openIdsStarting } = require('./strangers.js');
+const { ANY_TEXT, isStarred, withParameterSign, withoutStar } = require('../common/scopes.js');
+const { anyMatchOf } = require('./matches.js');
+const { openIdsStarting } = require('./open-ids.js');
 
 /**
  * @typedef {object} OpenRole
@@ -17,7 +17,7 @@ const { openIdsStarting } = require('./strangers.js');
  * @property {string[]} scopes
  */
 
-/** @typedef {Stranger & { scopes: string[] }} HoldingStranger */
+/** @typedef {Pick<Actor, 'id' | 'roleIds' | 'scopes'>} HoldingStranger with only the scopes in question */
 
 /**
  * @param {HoldingStranger[]} group those with the same narrowest role
@@ -25,7 +25,10 @@ const { openIdsStarting } = require('./strangers.js');
  */
 function underNarrowestRole(group) {
   const [roleId] = group[0].roleIds;
-  const usualIds = isStarred(roleId) ? openIdsStarting(withoutStar(roleId), new Map()) : [roleId];
+  const usualIds = [
+    roleId,
+    ...(isStarred(roleId) ? [anyMatchOf(roleId), ...openIdsStarting(withoutStar(roleId), [])] : []),
+  ];
   const usual = distinct(group.filter(({ id }) => usualIds.includes(id)).flatMap(({ scopes }) => scopes)).sort();
   const others = group.map(({ id, scopes }) => ({
     roleId,
@@ -56,11 +59,17 @@ function underWiderRole(group, ofEveryMatch) {
 /**
  * A stranger's scopes go under the narrowest role that matches its id. A wider starred role is named too, if it gives
  * such scopes to every id that it matches.
- * @param {HoldingStranger[]} strangers those that have something
- * @param {(roleId: string) => string[] | undefined} ofEveryMatch what a starred role gives each id that it matches
+ * @param {HoldingStranger[]} all
+ * @param {(roleId: string) => string[] | undefined} [ofEveryMatch] what a starred role gives each id that it matches
  * @returns {OpenRole[]}
  */
-function openRolesOf(strangers, ofEveryMatch) {
+function openRolesOf(all, ofEveryMatch = () => []) {
+  const holding = all.filter(({ roleIds, scopes }) => roleIds.length > 0 && scopes.length > 0);
+  // Several strangers may reach one hook, and gain different things by it.
+  const strangers = groupsOf(holding, ({ id }) => id).map(same => ({
+    ...same[0],
+    scopes: distinct(same.flatMap(({ scopes }) => scopes)),
+  }));
   const narrowest = groupsOf(strangers, ({ roleIds }) => roleIds[0]).flatMap(underNarrowestRole);
   const named = new Set(narrowest.filter(one => one.onlyAs === null && one.scopes.length > 0).map(one => one.roleId));
   const underWider = strangers

@@ -7,7 +7,7 @@
 //   a*  <-  ab*  <-  abc*        For `abd`, the last wildcard that sorts before it is `abc*`. That does not cover it,
 //                                but whatever does is on the way from there: `ab*` and `a*`.
 
-const { countBefore, startingWith } = require('../common/collections.js');
+const { countWhile, startingWith } = require('../common/collections.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
 
 /**
@@ -34,7 +34,8 @@ function overlapFinder(scopes) {
   return (/** @type {string} */ scope) => {
     const stem = withoutStar(scope);
     const found = isStarred(scope) ? startingWith(sorted, stem) : [scope, `${scope}*`].filter(one => known.has(one));
-    for (let at = longestStemOf(stem, countBefore(stems, stem) - 1); at >= 0; at = wider[at]) {
+    const before = countWhile(stems.length, at => stems[at] < stem);
+    for (let at = longestStemOf(stem, before - 1); at >= 0; at = wider[at]) {
       found.push(`${stems[at]}*`);
     }
     return found;

@@ -4,10 +4,14 @@
 
 /** @import { Policies, Policy } from '../input/policies.js' */
 
+const { patternMatch } = require('../../index.js');
+const { distinct } = require('../common/collections.js');
+const { isStarred, overlaps, withoutStar } = require('../common/scopes.js');
 const { rolesMatching } = require('./matches.js');
 
+const EVENTS = ['pull-request', 'pull-request-untrusted'];
 /** @type {Policy} No listing has a repository's policy, so without one a stranger may get either event. */
-const UNKNOWN = { word: 'unknown', events: ['pull-request', 'pull-request-untrusted'] };
+const UNKNOWN = { key: '', word: 'unknown', events: EVENTS };
 
 /**
  * `null` for an id that is no repository's.
@@ -15,47 +19,55 @@ const UNKNOWN = { word: 'unknown', events: ['pull-request', 'pull-request-untrus
  */
 const repositoryOf = id => (id.startsWith('repo:') ? id.split(':')[1] : null);
 
+/** @param {Policies} policies */
+const keysOf = policies => [...policies.values()].flat().map(({ key }) => key);
+
 /**
- * An exact key wins, and then the longest prefix.
+ * An exact key wins, and then the longest prefix. Case counts only between spellings of a key that disagree.
  * @param {string} repository
  * @param {Policies} policies
  */
-const policyOf = (repository, policies) =>
-  (policies.size > 0 && policies.get(rolesMatching(repository, policies)[0])) || UNKNOWN;
+function policyOf(repository, policies) {
+  const applying = rolesMatching(repository.toLowerCase(), policies).flatMap(lowerCaseKey => {
+    const spellings = policies.get(lowerCaseKey) ?? [];
+    const agree = spellings.every(({ word }) => word === spellings[0].word);
+    return spellings.filter(({ key }) => agree || patternMatch(key, repository));
+  });
+  return applying[0] ?? UNKNOWN;
+}
 
 /**
- * The ids that a stranger's pull request may get.
- * @param {string} repository
- * @param {Policies} policies
- */
-const pullRequestIds = (repository, policies) =>
-  policyOf(repository, policies).events.map(event => `repo:${repository}:${event}`);
-
-/**
- * What the stranger who has an id under some policies gets under these: the same id, the repository's other event, or
- * `null` for nothing.
+ * What a stranger who might have an id gets under some policies: that id, the repository's other event, or `null`.
  * @param {string} id
  * @param {Policies} policies
  */
 function idUnder(id, policies) {
   const repository = repositoryOf(id);
-  const ids = repository === null ? [id] : pullRequestIds(repository, policies);
+  const ids =
+    repository === null ? [id] : policyOf(repository, policies).events.map(one => `repo:${repository}:${one}`);
   return ids.includes(id) ? id : (ids[0] ?? null);
 }
 
 /**
- * Policies that have the keys of all these, and open every event. Their strangers include those of each.
- * @param {Policies[]} several
- * @returns {Policies}
- */
-const openAtEveryKey = several => new Map(several.flatMap(policies => [...policies.keys()]).map(key => [key, UNKNOWN]));
-
-/**
- * Whether some of these strangers' ids are open only because their repository has no policy.
- * @param {string[]} ids
+ * Whether a stranger's id is open only because its repository has no policy.
+ * @param {string} id
  * @param {Policies} policies
  */
-const assumesOpenPullRequests = (ids, policies) =>
-  ids.map(repositoryOf).some(repository => repository !== null && policyOf(repository, policies) === UNKNOWN);
+function lacksPolicy(id, policies) {
+  const repository = repositoryOf(id);
+  return repository !== null && policyOf(repository, policies) === UNKNOWN;
+}
 
-module.exports = { assumesOpenPullRequests, idUnder, openAtEveryKey, policyOf, pullRequestIds, repositoryOf };
+/**
+ * The keys that name no repository in any of these ids. A misspelt one would leave its repository to a wider key.
+ * @param {Policies} policies
+ * @param {string[]} roleIds
+ */
+function unusedKeys(policies, roleIds) {
+  const repositories = distinct(roleIds.flatMap(id => repositoryOf(id.toLowerCase()) ?? []));
+  const isUsed = (/** @type {string} */ key) =>
+    repositories.some(one => (isStarred(key) ? overlaps(key, one) : key === withoutStar(one)));
+  return keysOf(policies).filter(key => !isUsed(key.toLowerCase()));
+}
+
+module.exports = { EVENTS, idUnder, keysOf, lacksPolicy, policyOf, repositoryOf, unusedKeys };

@@ -3,7 +3,8 @@
 // What the id of someone who signs in looks like: `<strategy>/<account>`, such as `github/1|octo`. That is their
 // client's id, and their role is `login-identity:` followed by it.
 
-const { ANY_TEXT } = require('../common/scopes.js');
+const { without } = require('../common/collections.js');
+const { canBeUnder, withoutStar } = require('../common/scopes.js');
 
 const LOGIN = 'login-identity:';
 const STRATEGIES = ['github', 'mozilla-auth0'];
@@ -45,9 +46,14 @@ function canStartNewAccount(start) {
 }
 
 /**
- * Whether a role id is for a way to sign in that Taskcluster has, or for any.
- * @param {string} roleId
+ * Returns a test for whether anyone can sign in with such an id. They can with Taskcluster's strategies, and with any
+ * other that has a role. So `own:<..>` in `login-identity:*` gives `own:project/app` to no one.
+ * @param {string[]} roleIds
  */
-const hasKnownStrategy = roleId => roleId.startsWith(LOGIN + ANY_TEXT) || partsOf(roleId.slice(LOGIN.length)).isKnown;
+function strategyTest(roleIds) {
+  const withRoles = roleIds.filter(isSignIn).map(id => withoutStar(id).replace(/\/.*/, '/'));
+  const starts = without([...STRATEGIES.map(name => `${LOGIN}${name}/`), ...withRoles], [LOGIN]);
+  return (/** @type {string} */ id) => !isSignIn(id) || starts.some(start => canBeUnder(id, start));
+}
 
-module.exports = { LOGIN, canStartNewAccount, hasKnownStrategy, isSignIn, isSignedInUser };
+module.exports = { LOGIN, canStartNewAccount, isSignIn, isSignedInUser, strategyTest };

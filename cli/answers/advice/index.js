@@ -4,16 +4,14 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Holder, Place, Subject } from '../../deployment/holder.js' */
-/** @import { Policies } from '../../input/policies.js' */
 
 const { distinctValues, without } = require('../../common/collections.js');
 const { ASSUME, hasAnyText, isStarred, normalized, widened } = require('../../common/scopes.js');
-const { assumesOpenPullRequests } = require('../../roles/policies.js');
 const { isSignIn } = require('../../roles/sign-ins.js');
 const { closestScope } = require('./closest.js');
-const { Exposure } = require('./exposure.js');
 const { lastingScope } = require('./lasting.js');
 const { leastScopes } = require('./least.js');
+const { Places } = require('./places.js');
 const { RoleFinder } = require('./roles.js');
 
 /** Searching takes milliseconds, and a log can have any number of different refusals. */
@@ -23,26 +21,20 @@ const MOST_SEPARATE_SEARCHES = 10;
 /** Finding the closest scopes compares each needed one with each held one. */
 const MOST_COMPARISONS = 100_000;
 
-/** `repo:github.com/org/app:tag:v1.2`. */
-const ONE_TAG = /^(repo:[^:*]+:tag:)[^*]+$/;
-
 /** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
 class Adviser {
-  #deployment;
   #finder;
-  #exposure;
+  #places;
   #searches = 0;
 
   /**
    * @param {Subject} subject
    * @param {string[]} ownScopes those of every holder that will be advised
-   * @param {Policies} policies
    */
-  constructor(subject, ownScopes, policies) {
-    this.#deployment = subject.deployment;
-    this.#finder = subject.deployment && new RoleFinder(subject.deployment);
-    this.#exposure = new Exposure(subject, ownScopes, policies);
+  constructor(subject, ownScopes) {
+    this.#places = new Places(subject, ownScopes);
+    this.#finder = subject.deployment && new RoleFinder(subject.deployment, this.#places.world);
   }
 
   /**
@@ -73,41 +65,17 @@ class Adviser {
         scope: widened(scope),
         roles: finder?.granting(scope, expanded) ?? [],
       })),
-      signIn: hasNoCredentials ? this.#exposure.signInFor(missing) : null,
-      ...this.#exposure.of(scopes, isAnonymous),
+      signIn: hasNoCredentials ? this.#places.signInFor(missing) : null,
+      ...this.#places.exposureOf(scopes, isAnonymous),
       forText: {
         isTask: kind === 'task',
         hasNoCredentials,
         // No task or hook is mended by assuming some other role.
         mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
-        places: grantTo.map(place => ({ ...this.#factsOn(place), everyTag: this.#everyTagOf(place) })),
+        places: grantTo.map(place => this.#places.describe(place)),
+        forLaterTags: distinctValues(grantTo.flatMap(place => this.#places.forLaterTags(place))),
       },
     };
-  }
-
-  /**
-   * `exists` is `null` if that is not known.
-   * @param {Place} place
-   */
-  #factsOn(place) {
-    const { roleId } = place;
-    const strangers = roleId === undefined ? [] : this.#exposure.strangersWith(roleId);
-    const isListed = roleId === undefined || this.#deployment?.roles.has(roleId);
-    return {
-      ...place,
-      exists: isListed || (this.#deployment?.extent === 'whole' ? false : null),
-      strangers,
-      assumesOpenPullRequests: assumesOpenPullRequests(strangers, this.#exposure.policies),
-    };
-  }
-
-  /**
-   * A tag is pushed once, so the next release would be refused again. A branch lasts, and is never widened.
-   * @param {Place} place
-   */
-  #everyTagOf({ roleId = '' }) {
-    const [, stem] = roleId.match(ONE_TAG) ?? [];
-    return stem === undefined ? null : this.#factsOn({ roleId: `${stem}*` });
   }
 }
 

@@ -6,7 +6,7 @@
 
 const { distinct, ranked } = require('../../common/collections.js');
 const { mapScopes, membersOf } = require('../../common/expression.js');
-const { PRIORITIES, isStarred, normalized } = require('../../common/scopes.js');
+const { PRIORITIES, isStarred, normalized, withoutStar } = require('../../common/scopes.js');
 
 /** A route that takes one of these, followed by some object, takes each before it too. */
 const LADDERS = [
@@ -41,14 +41,15 @@ const strongerScopes = scope =>
 const orStronger = required => mapScopes(required, scope => ({ AnyOf: [scope, ...strongerScopes(scope)] }));
 
 /**
- * The prefixes of the scopes that will do in place of any under a prefix. For `queue:create-task:low`, which takes in
- * `low:` and `lowest:`, those are the prefixes of the five other priorities.
- * @param {string} prefix without a star
+ * A prefix without its star, and then those of the scopes that will do in place of any under it. For
+ * `queue:create-task:low`, which takes in `low:` and `lowest:`, those are the prefixes of the five other priorities.
+ * @param {string} typed
  */
-const strongerPrefixes = prefix =>
-  distinct([prefix, ...LADDERS.flat().filter(stem => stem.startsWith(prefix))].flatMap(strongerScopes)).filter(
-    stronger => !stronger.startsWith(prefix),
-  );
+function withStronger(typed) {
+  const prefix = withoutStar(typed);
+  const stronger = [prefix, ...LADDERS.flat().filter(stem => stem.startsWith(prefix))].flatMap(strongerScopes);
+  return distinct([prefix, ...stronger.filter(one => !one.startsWith(prefix))]);
+}
 
 /**
  * How much more a scope grants than the weakest one that the same API method accepts.
@@ -99,4 +100,4 @@ function leastScopes(expression) {
   return normalized(chosen);
 }
 
-module.exports = { leastScopes, orStronger, strongerPrefixes, strongerScopes };
+module.exports = { leastScopes, orStronger, withStronger };

@@ -4,13 +4,12 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
+/** @import { World } from '../../roles/world.js' */
 
 const { ScopeSet, satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
-const { distinct, rangeWithPrefix, ranked, remembered, startingWith } = require('../../common/collections.js');
+const { distinct, ranked, remembered, startingWith } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, assumedIds, filledIn, isStarred, withoutStar } = require('../../common/scopes.js');
-const { isAdministrator } = require('../../roles/administrators.js');
 const { anyMatchOf } = require('../../roles/matches.js');
-const { overlapFinder } = require('../../roles/overlaps.js');
 const { isSignIn } = require('../../roles/sign-ins.js');
 
 /** The first few of the required scopes say enough about where they come from. */
@@ -28,34 +27,28 @@ class RoleFinder {
   #resolver;
   #roles;
   #measure;
-  /** It is one, or assumes one. */
-  #isAdministrator;
+  #world;
   #idsInUse;
 
-  /** @param {Deployment} deployment */
-  constructor({ roles, resolver, source }) {
+  /**
+   * @param {Deployment} deployment
+   * @param {World} world
+   */
+  constructor({ roles, resolver, source }, world) {
     const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
     // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
-    const weigh = remembered(scope => {
-      const { start, end } = rangeWithPrefix(everyScope, withoutStar(scope));
-      return isStarred(scope) ? 1 + end - start : 1;
-    });
+    const weigh = remembered(scope => 1 + (isStarred(scope) ? startingWith(everyScope, withoutStar(scope)).length : 0));
     const ofClients = source.clientsInFiles.flatMap(client => client.scopes).filter(validScope);
     this.#idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
       .filter(id => !isStarred(id) && !id.includes(PARAMETER) && !isSignIn(id))
       .sort();
     this.#resolver = resolver;
     this.#roles = roles;
+    this.#world = world;
     this.#measure = remembered(id => {
       const scopes = resolver.expand([ASSUME + id]);
       const breadth = scopes.reduce((sum, scope) => sum + weigh(scope), 0);
       return { scopes, breadth };
-    });
-    const named = distinct([...roles.keys(), ...this.#idsInUse]).filter(id => isAdministrator(id, []));
-    const administratorsUnder = overlapFinder(named);
-    this.#isAdministrator = remembered(roleId => {
-      const { scopes } = this.#measure(roleId);
-      return isAdministrator(roleId, scopes) || assumedIds(scopes).some(id => administratorsUnder(id).length > 0);
     });
   }
 
@@ -113,7 +106,8 @@ class RoleFinder {
     const sources = (scopesSatisfying(scopes, required) ?? [])
       .slice(0, TELLING_SCOPES)
       .map(scope => this.#resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
-    return { roleId, administrator: this.#isAdministrator(roleId), breadth, sources, needsWildcard };
+    const administrator = this.#world.isAdministrator(roleId, this.#measure(roleId).scopes);
+    return { roleId, administrator, breadth, sources, needsWildcard };
   }
 
   /**

@@ -11,33 +11,35 @@
 /** @import { AcceptedEntry } from '../../input/accepted.js' */
 /** @import { Change } from './changes.js' */
 
+const { patternMatch } = require('../../../index.js');
 const { groupsOf, ranked, without } = require('../../common/collections.js');
-const { ANY_TEXT, PARAMETER, hasAnyText, isStarred, widened, withoutStar } = require('../../common/scopes.js');
-const { beyond, rolesMatching } = require('../../roles/matches.js');
-
-/** @typedef {Map<string, string[]>} Accepted scopes by role id */
+const { ANY_TEXT, PARAMETER, filledIn, hasAnyText, widened, withoutStar } = require('../../common/scopes.js');
+const { beyond, parameterIn, rolesMatching } = require('../../roles/matches.js');
 
 /**
- * @param {AcceptedEntry[]} entries
- * @returns {Accepted}
+ * What an entry accepts for an id that its roleId covers. An `onlyAs` narrows it, and `<..>` may be a part of that.
+ * @param {AcceptedEntry} entry
+ * @param {string} id
  */
-const acceptedIn = entries =>
-  new Map(groupsOf(entries, one => one.roleId).map(group => [group[0].roleId, group.flatMap(one => one.scopes)]));
+function acceptedBy({ roleId, onlyAs, scopes }, id) {
+  if (typeof onlyAs === 'string' && onlyAs.includes(PARAMETER)) {
+    const parameter = parameterIn(onlyAs.replace(PARAMETER, ANY_TEXT), id);
+    return parameter === null ? [] : scopes.map(scope => scope.replace(PARAMETER, () => parameter));
+  }
+  // Those as written count too, since a role without a star can grant a `<..>` as plain text.
+  return patternMatch(String(onlyAs ?? roleId), id) ? [...scopes, ...scopes.map(one => filledIn(one, roleId, id))] : [];
+}
 
 /**
  * @param {Change} change a stranger's
- * @param {Accepted} accepted
+ * @param {Map<string, AcceptedEntry[]>} entries by role id
  */
-function unacceptedOf({ id, gained }, accepted) {
-  const scopes = rolesMatching(id, accepted).flatMap(roleId => {
-    const written = accepted.get(roleId) ?? [];
-    const parameter = id.slice(withoutStar(roleId).length);
-    // Those as written count too, since a role without a star can grant a `<..>` as plain text.
-    return isStarred(roleId)
-      ? [...written, ...written.map(scope => scope.replace(PARAMETER, () => parameter))]
-      : written;
-  });
-  return beyond(scopes, gained);
+function unacceptedOf({ id, gained }, entries) {
+  const covering = rolesMatching(id, entries).flatMap(roleId => entries.get(roleId) ?? []);
+  return beyond(
+    covering.flatMap(entry => acceptedBy(entry, id)),
+    gained,
+  );
 }
 
 /**
@@ -46,7 +48,7 @@ function unacceptedOf({ id, gained }, accepted) {
  * @param {AcceptedEntry[]} entries
  */
 function splitByAcceptance(gaining, entries) {
-  const byRoleId = acceptedIn(entries);
+  const byRoleId = new Map(groupsOf(entries, one => one.roleId).map(same => [same[0].roleId, same]));
   const unaccepted = gaining.map(change => ({ ...change, gained: unacceptedOf(change, byRoleId) }));
   const accepted = gaining.map((change, i) => ({ ...change, gained: without(change.gained, unaccepted[i].gained) }));
   const hasGains = (/** @type {Change} */ { gained }) => gained.length > 0;
@@ -60,7 +62,7 @@ function splitByAcceptance(gaining, entries) {
  * @returns {AcceptedEntry[]}
  */
 function entriesAccepting(unaccepted) {
-  /** @type {Accepted} */
+  /** @type {Map<string, AcceptedEntry[]>} */
   const added = new Map();
   for (const change of ranked(unaccepted, ({ id }) => [!hasAnyText(id), id.indexOf(ANY_TEXT)])) {
     const roleId = widened(change.id);
@@ -69,10 +71,10 @@ function entriesAccepting(unaccepted) {
       hasAnyText(scope) ? scope.replace(parameter, PARAMETER) : scope,
     );
     if (scopes.length > 0) {
-      added.set(roleId, [...(added.get(roleId) ?? []), ...scopes]);
+      added.set(roleId, [{ roleId, scopes: [...(added.get(roleId)?.[0].scopes ?? []), ...scopes] }]);
     }
   }
-  return Array.from(added, ([roleId, scopes]) => ({ roleId, scopes }));
+  return [...added.values()].flat();
 }
 
 module.exports = { entriesAccepting, splitByAcceptance };

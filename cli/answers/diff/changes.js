@@ -8,24 +8,24 @@
 // expanded too (roles/distinct-ids.js).
 
 /** @import { Sides } from '../../deployment/sides.js' */
-/** @import { Stranger } from '../../roles/strangers.js' */
+/** @import { Actor, World } from '../../roles/world.js' */
 
 const { distinct, without } = require('../../common/collections.js');
-const { ANY_TEXT, ASSUME, isStarred } = require('../../common/scopes.js');
+const { ANY_TEXT, ASSUME, hasAnyText, isStarred } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { distinctIds } = require('../../roles/distinct-ids.js');
-const { anyMatchOf, beyond, diffExpansions, rolesMatching } = require('../../roles/matches.js');
-const { idUnder } = require('../../roles/policies.js');
+const { anyMatchOf, beyond, diffExpansions, parameterIn, rolesMatching } = require('../../roles/matches.js');
 
 /**
  * @typedef {object} Change
- * @property {'roles' | 'matches' | 'clients' | 'strangers' | 'unlisted'} kind
+ * @property {'roles' | 'matches' | 'unlisted' | 'clients' | 'strangers' | 'hooks'} kind the last is a hook that strangers
+ *   can start, with only what is new to them
  * @property {string} id the one that was expanded
  * @property {string[]} listedIds the client, or the roles that the id triggers, narrowest first
  * @property {string[]} gained
  * @property {string[]} lost
- * @property {boolean} isRevived whether it is a client that was disabled or expired, and no longer is
- * @property {string[]} regained all the scopes of such a client
+ * @property {string[]} [regained] for a client that was disabled or expired and no longer is, all its scopes
+ * @property {Actor} [actor] for strangers and their hooks
  * @property {string[]} before its expansion
  * @property {string[]} after
  */
@@ -47,7 +47,7 @@ const idsIn = ({ before, after }, kind) => distinct([...before[kind].keys(), ...
 function changeToRole(sides, kind, id, listedIds) {
   const before = sides.before.resolver.expand([ASSUME + id]);
   const after = sides.after.resolver.expand([ASSUME + id]);
-  return { kind, id, listedIds, before, after, isRevived: false, regained: [], ...diffExpansions(before, after) };
+  return { kind, id, listedIds, before, after, ...diffExpansions(before, after) };
 }
 
 /**
@@ -72,56 +72,81 @@ function changeToClient(sides, id) {
     after: isShutOff ? [] : after,
     gained,
     lost: isShutOff ? before : lost,
-    isRevived,
-    regained: isRevived ? after : [],
+    regained: isRevived ? after : undefined,
   };
+}
+
+/**
+ * What a stranger can reach through hooks, and could not reach in any way before.
+ * @param {Actor[]} hooks
+ * @param {Actor[]} earlier all that they could act as, anonymous included
+ * @param {World} before
+ * @returns {Change[]}
+ */
+function gainsThroughHooks(hooks, earlier, before) {
+  // ANY_TEXT is another text in each id, so a scope with it counts only for the hook that had it.
+  const reached = distinct(earlier.flatMap(({ scopes }) => scopes)).filter(scope => !hasAnyText(scope));
+  const earlierIds = new Set(earlier.map(({ id }) => id));
+  const kinds = [...earlierIds].filter(hasAnyText);
+  return hooks.map(actor => {
+    const { id, roleIds, scopes } = actor;
+    const couldStart = earlierIds.has(id) || kinds.some(kind => parameterIn(kind, id) !== null);
+    const had = couldStart ? before.actor(id).scopes : [ASSUME + id];
+    const gained = beyond(reached, diffExpansions(had, scopes).gained);
+    return { kind: 'hooks', id, listedIds: roleIds, before: had, after: scopes, gained, lost: [], actor };
+  });
 }
 
 /**
  * A stranger gains only as an id that is open afterwards, and loses only as one that was. If a policy changes, the
  * other side of the comparison is what the same pull request gets there: the other event's scopes, or none.
- * @param {Sides} sides
- * @param {Stranger} stranger
- * @param {string[]} anonymous its old expansion, which is no gain for anyone
- * @returns {Change}
+ * @param {World[]} worlds
+ * @returns {Change[]}
  */
-function changeToStranger(sides, { id, roleIds }, anonymous) {
-  const [was, is] = [sides.before, sides.after].map(({ resolver, policies }) => {
-    const actual = idUnder(id, policies);
-    return { isOpen: actual === id, scopes: actual === null ? [] : resolver.expand([ASSUME + actual]) };
+function findStrangerChanges([before, after]) {
+  const anonymous = before.actor('anonymous');
+  const ofAnyone = [anonymous, ...before.hooksOf(anonymous)];
+  return after.strangerIds.flatMap(id => {
+    const [was, is, actor] = [before.stranger(id), after.stranger(id), after.actor(id)];
+    const scopes = { before: was?.scopes ?? [], after: is?.scopes ?? [] };
+    const { gained, lost } = diffExpansions(scopes.before, scopes.after);
+    const hooks = is?.id === id ? after.hooksOf(is) : [];
+    /** @type {Change} What counts is the scopes that the id brings, and not its own name. */
+    const direct = {
+      kind: 'strangers',
+      id,
+      listedIds: actor.roleIds,
+      ...scopes,
+      gained: is?.id === id ? beyond([...anonymous.scopes, ASSUME + id], gained) : [],
+      lost: was?.id === id ? without(lost, [ASSUME + id]) : [],
+      actor,
+    };
+    const earlier = hooks.length > 0 ? [...ofAnyone, ...(was ? [was, ...before.hooksOf(was)] : [])] : [];
+    return [direct, ...gainsThroughHooks(hooks, earlier, before)];
   });
-  const { gained, lost } = diffExpansions(was.scopes, is.scopes);
-  // What counts is the scopes that the id brings, and not its own name.
-  const own = [ASSUME + id];
-  return {
-    kind: 'strangers',
-    id,
-    listedIds: roleIds,
-    before: was.scopes,
-    after: is.scopes,
-    gained: is.isOpen ? beyond(anonymous, without(gained, own)) : [],
-    lost: was.isOpen ? without(lost, own) : [],
-    isRevived: false,
-    regained: [],
-  };
 }
 
 /** @param {Change} change */
-const hasEffect = ({ gained, lost, isRevived }) => gained.length + lost.length > 0 || isRevived;
+const hasEffect = ({ gained, lost, regained }) => gained.length + lost.length > 0 || regained !== undefined;
+
+/**
+ * False for what strangers only come to reach.
+ * @param {Change} change
+ */
+const isOfHeldScopes = ({ kind }) => kind !== 'hooks';
 
 /**
  * The changes to listed roles, their matches, clients and strangers.
  * @param {Sides} sides
- * @param {Stranger[]} strangers
+ * @param {World[]} worlds
  */
-function findChanges(sides, strangers) {
+function findChanges(sides, worlds) {
   const roleIds = idsIn(sides, 'roles');
-  const anonymous = sides.before.resolver.expand([`${ASSUME}anonymous`]);
   return [
     ...roleIds.map(id => changeToRole(sides, 'roles', id, [id])),
     ...roleIds.filter(isStarred).map(id => changeToRole(sides, 'matches', anyMatchOf(id), [id])),
     ...idsIn(sides, 'clients').map(id => changeToClient(sides, id)),
-    ...strangers.map(stranger => changeToStranger(sides, stranger, anonymous)),
+    ...findStrangerChanges(worlds),
   ].filter(hasEffect);
 }
 
@@ -131,7 +156,8 @@ function findChanges(sides, strangers) {
  */
 function findUnlistedChanges(sides) {
   const roleIds = new Set(idsIn(sides, 'roles'));
-  const { starts, wholeIds } = distinctIds({ resolvers: [sides.before.resolver, sides.after.resolver], roleIds });
+  const resolvers = [sides.before.resolver, sides.after.resolver];
+  const { starts, wholeIds } = distinctIds({ resolvers, roleIds: [...roleIds], scopes: [] });
   const ids = [
     ...starts.filter(start => !roleIds.has(`${start}*`)).map(start => start + ANY_TEXT),
     ...wholeIds.filter(id => !roleIds.has(id)),
@@ -142,4 +168,4 @@ function findUnlistedChanges(sides) {
     .filter(hasEffect);
 }
 
-module.exports = { findChanges, findUnlistedChanges, hasEffect, idsIn };
+module.exports = { findChanges, findUnlistedChanges, hasEffect, idsIn, isOfHeldScopes };

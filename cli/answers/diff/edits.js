@@ -3,13 +3,14 @@
 // The edits to what roles and clients list, which cause the changes.
 
 /** @import { Sides } from '../../deployment/sides.js' */
+/** @import { World } from '../../roles/world.js' */
 /** @import { Change } from './changes.js' */
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, distinctValues, remembered, without } = require('../../common/collections.js');
 const { ASSUME, assumedIds, canBeUnder, filledIn, widened } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
-const { idUnder, policyOf, repositoryOf } = require('../../roles/policies.js');
+const { policyOf, repositoryOf } = require('../../roles/policies.js');
 const { idsIn } = require('./changes.js');
 
 /**
@@ -76,17 +77,22 @@ function editsBehind(edits, withinLimits, ofEveryHolder) {
 }
 
 /**
- * The edits that add, to a role that a stranger has, something which leads to one of that stranger's gains.
+ * The edits that add, to a role that a stranger has, something which leads to one of that stranger's gains, or that
+ * starts a hook on the way to it.
  * @param {Edit[]} edits
  * @param {Change[]} gaining
  * @param {Sides} sides
  */
 function editsCausing(edits, gaining, { after: { resolver } }) {
+  const steps = distinctValues(gaining.flatMap(({ actor }) => actor?.steps ?? []));
+  const starts = steps.flatMap(({ starter, scope }) =>
+    scope === null ? [] : { after: resolver.expand([ASSUME + starter]), gained: [scope] },
+  );
   const added = new Map(edits.map(edit => [edit.roleId, edit.added]));
   const broughtBy = remembered(roleId => resolver.expand((added.get(roleId) ?? []).map(one => filledIn(one, roleId))));
   const triggeredBy = triggerFinder(edits);
   const causes = new Set();
-  for (const { after, gained } of gaining) {
+  for (const { after, gained } of [...gaining, ...starts]) {
     for (const roleId of triggeredBy(after)) {
       if (!causes.has(roleId) && satisfiesExpression(broughtBy(roleId), { AnyOf: gained })) {
         causes.add(roleId);
@@ -100,18 +106,17 @@ function editsCausing(edits, gaining, { after: { resolver } }) {
  * The changes of policy that open the ids of some strangers.
  * @param {Change[]} gaining
  * @param {Sides} sides
+ * @param {World} old
  */
-function policiesOpening(gaining, { before, after }) {
-  const opened = gaining.filter(({ id }) => idUnder(id, before.policies) !== id);
-  return distinctValues(
-    opened
-      .flatMap(({ id }) => repositoryOf(id) ?? [])
-      .map(repository => ({
-        repository: widened(repository),
-        was: policyOf(repository, before.policies).word,
-        is: policyOf(repository, after.policies).word,
-      })),
+function policiesOpening(gaining, { before, after }, old) {
+  const opened = distinct(gaining.flatMap(({ actor }) => actor?.origin ?? [])).filter(
+    id => old.stranger(id)?.id !== id,
   );
+  return distinct(opened.flatMap(id => repositoryOf(id) ?? [])).map(repository => ({
+    repository: widened(repository),
+    was: policyOf(repository, before.policies).word,
+    is: policyOf(repository, after.policies).word,
+  }));
 }
 
 module.exports = { editsBehind, editsCausing, findEdits, policiesOpening };

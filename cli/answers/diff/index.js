@@ -2,23 +2,31 @@
 
 // The answer of `diff`: the changes within some limits, and whether they pass a gate.
 
+/** @import { Report } from '../../common/report.js' */
 /** @import { Sides } from '../../deployment/sides.js' */
 /** @import { AcceptedEntry } from '../../input/accepted.js' */
 /** @import { Change } from './changes.js' */
 /** @import { Limits } from './limits.js' */
 
 const { distinct } = require('../../common/collections.js');
+const { withParameterSign } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
-const { withParameterSign } = require('../../roles/matches.js');
+const { CHAINS_CUT } = require('../../roles/hooks.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
-const { assumesOpenPullRequests, openAtEveryKey } = require('../../roles/policies.js');
-const { findStrangers } = require('../../roles/strangers.js');
+const { worldsOf } = require('../../roles/world.js');
 const { splitByAcceptance } = require('./accepted.js');
-const { findChanges, idsIn } = require('./changes.js');
+const { findChanges, isOfHeldScopes } = require('./changes.js');
 const { editsBehind, editsCausing, findEdits, policiesOpening } = require('./edits.js');
 const { applyLimits } = require('./limits.js');
 const { qualifyLosses } = require('./losses.js');
-const { GATES, decide } = require('./verdict.js');
+
+/** @type {Record<string, (change: Change) => boolean>} What fails each --fail-on. Without one, any change does. */
+const GATES = {
+  change: isOfHeldScopes,
+  gain: change => isOfHeldScopes(change) && (change.gained.length > 0 || change.regained !== undefined),
+  strangers: ({ actor, gained }) => actor !== undefined && gained.length > 0,
+  never: () => false,
+};
 
 /**
  * A starred role counts once.
@@ -54,12 +62,12 @@ function openRolesGaining(gaining, changes) {
 const entriesOf = (changes, wanted) =>
   changes
     .filter(({ kind }) => kind === wanted)
-    .map(({ id, listedIds, gained, lost, isRevived }) => ({
+    .map(({ id, listedIds, gained, lost, regained }) => ({
       [wanted === 'clients' ? 'clientId' : 'roleId']: listedIds[0],
       ...(wanted === 'unlisted' && { id: withParameterSign(id) }),
       gained: gained.map(withParameterSign),
       lost: lost.map(withParameterSign),
-      ...(isRevived && { revived: true }),
+      ...(regained && { revived: true }),
     }));
 
 /** @param {string[]} prefixes */
@@ -67,24 +75,30 @@ const limitInJson = prefixes => (prefixes.length > 1 ? prefixes : (prefixes[0] ?
 
 /**
  * @param {Sides} sides
- * @param {{ limits: Limits, failOn: string | null, accepted: AcceptedEntry[] | null }} question
+ * @param {{ limits: Limits, failOn: string | null, accepted: AcceptedEntry[] }} question
+ * @param {Report} report
  */
-function compare(sides, question) {
-  const { limits, failOn } = question;
-  const resolvers = [sides.before.resolver, sides.after.resolver];
-  const policies = openAtEveryKey([sides.before.policies, sides.after.policies]);
-  const strangers = findStrangers({ resolvers, policies }, new Set(idsIn(sides, 'roles')));
-  const all = findChanges(sides, strangers);
-  const limited = applyLimits(all, sides, limits);
-  const { changes, isLimited } = limited;
+function compare(sides, { limits, failOn, accepted: entries }, report) {
+  const [before, after] = worldsOf([sides.before, sides.after]);
+  const all = findChanges(sides, [before, after]);
+  const { changes, isLimited, ofEveryHolder, isForUnseenClients, doubts } = applyLimits(all, sides, limits);
   const gaining = changes.filter(GATES.strangers);
-  const { accepted, unaccepted } = splitByAcceptance(gaining, question.accepted ?? []);
-  const { fails, gaps } = decide(sides, { all, limited, unaccepted }, question);
+  const { accepted, unaccepted } = splitByAcceptance(gaining, entries);
+  const fails = (failOn === null ? all : failOn === 'strangers' ? unaccepted : changes).some(GATES[failOn ?? 'change']);
+
+  report.gaps.unshift(...doubts);
+  report.leaveOut(after.hooks.isCut ? CHAINS_CUT : null, failOn === 'strangers' ? 'any' : 'none');
+  const mayHideClient = failOn !== 'strangers' && (sides.unseenClients === 'refused' || isForUnseenClients);
+  if (failOn !== null && !fails && mayHideClient && ofEveryHolder.some(GATES[failOn])) {
+    const sentence =
+      'roles outside --only-holders change, and an unlisted client within it may have one. --roles-only ignores clients';
+    report.leaveOut(sentence, 'any');
+  }
 
   const edits = findEdits(sides);
+  const causes = editsCausing(edits, unaccepted, sides);
   const strangerGains = openRolesGaining(gaining, changes);
-  const strangerIds = unaccepted.map(({ id }) => id);
-  const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, sides, strangers);
+  const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, after);
   const clients = entriesOf(changes, 'clients');
   const isInactive = (/** @type {string} */ id) => marksOf(sides.after.clients.get(id) ?? {}).length > 0;
   const answer = {
@@ -92,30 +106,28 @@ function compare(sides, question) {
     clients,
     matches: entriesOf(changes, 'matches'),
     unlisted: entriesOf(changes, 'unlisted'),
-    edits: isLimited ? editsBehind(edits, changes, limited.ofEveryHolder) : edits,
+    edits: isLimited ? distinct([...editsBehind(edits, changes, ofEveryHolder), ...causes]) : edits,
     strangers: distinct(strangerGains.map(({ roleId }) => roleId)),
     strangerGains,
     unaccepted: accepted.length > 0 ? openRolesGaining(unaccepted, changes) : strangerGains,
     inactive: clients.map(({ clientId = '' }) => clientId).filter(isInactive),
     stillAnonymous,
     lostInPart,
-    changed: countHolders(all),
+    changed: countHolders(all.filter(isOfHeldScopes)),
     limits: isLimited ? { scopes: limitInJson(limits.scopes), holders: limitInJson(limits.holders) } : null,
     gate: failOn === null ? null : { failOn, failed: fails },
     compared: sides.compared,
     forText: {
       ...otherLosses,
       accepted: openRolesGaining(accepted, changes),
-      causes: failOn === 'strangers' ? editsCausing(edits, unaccepted, sides) : [],
-      openedByPolicy: policiesOpening(unaccepted, sides),
-      revivals: changes
-        .filter(change => change.isRevived)
-        .map(({ id, regained }) => ({ clientId: id, scopes: regained })),
-      limitWarnings: limited.omissions.map(({ sentence }) => sentence),
-      assumesOpenPullRequests: assumesOpenPullRequests(strangerIds, sides.after.policies),
+      causes,
+      openedByPolicy: policiesOpening(unaccepted, sides, before),
+      revivals: changes.flatMap(({ id, regained }) => (regained ? { clientId: id, scopes: regained } : [])),
+      limitWarnings: doubts.map(({ sentence }) => sentence),
+      ...after.describe(unaccepted.flatMap(({ actor }) => actor ?? [])),
     },
   };
-  return { answer, fails, gaps, unaccepted };
+  return { answer, fails, unaccepted };
 }
 
 module.exports = { compare };

@@ -2,17 +2,17 @@
 
 // Narrows the changes to --only-scopes and --only-holders.
 
+/** @import { Gap } from '../../common/report.js' */
 /** @import { Sides } from '../../deployment/sides.js' */
-/** @import { Rewrite } from '../inner-stars.js' */
 /** @import { Change } from './changes.js' */
-/** @import { Omission } from './verdict.js' */
 
-const { distinct, remembered, without } = require('../../common/collections.js');
+const { distinct, ifAny, remembered, without } = require('../../common/collections.js');
 const { quoted } = require('../../common/messages.js');
 const { assumedIds, canBeUnder, widened, withoutStar } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
+const { withStronger } = require('../advice/least.js');
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../inner-stars.js');
-const { findUnlistedChanges, hasEffect, idsIn } = require('./changes.js');
+const { findUnlistedChanges, hasEffect, idsIn, isOfHeldScopes } = require('./changes.js');
 
 /** @typedef {{ scopes: string[], holders: string[] }} Limits prefixes. With none, there is no limit */
 
@@ -29,9 +29,8 @@ const isWithin = (text, prefixes) => prefixes.length === 0 || prefixes.some(pref
  */
 function withinScopes(change, prefixes) {
   const narrowed = (/** @type {string[]} */ scopes) => scopes.filter(scope => isWithin(scope, prefixes));
-  const regained = narrowed(change.regained);
-  const isRevived = change.isRevived && (regained.length > 0 || prefixes.length === 0);
-  return { ...change, gained: narrowed(change.gained), lost: narrowed(change.lost), regained, isRevived };
+  const regained = prefixes.length === 0 ? change.regained : ifAny(narrowed(change.regained ?? []));
+  return { ...change, gained: narrowed(change.gained), lost: narrowed(change.lost), regained };
 }
 
 /**
@@ -42,20 +41,21 @@ function withinScopes(change, prefixes) {
  * @param {boolean} keepsStrangers
  */
 function withinHolders(changes, prefixes, keepsStrangers) {
-  const isKept = (/** @type {Change} */ { kind, id, before, after }) =>
-    isWithin(id, prefixes) ||
-    (kind !== 'clients' && id === 'anonymous') ||
-    (kind === 'strangers' &&
-      (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes))));
-  const kept = new Set(changes.filter(isKept));
-  const gainedWithin = distinct([...kept].flatMap(({ gained, regained }) => [...gained, ...regained]));
+  const isNamed = (/** @type {Change} */ { kind, id, actor }) =>
+    [id, actor?.origin ?? id].some(one => isWithin(one, prefixes) || (kind !== 'clients' && one === 'anonymous'));
+  const mayLeak = (/** @type {Change} */ { actor, before, after }) =>
+    actor && (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes)));
+  const kept = new Set(changes.filter(change => isNamed(change) || mayLeak(change)));
+  const gainedWithin = distinct(
+    [...kept].filter(isOfHeldScopes).flatMap(one => [...one.gained, ...(one.regained ?? [])]),
+  );
   const overlapping = overlapFinder(gainedWithin.map(widened));
   const isShared = remembered(scope => overlapping(widened(scope)).length > 0);
   return changes.flatMap(change => {
     if (kept.has(change)) {
       return change;
     }
-    return change.kind === 'strangers' ? { ...change, gained: change.gained.filter(isShared), lost: [] } : [];
+    return change.actor ? { ...change, gained: change.gained.filter(isShared), lost: [] } : [];
   });
 }
 
@@ -74,26 +74,28 @@ function withoutRepeats(changes) {
 }
 
 /**
- * The limits that may not mean what was typed.
- * @param {string[]} prefixes
- * @param {string[]} listed
- * @param {{ flag: string, noun: string, rewrite?: Rewrite }} words
- * @returns {Omission[]}
+ * The limits that may not mean what was typed. One that looks like a list would guard nothing, so it is exit 2.
+ * @param {Limits} limits
+ * @param {Sides} sides
+ * @returns {Gap[]}
  */
-function doubtfulLimits(prefixes, listed, { flag, noun, rewrite }) {
-  return prefixes.flatMap(prefix => {
-    const isUsed = listed.some(text => text.startsWith(withoutStar(prefix)));
+function doubtfulLimits({ scopes, holders }, { before, after }) {
+  const entries = [before, after].flatMap(({ roles, clients }) => [...roles.values(), ...clients.values()]);
+  const [listedScopes, listedIds] = [entries.flatMap(entry => entry.scopes), entries.map(entry => entry.id)];
+  /** @type {(prefix: string, isScope: boolean) => Gap[]} */
+  function doubtsOn(prefix, isScope) {
+    const [flag, noun] = isScope ? ['--only-scopes', 'scope'] : ['--only-holders', 'role or client'];
+    const starts = isScope ? withStronger(prefix) : [withoutStar(prefix)];
+    const isUsed = (isScope ? listedScopes : listedIds).some(text => starts.some(start => text.startsWith(start)));
     const unused = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
     if (!isUsed && /[, ]/.test(prefix)) {
-      return {
-        sentence: `${unused}. It takes no list: give it once for each prefix`,
-        hides: 'roles',
-        cause: 'listAsLimit',
-      };
+      return [{ sentence: `${unused}. It takes no list: give it once for each prefix`, overturns: 'any' }];
     }
-    const sentence = innerStarWarning(prefix, rewrite) ?? (isUsed ? null : unused);
-    return sentence === null ? [] : /** @type {Omission} */ ({ sentence, hides: null });
-  });
+    const sentence =
+      innerStarWarning(prefix, isScope ? FOR_EVERY_PRIORITY.diff : undefined) ?? (isUsed ? null : unused);
+    return sentence === null ? [] : [{ sentence, overturns: 'none' }];
+  }
+  return [...scopes.flatMap(one => doubtsOn(one, true)), ...holders.flatMap(one => doubtsOn(one, false))];
 }
 
 /**
@@ -104,34 +106,21 @@ function doubtfulLimits(prefixes, listed, { flag, noun, rewrite }) {
  */
 function applyLimits(all, sides, { scopes, holders }) {
   if (scopes.length + holders.length === 0) {
-    return { isLimited: false, changes: all, ofEveryHolder: all, isForUnseenClients: false, omissions: [] };
+    return { isLimited: false, changes: all, ofEveryHolder: all, isForUnseenClients: false, doubts: [] };
   }
   // A limit may hide every listed holder through which the change to an unlisted id would have shown.
   const candidates = all.length > 0 ? [...all, ...findUnlistedChanges(sides)] : all;
-  const ofEveryHolder = candidates.map(change => withinScopes(change, scopes)).filter(hasEffect);
+  const prefixes = scopes.flatMap(withStronger).map(prefix => `${prefix}*`);
+  const ofEveryHolder = candidates.map(change => withinScopes(change, prefixes)).filter(hasEffect);
 
-  // A limit that no role is within can only be meant for clients. An unseen one may gain whatever strangers do.
+  // `--only-holders app/` matches no role, so it is about clients. If those are not listed, nothing shows which gains
+  // they share with strangers, and so all the strangers' gains are kept.
   const roleIds = idsIn(sides, 'roles');
   const isForUnseenClients =
     sides.unseenClients !== null && holders.some(prefix => !roleIds.some(id => canBeUnder(id, prefix)));
   const changes = withoutRepeats(withinHolders(ofEveryHolder, holders, isForUnseenClients)).filter(hasEffect);
-
-  const entries = [sides.before, sides.after].flatMap(({ roles, clients }) => [...roles.values(), ...clients.values()]);
-  const omissions = [
-    ...doubtfulLimits(
-      scopes,
-      entries.flatMap(entry => entry.scopes),
-      { flag: '--only-scopes', noun: 'scope', rewrite: FOR_EVERY_PRIORITY.diff },
-    ),
-    ...doubtfulLimits(
-      holders,
-      entries.map(entry => entry.id),
-      { flag: '--only-holders', noun: 'role or client' },
-    ),
-  ];
-  return { isLimited: true, changes, ofEveryHolder, isForUnseenClients, omissions };
+  const doubts = doubtfulLimits({ scopes, holders }, sides);
+  return { isLimited: true, changes, ofEveryHolder, isForUnseenClients, doubts };
 }
-
-/** @typedef {ReturnType<typeof applyLimits>} Limited */
 
 module.exports = { applyLimits };

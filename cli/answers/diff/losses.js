@@ -2,32 +2,25 @@
 
 // Finds the losses that are less than they seem, so that no one takes a scope to be gone while it is not.
 
-/** @import { Sides } from '../../deployment/sides.js' */
-/** @import { Stranger } from '../../roles/strangers.js' */
+/** @import { World } from '../../roles/world.js' */
 /** @import { Change } from './changes.js' */
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, without } = require('../../common/collections.js');
-const { ASSUME, hasAnyText, isStarred, overlaps, widened, withoutStar } = require('../../common/scopes.js');
-const { diffExpansions, withParameterSign } = require('../../roles/matches.js');
+const { hasAnyText, isStarred, overlaps, widened, withParameterSign, withoutStar } = require('../../common/scopes.js');
+const { beyond } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
-const { idUnder } = require('../../roles/policies.js');
 
 /** @param {string[]} scopes */
 const forAnswer = scopes => distinct(scopes).map(withParameterSign).sort();
 
 /**
  * @param {Change[]} changes
- * @param {Sides} sides
- * @param {Stranger[]} strangers
+ * @param {World} world the new one
  */
-function qualifyLosses(changes, sides, strangers) {
-  const expandAfter = (/** @type {string[]} */ ids) => sides.after.resolver.expand(ids.map(id => ASSUME + id));
-  const anonymous = expandAfter(['anonymous']);
-  // `a**` satisfies `a*` without covering it.
-  const stillAnonymous = distinct(changes.flatMap(({ lost }) => lost)).filter(
-    scope => satisfiesExpression(anonymous, scope) && !diffExpansions(anonymous, [scope]).gained.includes(scope),
-  );
+function qualifyLosses(changes, world) {
+  const allLost = distinct(changes.flatMap(({ lost }) => lost));
+  const stillAnonymous = without(allLost, beyond(world.actor('anonymous').scopes, allLost));
   const lostInPart = changes.flatMap(({ lost, after }) =>
     lost.filter(scope => isStarred(scope) && after.some(kept => kept.startsWith(withoutStar(scope)))),
   );
@@ -36,7 +29,7 @@ function qualifyLosses(changes, sides, strangers) {
   const keptByNarrowerIds = changes
     .filter(({ kind }) => kind === 'matches')
     .map(({ listedIds: [roleId], lost }) => {
-      const kept = expandAfter([roleId]);
+      const kept = world.actor(roleId).scopes;
       const isKept = (/** @type {string} */ scope) =>
         hasAnyText(scope) ? kept.some(other => overlaps(other, widened(scope))) : satisfiesExpression(kept, scope);
       return { roleId, scopes: forAnswer(lost.filter(isKept)) };
@@ -46,15 +39,14 @@ function qualifyLosses(changes, sides, strangers) {
     .filter(({ kind }) => kind === 'strangers')
     .map(({ id, listedIds, lost }) => ({ id, roleIds: listedIds, scopes: without(lost, stillAnonymous) }))
     .filter(({ scopes }) => scopes.length > 0);
-  const ofStrangers =
-    losing.length > 0 ? expandAfter(strangers.flatMap(({ id }) => idUnder(id, sides.after.policies) ?? [])) : [];
+  const ofStrangers = losing.length > 0 ? distinct(world.strangers().flatMap(({ scopes }) => scopes)) : [];
   const lostByStrangers = distinct(losing.flatMap(({ scopes }) => scopes));
   return {
     stillAnonymous: forAnswer(stillAnonymous),
     lostInPart: forAnswer(lostInPart),
     keptByNarrowerIds,
-    strangerLosses: openRolesOf(losing, () => undefined),
-    keptBySomeStrangers: forAnswer(lostByStrangers.filter(scope => satisfiesExpression(ofStrangers, scope))),
+    strangerLosses: openRolesOf(losing),
+    keptBySomeStrangers: forAnswer(without(lostByStrangers, beyond(ofStrangers, lostByStrangers))),
   };
 }
 

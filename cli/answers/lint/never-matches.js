@@ -4,7 +4,7 @@
 
 const { quoted } = require('../../common/messages.js');
 const { ASSUME, PRIORITIES, canBeCompleted, canBeUnder, filledIn, hasInnerStar } = require('../../common/scopes.js');
-const { FROM_GITHUB, HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
+const { HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
 const { FORMS } = require('../../tasks/fields.js');
 
 /**
@@ -51,7 +51,7 @@ const KINDS = [
     problem: 'The worker needs a pool and then a group, as in proj-app/windows/Administrators.',
   },
   {
-    stems: [...STARTS_HOOK, FROM_GITHUB, 'hooks:modify-hook:', ASSUME + HOOK_ROLE],
+    stems: [...STARTS_HOOK, 'hooks:modify-hook:', ASSUME + HOOK_ROLE],
     canExist: canBeHook,
     problem:
       "No hook can have that id. A hook's id is GROUP/NAME, in letters, digits, - and _, and NAME may have more slashes.",

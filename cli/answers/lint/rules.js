@@ -7,7 +7,15 @@
 const { patternMatch, scopeCompare, validScope } = require('../../../index.js');
 const { distinct, groupsOf } = require('../../common/collections.js');
 const { quoted } = require('../../common/messages.js');
-const { ASSUME, PARAMETER, canBeUnder, filledIn, hasInnerStar, isStarred } = require('../../common/scopes.js');
+const {
+  ASSUME,
+  PARAMETER,
+  canBeUnder,
+  filledIn,
+  hasInnerStar,
+  hasReplacement,
+  isStarred,
+} = require('../../common/scopes.js');
 const { whyNeverMatches } = require('./never-matches.js');
 
 /** @typedef {{ scope: string | null, message: string }} Mistake */
@@ -185,6 +193,14 @@ const RULES = [
     find: eachScope(
       (scope, { roleId }) => !isStarred(roleId ?? '') && scope.includes(PARAMETER),
       'Only a role whose id ends in * fills in <..>; here it is plain text. Write the value out.',
+    ),
+  },
+  {
+    name: 'replacement-pattern',
+    severity: 'warning',
+    find: eachScope(
+      hasReplacement,
+      "When the auth service fills in <..>, it reads $', $`, $& and $$ as replacement patterns, so this may grant far more than it seems. Remove the scope.",
     ),
   },
   { name: 'never-matches', severity: 'warning', find: findNeverMatching },

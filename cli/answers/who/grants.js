@@ -2,11 +2,10 @@
 
 // Finds the role that gives a holder each of some scopes.
 
-/** @import { Deployment } from '../../deployment/index.js' */
+/** @import { Facts } from '../../roles/world.js' */
 
 const { distinct, groupsOf, remembered } = require('../../common/collections.js');
-const { ASSUME } = require('../../common/scopes.js');
-const { withParameterSign } = require('../../roles/matches.js');
+const { ASSUME, withParameterSign } = require('../../common/scopes.js');
 
 /**
  * @typedef {object} Holding
@@ -49,7 +48,7 @@ function findCommon(a, b) {
 
 /**
  * Returns a function that gives a holder's grants.
- * @param {Deployment} deployment
+ * @param {Facts} facts
  * @param {boolean} withChains whether to fill in `through`. If not, the origin of a scope is reused for the next holder
  */
 function grantFinder({ roles, resolver }, withChains) {

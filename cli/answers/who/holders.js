@@ -1,91 +1,76 @@
 'use strict';
 
-// The roles, clients and strangers that have what a question asks about.
+// What `who` can be asked, and the roles and clients that pass such a test.
 
-/** @import { Deployment } from '../../deployment/index.js' */
+/** @import { RoleResolver, ScopeExpression } from '../../../index.js' */
 /** @import { Entry } from '../../input/listing.js' */
-/** @import { Policies } from '../../input/policies.js' */
 /** @import { Holding } from './grants.js' */
-/** @import { Question } from './questions.js' */
 
-const { ANY_TEXT, ASSUME, widened } = require('../../common/scopes.js');
+const { patternMatch, removeGivenScopes, scopesSatisfying } = require('../../../index.js');
+const { ifAny, remembered } = require('../../common/collections.js');
+const { scopesIn } = require('../../common/expression.js');
+const { ASSUME, isStarred, overlaps } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
-const { overlapFinder } = require('../../roles/overlaps.js');
-const { hasKnownStrategy, isSignIn } = require('../../roles/sign-ins.js');
-const { findStrangers } = require('../../roles/strangers.js');
+const { anyMatchOf } = require('../../roles/matches.js');
+const { orStronger, withStronger } = require('../advice/least.js');
+
+/** @typedef {(expanded: string[], roleId: string) => string[] | undefined} ScopeTest gives the scopes that pass, if any */
+/** @typedef {{ roleIds: string[], clients: Entry[], resolver: RoleResolver, anonymousScopes: string[] }} Everyone */
 
 /**
- * @typedef {object} Found
- * @property {{ roleId?: string, clientId?: string }} name
- * @property {Holding} own
- * @property {string[]} marks
+ * The tests for having what was asked about, and for having a stronger scope in its place. `scopes` are all that they name.
+ * @param {ScopeExpression} required
+ * @param {string | null} prefix with --any, and without a star
+ * @returns {{ scopes: string[], has: ScopeTest, hasStronger: ScopeTest }}
  */
-
-/**
- * `null` if whoever holds these scopes does not have what is asked about.
- * @param {{ held: string[], roleId?: string }} holder
- * @param {Question} question
- * @param {Deployment} deployment
- * @returns {Holding | null}
- */
-function holdingOf({ held, roleId }, { found }, { resolver }) {
-  const expanded = resolver.expand(held);
-  const scopes = found(expanded, roleId);
-  return scopes ? { held, expanded, scopes } : null;
-}
-
-/**
- * @param {string} roleId listed or not
- * @param {Question} question
- * @param {Deployment} deployment
- */
-const holdingAs = (roleId, question, deployment) =>
-  holdingOf({ held: [ASSUME + roleId, ...question.addedToRoles], roleId }, question, deployment);
-
-/**
- * @param {Question} question
- * @param {Deployment} deployment
- * @param {Entry[]} clients
- * @returns {Found[]}
- */
-function findHolders(question, deployment, clients) {
-  const ofRoles = question.roleIds.flatMap(roleId => {
-    const own = holdingAs(roleId, question, deployment);
-    return own ? { name: { roleId }, own, marks: [] } : [];
-  });
-  const ofClients = clients
-    .toSorted((a, b) => (a.id < b.id ? -1 : 1))
-    .flatMap(client => {
-      const own = holdingOf({ held: [...client.scopes, ...question.addedToClients] }, question, deployment);
-      return own ? { name: { clientId: client.id }, own, marks: marksOf(client) } : [];
+function testsFor(required, prefix) {
+  if (prefix !== null) {
+    const wildcards = withStronger(`${prefix}*`).map(one => `${one}*`);
+    const [has, hasStronger] = [wildcards.slice(0, 1), wildcards.slice(1)].map(some => {
+      const isUnder = remembered(scope => some.some(wildcard => overlaps(scope, wildcard)));
+      return (/** @type {string[]} */ expanded) => ifAny(expanded.filter(isUnder));
     });
-  return [...ofRoles, ...ofClients];
+    return { scopes: wildcards, has, hasStronger };
+  }
+  /** @type {ScopeTest} Only the held scopes that make up for what is missing. */
+  function hasStronger(expanded) {
+    const missing = removeGivenScopes(expanded, required);
+    const enough = missing === null ? undefined : scopesSatisfying(expanded, orStronger(missing));
+    return enough && expanded.filter(held => enough.some(scope => patternMatch(held, scope)));
+  }
+  return { scopes: scopesIn(orStronger(required)), has: expanded => scopesSatisfying(expanded, required), hasStronger };
 }
 
 /**
- * Returns a test for an id or a wildcard. No id has more than the narrowest role that matches it, so it is false where
- * no such role has what any of the questions asks about.
- * @param {Question[]} questions
+ * If anonymous passes the test, every role would, so roles are then tested without it.
+ * @param {ScopeTest} test
+ * @param {Everyone} everyone
  */
-function mayHave(questions) {
-  const overlapping = overlapFinder(questions.flatMap(({ roleIds }) => roleIds));
-  return (/** @type {string} */ id) => overlapping(widened(id)).length > 0;
+function passing(test, { roleIds, clients, resolver, anonymousScopes }) {
+  /** @type {(held: string[], roleId: string) => Holding | null} */
+  function holdingOf(held, roleId) {
+    const expanded = resolver.expand(held);
+    const scopes = test(expanded, roleId);
+    return scopes ? { held, expanded, scopes } : null;
+  }
+  const isAnonymous = holdingOf(anonymousScopes, '') !== null;
+  const asRole = remembered(id => holdingOf([ASSUME + id, ...(isAnonymous ? [] : anonymousScopes)], id));
+
+  /** For a starred role, `match` is what every id that it matches has. */
+  function holders() {
+    const ofRoles = roleIds.flatMap(roleId => {
+      const own = asRole(roleId);
+      return own ? { roleId, own, match: isStarred(roleId) ? asRole(anyMatchOf(roleId)) : null, marks: [] } : [];
+    });
+    const ofClients = clients.flatMap(client => {
+      const own = holdingOf([...client.scopes, ...anonymousScopes], '');
+      return own ? { clientId: client.id, own, match: null, marks: marksOf(client) } : [];
+    });
+    return /** @type {Passed[]} */ ([...ofRoles, ...ofClients]);
+  }
+  return { isAnonymous, asRole, holders };
 }
 
-/**
- * @param {Question} question
- * @param {Deployment} deployment
- * @param {Policies} policies
- */
-function findHoldingStrangers(question, deployment, policies) {
-  const search = { resolvers: [deployment.resolver], scopes: question.about, policies, mayMatter: mayHave([question]) };
-  return (
-    findStrangers(search, new Set(deployment.roles.keys()))
-      // `own:<..>` in `login-identity:*` gives `own:project/app` to no one, since `project` is no way to sign in.
-      .filter(({ id, roleIds }) => !isSignIn(id) || hasKnownStrategy(id) || roleIds.includes(id.replace(ANY_TEXT, '*')))
-      .map(stranger => ({ ...stranger, scopes: holdingAs(stranger.id, question, deployment)?.scopes ?? [] }))
-      .filter(({ scopes }) => scopes.length > 0)
-  );
-}
+/** @typedef {{ roleId?: string, clientId?: string, own: Holding, match: Holding | null, marks: string[] }} Passed */
 
-module.exports = { findHolders, findHoldingStrangers, holdingAs, mayHave };
+module.exports = { passing, testsFor };

@@ -1,99 +1,84 @@
 'use strict';
 
-// Those who lack what was asked about, but can do the same thing. Each way to do that is a question of its own.
+// Those who lack what was asked about, but can do the same: with a stronger scope, or by starting a hook that can.
 
-/** @import { Found } from './holders.js' */
-/** @import { Search, Typed } from './index.js' */
-/** @import { Question } from './questions.js' */
+/** @import { Entries } from '../../input/listing.js' */
+/** @import { Actor, World } from '../../roles/world.js' */
+/** @import { Everyone, ScopeTest } from './holders.js' */
 
-const { patternMatch, removeGivenScopes, scopesSatisfying } = require('../../../index.js');
-const { ranked } = require('../../common/collections.js');
-const { scopesIn } = require('../../common/expression.js');
-const { isStarred } = require('../../common/scopes.js');
-const { anyMatchOf } = require('../../roles/matches.js');
+const { RoleResolver, scopeCompare } = require('../../../index.js');
+const { distinct, ifAny, ranked, remembered } = require('../../common/collections.js');
+const { ASSUME, PARAMETER, canBeUnder, isStarred } = require('../../common/scopes.js');
+const { rolesMatching } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
-const { isOpen } = require('../../roles/strangers.js');
-const { orStronger, strongerPrefixes, strongerScopes } = require('../advice/least.js');
-const { findHolders, findHoldingStrangers, holdingAs } = require('./holders.js');
-const { whoCanStartHook } = require('./hooks.js');
-const { whoHasAnyUnder, whoSatisfies } = require('./questions.js');
+const { passing } = require('./holders.js');
 
 /**
- * Who has a scope that the same route takes in its place, such as one for a higher priority.
- * @param {Typed} typed
- * @param {Search} search
- * @returns {Question}
+ * Returns a function that expands scopes, and keeps those that a wildcard makes redundant: they would still count once
+ * the wildcard was revoked. Between quotes, a scope covers no other.
+ * @param {Entries} roles
  */
-function whoHasStronger({ required, prefix }, search) {
-  if (prefix !== null) {
-    return whoHasAnyUnder(strongerPrefixes(prefix), search);
-  }
-  // Most scopes have no stronger one, and the same question need not be asked again.
-  if (scopesIn(required).flatMap(strongerScopes).length === 0) {
-    return whoHasAnyUnder([], search);
-  }
-  /** @type {Question['found']} Only the held scopes that make up for what is missing. */
-  const found = expanded => {
-    const missing = removeGivenScopes(expanded, required);
-    const enough = missing === null ? undefined : scopesSatisfying(expanded, orStronger(missing));
-    return enough?.flatMap(scope => expanded.find(held => patternMatch(held, scope)) ?? []);
-  };
-  return { ...whoSatisfies(orStronger(required), search), found };
+function fullExpander(roles) {
+  const kept = (/** @type {string} */ scope) =>
+    canBeUnder(scope, ASSUME) || scope.includes(PARAMETER) ? scope : `"${scope}"`;
+  const resolver = new RoleResolver(
+    Array.from(roles.values(), role => ({ roleId: role.id, scopes: role.scopes.map(kept) })),
+  );
+  return (/** @type {string[]} */ held) =>
+    distinct(resolver.expand(held.map(kept)).map(scope => scope.replace(/^"(.*)"$/, '$1'))).sort(scopeCompare);
 }
 
-/** @param {Found} holder */
-const keyOf = ({ name }) => (name.roleId === undefined ? `client ${name.clientId}` : `role ${name.roleId}`);
-
 /**
- * Those who can do it in one way, and in no earlier one.
- * @param {{ by: 'scope' | 'hook', question: Question }} way
- * @param {{ questions: Question[], named: Set<string> }} earlier
- * @param {Search} search
+ * @param {{ has: ScopeTest, hasStronger: ScopeTest }} tests
+ * @param {Everyone & { roles: Entries, world: World, strangers: Actor[] }} everyone
  */
-function othersBy({ by, question }, earlier, { deployment, clients, policies }) {
-  const found = question.about.length > 0 ? findHolders(question, deployment, clients) : [];
-  // A starred role can be a holder through its main branch, while its pull requests are among the others.
-  const mayHaveStrangers = found.some(({ name }) => name.roleId !== undefined && isOpen(name.roleId, policies));
-  const strangers = (mayHaveStrangers ? findHoldingStrangers(question, deployment, policies) : []).filter(
-    ({ id }) => !earlier.questions.some(one => holdingAs(id, one, deployment)),
+function findOthers({ has, hasStronger }, everyone) {
+  const { roles, world } = everyone;
+  const [holding, stronger] = [has, hasStronger].map(test => passing(test, everyone));
+  const canDoIt = remembered(
+    id => rolesMatching(id, roles).length > 0 && Boolean(holding.asRole(id) ?? stronger.asRole(id)),
   );
-  const openRoles = openRolesOf(strangers, () => undefined);
+  /** @type {(scope: string, roleId: string) => string[]} */
+  const hooksBehind = (scope, roleId) =>
+    world.hooks
+      .startedWith(scope, roleId)
+      .map(({ id }) => id)
+      .filter(canDoIt);
+  /** @type {ScopeTest} */
+  const lets = (expanded, roleId) =>
+    ifAny([
+      ...(hasStronger(expanded, roleId) ?? []),
+      ...expanded.filter(scope => world.hooks.startedWith(scope, roleId).some(({ id }) => canDoIt(id))),
+    ]);
+  const able = passing(lets, everyone);
+  /** @type {(scope: string, roleId: string) => 'hook' | 'scope'} */
+  const wayOf = (scope, roleId) => (hooksBehind(scope, roleId).length > 0 ? 'hook' : 'scope');
+
+  const strangers = everyone.strangers
+    .filter(({ id }) => holding.asRole(id) === null)
+    // Of a chain of hooks, it is enough to name who starts it and the hook that can.
+    .map(one => ({ ...one, scopes: (one.steps.length > 0 ? stronger : able).asRole(one.id)?.scopes ?? [] }))
+    .filter(({ scopes }) => scopes.length > 0);
+  const openRoles = openRolesOf(strangers).map(one => ({ ...one, by: wayOf(one.scopes[0], one.onlyAs ?? one.roleId) }));
   const open = new Set(openRoles.map(({ roleId }) => roleId));
 
-  const fresh = found.filter(holder => !earlier.named.has(keyOf(holder)));
-  const strangersFirst = ranked(fresh, ({ name }) => [name.roleId === undefined || !open.has(name.roleId)]);
-  const others = strangersFirst.map(({ name, own, marks }) => {
+  const found = able
+    .holders()
+    .filter(({ roleId, own }) => !(roleId === undefined ? has(own.expanded, '') : holding.asRole(roleId)));
+  const expandFully = found.length > 0 ? fullExpander(roles) : () => [];
+  const others = found.map(({ roleId, clientId, own, match, marks }) => {
+    const [id, [scope]] = [roleId ?? '', own.scopes];
+    const scopes = distinct([...own.scopes, ...(lets(expandFully(own.held), id) ?? [])]);
     // Unmarked, `login-identity:*` would read as if it were everyone who signs in.
-    const { roleId = '' } = name;
-    const isInPart = isStarred(roleId) && holdingAs(anyMatchOf(roleId), question, deployment) === null;
-    return { ...name, by, scope: own.scopes[0], forText: { marks, isInPart } };
+    const forText = {
+      marks,
+      isInPart: isStarred(id) && match === null,
+      hooks: scopes.map(one => hooksBehind(one, id)),
+    };
+    return { roleId, clientId, by: wayOf(scope, id), scope, scopes, forText };
   });
-  return { by, others, openRoles, strangerIds: strangers.map(({ id }) => id), named: found.map(keyOf) };
-}
-
-/**
- * @param {Typed} typed
- * @param {{ question: Question, found: Found[] }} holders
- * @param {Search} search
- */
-function findOthers(typed, { question, found }, search) {
-  if (typed.prefix === null && question.isAnonymous) {
-    return [];
-  }
-  const holders = found.map(keyOf);
-  const stronger = whoHasStronger(typed, search);
-  const byScope = othersBy(
-    { by: 'scope', question: stronger },
-    { questions: [question], named: new Set(holders) },
-    search,
-  );
-  const questions = [question, stronger];
-  const byHook = othersBy(
-    { by: 'hook', question: whoCanStartHook(questions, search) },
-    { questions, named: new Set([...holders, ...byScope.named]) },
-    search,
-  );
-  return [byScope, byHook];
+  const inOrder = ranked(others, ({ by, roleId }) => [by === 'hook', roleId === undefined || !open.has(roleId)]);
+  return { others: inOrder, strangers, openRoles };
 }
 
 module.exports = { findOthers };

@@ -1,0 +1,109 @@
+'use strict';
+
+// What strangers can do, found by trying every short id. It shares nothing with the command but the resolver.
+
+const { endings } = require('./arbitraries');
+const { RoleResolver, ScopeSet, patternMatch } = require('./subjects').main;
+
+const EVENTS = [':pull-request', ':pull-request-untrusted'];
+const STARTS = ['hooks:trigger-hook:', 'hooks:get-trigger-token:', 'hooks:reset-trigger-token:'];
+const FROM_GITHUB = 'github:trigger-hook:';
+
+/** `[roleId, scope]` pairs as roles. Without a star, a role would keep the `<..>` as plain text. */
+function rolesGranting(grants) {
+  const scopesOf = id =>
+    grants.filter(([other]) => other === id).map(([, scope]) => (id.endsWith('*') ? scope : scope.replace('<..>', '')));
+  return [...new Set(grants.map(([id]) => id))].map(roleId => ({ roleId, scopes: scopesOf(roleId) }));
+}
+
+/** Every short name. Those with a `c` are the ones that no role or policy mentions. */
+const namesUpTo = length => endings('ab', length).flatMap(name => [name, `${name}c`]);
+
+/** The ids that a stranger's pull request may get. */
+function pullRequestIds(repository, policies) {
+  const name = repository.toLowerCase();
+  const keys = Object.keys(policies).filter(key => patternMatch(key.toLowerCase(), name));
+  const [key] = keys.sort((a, b) => a.endsWith('*') - b.endsWith('*') || b.length - a.length);
+  const events = { public: [EVENTS[0]], public_restricted: [EVENTS[1]], undefined: EVENTS }[policies[key]] ?? [];
+  return events.map(event => `repo:${repository}${event}`);
+}
+
+class Model {
+  #resolver;
+  #hooks;
+  #started = new Map();
+
+  /** `hooks` are all the ids to try, and `bound` those that fire for pull requests. */
+  constructor({ roles, policies = {}, bound = [] }, hooks = []) {
+    this.#resolver = new RoleResolver(roles);
+    this.#hooks = hooks;
+    Object.assign(this, { policies, bound });
+  }
+
+  scopesOf(...ids) {
+    return this.#resolver.expand(ids.map(id => `assume:${id}`));
+  }
+
+  /** The role ids of the hooks that one scope starts, without going through another. */
+  startedWith(scope, id) {
+    const actions = id.startsWith('repo:') ? [...STARTS, FROM_GITHUB] : STARTS;
+    const key = `${actions.length} ${scope}`;
+    if (!this.#started.has(key)) {
+      const hooks = this.#hooks.filter(hook => actions.some(action => patternMatch(scope, action + hook)));
+      this.#started.set(
+        key,
+        hooks.map(hook => `hook-id:${hook}`),
+      );
+    }
+    return this.#started.get(key);
+  }
+
+  /** Those hooks, and all that they lead to. */
+  following(first) {
+    const hooks = new Set(first);
+    hooks.forEach(hook =>
+      this.scopesOf(hook).forEach(scope => this.startedWith(scope, hook).forEach(id => hooks.add(id))),
+    );
+    return [...hooks];
+  }
+
+  hooksOf(id) {
+    const started = this.scopesOf(id, 'anonymous').flatMap(scope => this.startedWith(scope, id));
+    return this.following([...started, ...this.bound.map(hook => `hook-id:${hook}`)]);
+  }
+}
+
+/** Each stranger of the new side, with the ids that the same person had before. */
+function strangersIn(before, after, { repositories, others }) {
+  return [
+    ...['anonymous', ...others].map(id => ({ id, oldIds: [id] })),
+    ...repositories.flatMap(repository => {
+      const oldIds = pullRequestIds(repository, before.policies);
+      return pullRequestIds(repository, after.policies).map(id => ({
+        id,
+        oldIds: oldIds.includes(id) ? [id] : oldIds,
+      }));
+    }),
+  ];
+}
+
+/** What strangers can do afterwards, and could not before, as `[id, scope]`. */
+function gainsOfStrangers(before, after, names) {
+  const gains = new Map();
+  const add = (id, had) =>
+    had
+      .diff(after.scopesOf(id))
+      .gained.filter(scope => scope !== `assume:${id}`)
+      .forEach(scope => gains.set(`${id} ${scope}`, [id, scope]));
+  for (const { id, oldIds } of strangersIn(before, after, names)) {
+    const own = [...oldIds, 'anonymous'];
+    add(id, new ScopeSet(before.scopesOf(...own)));
+    const hooks = after.hooksOf(id);
+    const reached =
+      hooks.length > 0 && new ScopeSet(before.scopesOf(...own, ...own.flatMap(one => before.hooksOf(one))));
+    hooks.forEach(hook => add(hook, reached));
+  }
+  return [...gains.values()];
+}
+
+module.exports = { EVENTS, FROM_GITHUB, Model, STARTS, gainsOfStrangers, namesUpTo, rolesGranting, strangersIn };
