@@ -18,6 +18,8 @@ const { rolesFrom, tenTimes } = require('./role-data');
 const RUNS = 5;
 const LOG_LINES = 400_000;
 const GRAPH_TASKS = 10_000;
+const LEVEL_1 = 'mozilla-group:active_scm_level_1';
+const SIGNING = 'project:releng:signing:cert:release-signing';
 
 /**
  * As taskgraph writes it. Each task has routes of its own, and the scopes and queues of a few hundred others.
@@ -53,6 +55,22 @@ function editEveryRepository(roles) {
     policies: Object.fromEntries([...repositories].map((repository, i) => [repository, words[i % words.length]])),
     accepted: changed.filter(({ roleId }, i) => roleId.startsWith('repo:github') && i % 2 === 0),
   };
+}
+
+/**
+ * tc-admin's output for some roles, with a hook for each `hook-id:` role. The first is bound to pull requests.
+ * @param {readonly Role[]} roles
+ */
+function withHooks(roles) {
+  const ids = roles.flatMap(({ roleId }) => roleId.replace(/\*$/, 'x').match(/(?<=^hook-id:).+\/.+/) ?? []);
+  const hooks = ids.map((id, i) => ({
+    kind: 'Hook',
+    hookGroupId: id.slice(0, id.indexOf('/')),
+    hookId: id.slice(id.indexOf('/') + 1),
+    bindings: [{ exchange: `exchange/taskcluster-github/v1/${i === 0 ? 'pull-request' : 'push'}` }],
+  }));
+  const resources = [...roles.map(({ roleId, scopes }) => ({ kind: 'Role', roleId, scopes })), ...hooks];
+  return JSON.stringify({ managed: ['Role=', 'Hook='], resources });
 }
 
 /**
@@ -94,6 +112,8 @@ function prepare(roles, sharing, folder) {
   const gate = [...ofRepositories, '--fail-on', 'strangers'];
   const policies = ['--policies', write('policies.json', JSON.stringify(edit.policies))];
   const accepted = ['--accepted', write('accepted.json', JSON.stringify(edit.accepted))];
+  const untrusted = roles.some(({ roleId }) => roleId === LEVEL_1) ? LEVEL_1 : shared.role.roleId;
+  const sidesWithHooks = [write('hooks.json', withHooks(listing)), write('hooks-changed.json', withHooks(changed))];
   const ofGraph = `check --task, ${GRAPH_TASKS.toLocaleString('en')} tasks`;
   return {
     why: ['why', write('refusal.txt', refusal), ...from],
@@ -120,6 +140,10 @@ function prepare(roles, sharing, folder) {
     'diff --only-holders, of every repository': [...ofRepositories, '--only-holders', 'repo:'],
     'diff --fail-on strangers, of every repository': gate,
     'The same with --policies and --accepted': [...gate, ...policies, ...accepted],
+    'diff --fail-on strangers --untrusted, with hooks': [
+      ...['diff', ...sidesWithHooks, '--fail-on', 'strangers'],
+      ...['--untrusted', untrusted, '--only-scopes', SIGNING],
+    ],
     lint: ['lint', ...from],
   };
 }
