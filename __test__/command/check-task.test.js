@@ -270,3 +270,32 @@ test('for a role that nothing matches, it says so once, and still lists what to 
   assert.match(stdout, /queue:create-task:lowest:web\/linux/);
   assert.doesNotMatch(stdout, /To check a holder/);
 });
+
+test("the GitHub service's own scopes are added for its tasks, with an event's role", async () => {
+  const task = { taskQueueId: 'web/linux', schedulerId: 'taskcluster-github', routes: ['checks'] };
+  const [scheduler, checks, statuses] = ['scheduler-id:taskcluster-github', 'route:checks', 'route:statuses'].map(
+    one => `queue:${one}`,
+  );
+  await eachCaseInTurn(
+    [
+      [task, 'pull-request', []],
+      [{ ...task, routes: ['statuses'] }, 'branch:main', []],
+      [{ ...task, routes: ['statuses', 'checks'] }, 'tag:v1', [statuses]],
+      [[task, { ...task, schedulerId: 'ci' }], 'pull-request', [checks, 'queue:scheduler-id:ci']],
+      [task, 'cron:nightly', [checks, scheduler]],
+      [
+        graphOf({ child: { ...task, scopes: [] } }),
+        'pull-request',
+        [checks, scheduler],
+        '--scheduler-id',
+        task.schedulerId,
+      ],
+    ],
+    async ([file, event, grant, ...args]) => {
+      const holder = ['--scope', 'queue:create-task:*', '--scope', `assume:repo:github.com/example/app:${event}`];
+      const { json } = await needsOf(file, ...holder, ...args, '--json');
+      assert.deepEqual(json.advice?.grant ?? [], grant);
+      assert.equal(/added .*as the GitHub service does/.test(json.notes), !grant.includes(scheduler));
+    },
+  );
+});

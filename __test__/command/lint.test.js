@@ -175,3 +175,72 @@ test('it is silent on any start of a scope that can match, with a star or a para
   const open = [...starts].flatMap(start => [`${start}*`, `${start}<..>/x`]);
   assert.deepEqual(await neverMatching([...whole, ...open]), {});
 });
+
+test('no advice offers to cut at a star, or to cover every event', async () => {
+  const roles = rolesOf({
+    'hook-id:a/b': ['assume:repo:github.com/example/*:action:generic', 'a:**', 'repo:github.com/example/app:*'],
+    'repo:github.com/example/*': [],
+    'repo:github.com/*/app:pull-request': [],
+    'repo:github.com/example/app': [],
+  });
+  const { json } = await lint(roles, '--json');
+  const messages = Object.fromEntries(json.map(({ rule, message }) => [rule, message]));
+  assert.deepEqual(Object.keys(messages).sort(), [
+    'double-star',
+    'inner-star',
+    'never-matches',
+    'no-event',
+    'star-in-id',
+  ]);
+  assert.match(messages['inner-star'], /grants nothing as it is/);
+  assert.match(messages['star-in-id'], /grants nothing as it is/);
+  assert.doesNotMatch(Object.values(messages).join(), /at the star|Remove a star|:\*/);
+});
+
+const findingsIn = async byId =>
+  (await lint(rolesOf(byId), '--json')).json.map(({ rule, roleId, scope }) => `${rule} ${roleId} ${scope}`);
+
+test('it judges what an assume: scope becomes, and reports it where the parameter was written', async () => {
+  const templates = {
+    'repo-admin:*': ['assume:repo:<..>'],
+    'repo:github.com/example/web:*': [],
+    'project-admin:*': ['secrets:get:worker-pool:proj-<..>'],
+    'owner:*': ['assume:repo-admin:github.com/<..>'],
+  };
+  const wrong = ['repo-admin:github.com/example/app', 'project-admin:app', 'owner:example/app'];
+  const right = ['repo-admin:github.com/example/app:*', 'project-admin:app/*', 'owner:example/*'];
+  const [team, fine] = [wrong, right].map(ids => ids.map(id => `assume:${id}`));
+  assert.deepEqual(await findingsIn({ ...templates, team, fine, member: ['assume:team'] }), [
+    `no-event team ${team[0]}`,
+    `no-event team ${team[2]}`,
+    `never-matches team ${team[1]}`,
+  ]);
+  const { json } = await lint(rolesOf({ ...templates, team: [team[1]] }), '--json');
+  assert.match(json[0].message, /"project-admin:\*".*"secrets:get:worker-pool:proj-app"/);
+});
+
+test('a scope that is wrong for any parameter, or in a cycle, is reported only in its own role', async () => {
+  const roles = {
+    'a:*': ['queue:create-task:pool/<..>'],
+    'b:*': ['assume:b:x<..>'],
+    team: ['assume:a:x', 'assume:b:y'],
+  };
+  assert.deepEqual(await findingsIn(roles), [
+    'cycle b:* assume:b:x<..>',
+    'never-matches a:* queue:create-task:pool/<..>',
+  ]);
+});
+
+test("a role's id is no scope without assume:, and a wildcard is not offered", async () => {
+  const expected = { 'hook-id:app/nightly': 'assume:hook-id:app/nightly', 'repo:github.com/example/app:*': null };
+  assert.deepEqual(
+    await neverMatching([...Object.keys(expected), 'project:app:ci', 'github:create-comment:a/b']),
+    expected,
+  );
+});
+
+test('an assume: scope that a role matches is left alone', async () => {
+  const team = ['assume:hook-id:app/v1.2'];
+  assert.deepEqual(await findingsIn({ team, 'hook-id:app/*': ['key'] }), []);
+  assert.deepEqual(await findingsIn({ team, 'hook-id:web/*': ['key'] }), [`never-matches team ${team[0]}`]);
+});

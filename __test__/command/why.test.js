@@ -85,7 +85,7 @@ test('with roles it gives the priority that is allowed, and the roles with admin
   const { stdout } = await command(['why', ...FROM], options);
   assert.match(stdout, /still not granted/);
   assert.match(stdout, /queue:create-task:low:web\/linux in place of …:high:…/);
-  assert.match(stdout, /first:\n {2}team:web:deploy brings 2 .*\n {2}root \(administrator\) brings 2 .*\n$/);
+  assert.match(stdout, /scopes:\n {2}team:web:deploy brings 2 .*\n {2}root \(administrator\) brings 2 .*\n$/);
 });
 
 test('the holder is what the text names, then the client, unless the options name one', async t => {

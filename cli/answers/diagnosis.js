@@ -11,7 +11,7 @@
 /** @import { Advice } from './advice/index.js' */
 
 const { removeGivenScopes } = require('../../index.js');
-const { distinct, groupsOf } = require('../common/collections.js');
+const { distinct, distinctValues, groupsOf } = require('../common/collections.js');
 const { normalized } = require('../common/scopes.js');
 const { verdictOf } = require('../deployment/holder.js');
 const { NO_CREDENTIALS } = require('../refusals/layouts.js');
@@ -118,6 +118,7 @@ function joinAdvice(advices) {
     closest: advices.flatMap(advice => advice.closest),
     roles: roles ?? null,
     signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
+    forText: { ...first.forText, meant: distinctValues(advices.flatMap(({ forText }) => forText.meant)) },
   };
 }
 

@@ -9,13 +9,17 @@
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
 const { checkRequest } = require('../answers/request.js');
 const { checkTasks } = require('../answers/tasks.js');
+const { distinct } = require('../common/collections.js');
 const { parseRequired } = require('../common/expression.js');
-const { CommandError, UsageError } = require('../common/messages.js');
+const { CommandError, UsageError, someOf } = require('../common/messages.js');
+const { assumedIds } = require('../common/scopes.js');
 const { NO_ROLES, openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
 const { printRequest, printTasks } = require('../output/check.js');
 const { FORMS } = require('../tasks/fields.js');
 const { requirementOf } = require('../tasks/requirement.js');
 const { readTasks } = require('../tasks/shapes.js');
+
+const GITHUB_EVENT = /^repo:github\.com\/[^:*]+:(?:pull-request(?:-untrusted)?$|(?:branch|tag|release):.)/;
 
 /**
  * @param {Settings} settings
@@ -42,7 +46,14 @@ async function askAboutTasks(file, settings, report) {
   if (scheduler !== undefined && !FORMS.schedulerId.test(scheduler)) {
     throw new CommandError(`the queue takes only a --scheduler-id that matches ${FORMS.schedulerId.source}`);
   }
-  const requirements = tasks.map(task => requirementOf(task, scheduler));
+  const isForEvent = [...(holder?.roles ?? []), ...assumedIds(holder?.scopes ?? [])].some(id => GITHUB_EVENT.test(id));
+  const requirements = tasks.map(task => requirementOf(task, scheduler, isForEvent));
+  const added = distinct(requirements.flatMap(({ fromGitHub }) => fromGitHub));
+  report.note(
+    added.length === 0
+      ? null
+      : `added ${someOf(added)}, as the GitHub service does for the tasks of a .taskcluster.yml. Tasks that those create do not get them`,
+  );
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
   const subject = await openSubjectIfPossible({ ...settings, source: { ...source, defaultUrl } }, report, implied);

@@ -17,7 +17,7 @@ async function ask({ operands, source: sourceSettings, flags }, report) {
   const { entries, extent } = await source.list('roles');
   if (extent !== 'whole') {
     report.leaveOut(
-      'the listing may not have all the roles, so unknown-role is skipped, and a cycle through others is not seen. --root-url would add them',
+      'the listing may not have all the roles, so unknown-role is skipped, and what a scope becomes through others, or a cycle, is not seen. --root-url would add them',
     );
   }
   const roles = [...(entries?.values() ?? [])];

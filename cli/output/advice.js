@@ -5,13 +5,15 @@
 /** @import { Advice } from '../answers/advice/index.js' */
 /** @import { View } from '../main.js' */
 
-const { distinct, distinctValues, without } = require('../common/collections.js');
+const { distinct, distinctValues, ranked, without } = require('../common/collections.js');
 const { counted, marked, someOf } = require('../common/messages.js');
 const { ASSUME, isStarred } = require('../common/scopes.js');
 const { OPEN_PULL_REQUESTS, holderName, printFolded, printStep } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
+const GROUP = /^(?:github-team|github-org-admin|mozilla-group|mozillians-group):/;
+const FOR_TASKS = /^(?:repo|hook-id):/;
 
 /** People do mend a task by choosing another pool or cache. They do not by reading another secret. */
 const POOL_OR_CACHE = /^queue:(?:create-task:(?!project:)|claim-work:)|^(?:generic|docker)-worker:/;
@@ -37,10 +39,8 @@ function printScopes(heading, scopes, style) {
 }
 
 /** @param {Advice['forText']['places'][number]} place */
-function printPlace(place) {
-  const { roleId = '', exists, origins, steps, untrusted } = place;
-  const remark = exists === null ? ' (create it, if it does not exist)' : exists ? '' : ' (as a new role)';
-  print(`  ${holderName(place)}${remark}`);
+function printWhoElseGetsIt(place) {
+  const { roleId = '', origins, steps, untrusted } = place;
   if (isStarred(roleId)) {
     say('    Every id that its * matches would get it.', 'yellow');
   }
@@ -60,6 +60,26 @@ function printPlace(place) {
   }
 }
 
+/** @param {Advice['forText']['places'][number]} place */
+function printPlace(place) {
+  const remark = place.exists === null ? ' (create it, if it does not exist)' : place.exists ? '' : ' (as a new role)';
+  print(`  ${holderName(place)}${remark}`);
+  printWhoElseGetsIt(place);
+}
+
+/** @param {Advice['forText']['meant'][number]} meant */
+function printMeant(meant) {
+  const { was, roleId, listed, expanded } = meant;
+  const scopes = counted(listed, 'scope') + (expanded > listed ? `, ${expanded} once expanded` : '');
+  printHeading('The likely cause is that this role has what is missing, under another id:');
+  print(`  role ${was}`, 'green');
+  say(
+    `Renaming it would bring all that it has: ${scopes}. If nothing uses the old id, and all of that is meant, rename it to:`,
+  );
+  print(`  role ${roleId}`);
+  printWhoElseGetsIt(meant);
+}
+
 /** @param {Advice} advice */
 function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials } }) {
   printHeading(places.length > 1 && !isTask ? 'Add it to one of:' : 'Add it to:');
@@ -76,7 +96,7 @@ function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials
   places.forEach(printPlace);
   for (const place of forLaterTags) {
     printHeading(
-      'That works for this one tag, and the next would be refused again. The wider place, for every tag, is:',
+      'That works for this one tag, and the next would be refused again. The wider place, for later tags too, is:',
     );
     printPlace(place);
   }
@@ -113,13 +133,18 @@ function printOtherWays({ closest, roles, forText }, { all }) {
     printFolded(distinct(near.map(({ scope }) => scope)), { most, noun: 'scope' }, scope => print(`  ${scope}`));
   }
 
-  // Whoever assumes a starred role as it stands gets every role under it too.
-  const offered = (roles ?? []).filter(
-    role => all || (forText.mayTakeRole && (role.enough || !isStarred(role.roleId))),
-  );
+  const offered = (roles ?? [])
+    .filter(({ roleId }) => !(forText.isPerson && FOR_TASKS.test(roleId)))
+    // Whoever assumes a starred role as it stands gets every role under it too.
+    .filter(role => all || (forText.mayTakeRole && (role.enough || !isStarred(role.roleId))));
   if (offered.length > 0) {
-    printHeading('Roles that would grant it, along with their other scopes, narrowest first:');
-    printFolded(offered, { most, noun: 'role' }, printOffered);
+    printHeading('Roles that would grant it, along with their other scopes:');
+    const inOrder = ranked(offered, role => [
+      forText.isPerson && !GROUP.test(role.roleId),
+      role.administrator,
+      role.forText.more,
+    ]);
+    printFolded(inOrder, { most, noun: 'role' }, printOffered);
   }
 }
 
@@ -129,8 +154,13 @@ function printOtherWays({ closest, roles, forText }, { all }) {
  */
 function printAdvice(advice, view) {
   const { grant, lasting, requestedWildcards, signIn } = advice;
+  advice.forText.meant.forEach(printMeant);
   printScopes('The least to grant:', grant, 'green');
-  printScopes('The request asks for a wildcard. Grant it, or have it ask for less:', requestedWildcards, 'yellow');
+  printScopes(
+    'The request asks for a wildcard. Have it ask for less if you can, since a grant gives all that this covers:',
+    requestedWildcards,
+    'yellow',
+  );
   if ([...grant, ...requestedWildcards].some(scope => scope.startsWith(ASSUME))) {
     say('  An assume: scope also grants everything that its role has.', 'yellow');
   }

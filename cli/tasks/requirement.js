@@ -6,7 +6,7 @@
 /** @import { Choices } from './payload.js' */
 /** @import { Task } from './shapes.js' */
 
-const { isObject } = require('../common/collections.js');
+const { isObject, without } = require('../common/collections.js');
 const { quoted } = require('../common/messages.js');
 const { PRIORITIES } = require('../common/scopes.js');
 const { Fields } = require('./fields.js');
@@ -19,6 +19,7 @@ const MOST_ROUTES = 64;
  * @typedef {object} Requirement
  * @property {string} label
  * @property {ScopeExpression[]} members the queue requires all of them
+ * @property {string[]} fromGitHub what is left out of `members`, since the GitHub service adds it
  * @property {boolean} lacksScheduler whether the scheduler id that it will get is not known
  * @property {string[]} scopes the task's own
  * @property {Choices[]} workerNeeds
@@ -91,10 +92,11 @@ function prioritiesOf(fields, unchecked) {
 
 /**
  * @param {Task} task
- * @param {string} [graphScheduler] the scheduler id that taskgraph will set, in place of any that the task has
+ * @param {string | undefined} graphScheduler the scheduler id that taskgraph will set, in place of any that the task has
+ * @param {boolean} isForEvent whether it is created with the role of a GitHub event
  * @returns {Requirement}
  */
-function requirementOf(task, graphScheduler) {
+function requirementOf(task, graphScheduler, isForEvent) {
   const fields = new Fields(task);
   const { payload = {}, taskId } = task.definition;
   /** @type {string[]} */
@@ -116,11 +118,15 @@ function requirementOf(task, graphScheduler) {
     ...(scheduler === undefined ? [] : [`queue:scheduler-id:${scheduler}`]),
     { AnyOf: prioritiesOf(fields, unchecked).map(level => `queue:create-task:${level}:${queue}`) },
   ];
+  const route = ['queue:route:checks', 'queue:route:statuses'].filter(one => members.includes(one)).slice(0, 1);
+  const isFromGitHub = isForEvent && !task.isInGraph && scheduler === 'taskcluster-github';
+  const fromGitHub = isFromGitHub ? [`queue:scheduler-id:${scheduler}`, ...route] : [];
   const worker = workerNeedsOf(payload, queue);
   unchecked.push(...worker.unread.map(reason => `the worker may require more, since ${reason}`));
   return {
     label: task.label,
-    members,
+    members: without(members, fromGitHub),
+    fromGitHub,
     lacksScheduler: scheduler === undefined,
     scopes,
     workerNeeds: worker.needs,

@@ -18,6 +18,12 @@ const FORM = new RegExp(
 /** The repository in `assume:repo:github.com/org/app:pull-request`. */
 const REPOSITORY = /(?<=^assume:repo:)[^:*]+(?=:)/;
 
+/** The actions whose target is a pool. */
+const ON_POOL = /^queue:(?:create-task|claim-work):$|^(?:generic|docker)-worker:(?!cache:)/;
+
+/** @param {string} text */
+const firstWordOf = text => text.split(/[^A-Za-z0-9]/)[0];
+
 /** Each part keeps the separator that follows it: `a:b/c` has `a:`, `b/` and `c`. */
 const partsOf = (/** @type {string} */ scope) => scope.split(/(?<=[:/.])/);
 
@@ -66,15 +72,20 @@ function closestScope(held, needed) {
   if (target === '' || hasAnyText(needed) || satisfiesExpression(held, orStronger(needed))) {
     return null;
   }
-  const near = held.filter(
-    scope => !hasAnyText(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed),
-  );
-  const agreementOf = (/** @type {string} */ scope) => {
-    const other = scope.match(FORM)?.[3] ?? '';
-    return patternMatch(other, target) ? Infinity : [...`${other}\n`].findIndex((letter, at) => letter !== target[at]);
-  };
+  const targetOf = (/** @type {string} */ scope) => scope.match(FORM)?.[3] ?? '';
+  const near = held
+    .filter(scope => !hasAnyText(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed))
+    // Another team's pool is no likely slip.
+    .filter(
+      scope =>
+        !ON_POOL.test(action) ||
+        patternMatch(targetOf(scope), target) ||
+        firstWordOf(targetOf(scope)) === firstWordOf(target),
+    );
+  const agreementOf = (/** @type {string} */ other) =>
+    patternMatch(other, target) ? Infinity : [...`${other}\n`].findIndex((letter, at) => letter !== target[at]);
   const instead = allowedInstead(near, needed);
-  const [scope] = ranked(near, one => [!(instead && patternMatch(one, instead)), -agreementOf(one)]);
+  const [scope] = ranked(near, one => [!(instead && patternMatch(one, instead)), -agreementOf(targetOf(one))]);
   return scope === undefined ? null : { needed, scope, ...differenceOf(scope, needed), ...(instead && { instead }) };
 }
 

@@ -45,7 +45,7 @@ class Adviser {
     const least = leastScopes(missing) ?? [];
     const requestedWildcards = least.filter(scope => isStarred(scope) && !hasAnyText(scope));
     const grant = normalized(without(least, requestedWildcards).map(widened));
-    const grantTo = least.length > 0 ? distinctValues(places) : [];
+    const grantTo = least.length > 0 ? distinctValues(places.map(place => this.#places.narrowed(place))) : [];
     const isAnonymous = kind !== 'task' && scopes.length > 0 && scopes.every(one => one === `${ASSUME}anonymous`);
     const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
 
@@ -70,10 +70,12 @@ class Adviser {
       forText: {
         isTask: kind === 'task',
         hasNoCredentials,
+        isPerson: places.some(({ roleId = '' }) => isSignIn(roleId)),
         // No task or hook is mended by assuming some other role.
         mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
         places: grantTo.map(place => this.#places.describe(place)),
-        forLaterTags: distinctValues(grantTo.flatMap(place => this.#places.forLaterTags(place))),
+        forLaterTags: distinctValues(places.flatMap(place => this.#places.forLaterTags(place))),
+        meant: distinctValues(places.flatMap(place => this.#places.rolesMeantFor(place, missing))),
       },
     };
   }

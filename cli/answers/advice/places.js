@@ -4,16 +4,42 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Place, Subject } from '../../deployment/holder.js' */
+/** @import { Entries } from '../../input/listing.js' */
 
-const { satisfiesExpression } = require('../../../index.js');
+const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, ranked, remembered, without } = require('../../common/collections.js');
-const { ASSUME, assumedIds, canBeUnder, overlaps, withParameterSign } = require('../../common/scopes.js');
+const {
+  ASSUME,
+  assumedIds,
+  canBeUnder,
+  filledIn,
+  isStarred,
+  overlaps,
+  withParameterSign,
+} = require('../../common/scopes.js');
 const { CHAINS_CUT } = require('../../roles/hooks.js');
+const { rolesMatching } = require('../../roles/matches.js');
 const { isSignIn } = require('../../roles/sign-ins.js');
 const { worldsOf } = require('../../roles/world.js');
 
 /** `repo:github.com/org/app:tag:v1.2`. */
 const ONE_TAG = /^(repo:[^:*]+:tag:)[^*]+$/;
+/** `repo:github.com/org/app:*`, with which the GitHub service cancels earlier tasks. */
+const EVERY_EVENT = /^repo:[^:*]+:\*$/;
+
+/**
+ * What a role would be renamed to, if it is one slip away from applying to an id: the same hook in another group,
+ * another letter case, or no event. Otherwise `null`.
+ * @param {string} roleId
+ * @param {string} id
+ */
+function correctionOf(roleId, id) {
+  if (patternMatch(roleId.toLowerCase(), id.toLowerCase())) {
+    return isStarred(roleId) ? `${id.slice(0, roleId.length - 1)}*` : id;
+  }
+  const [hook, otherHook] = [id, roleId].map(one => one.match(/^hook-id:[^/]+\/([^*]+)$/)?.[1]);
+  return (hook !== undefined && hook === otherHook) || roleId === id.match(/^repo:[^:]+/)?.[0] ? id : null;
+}
 
 class Places {
   #subject;
@@ -31,7 +57,7 @@ class Places {
   constructor(subject, ownScopes) {
     const { deployment, resolver, trust, report } = subject;
     this.#subject = subject;
-    this.#roles = deployment?.roles ?? new Map();
+    this.#roles = deployment?.roles ?? /** @type {Entries} */ (new Map());
     const assumed = ownScopes.flatMap(scope => (canBeUnder(scope, ASSUME) ? resolver.expand([scope]) : []));
     const facts = { ...trust, roles: this.#roles, resolver, boundHooks: deployment?.source.bindings.bound ?? [] };
     const asked = distinct(assumed.filter(scope => scope.startsWith(ASSUME)));
@@ -86,12 +112,47 @@ class Places {
   }
 
   /**
+   * Whoever holds a wildcard gets each role under it, so a grant can go to one that strangers cannot get.
+   * @param {Place} place
+   * @returns {Place}
+   */
+  narrowed(place) {
+    const { roleId = '' } = place;
+    const under = EVERY_EVENT.test(roleId) ? [...this.#roles.keys()].filter(id => patternMatch(roleId, id)) : [];
+    const closed = without(under, [roleId]).filter(id => this.#strangersWith(id).length === 0);
+    const [best] = ranked(closed.sort(), id => [
+      isStarred(id),
+      !/:branch:(?:main|master)$/.test(id),
+      !id.includes(':branch:'),
+    ]);
+    return best === undefined ? place : { roleId: best };
+  }
+
+  /**
    * A tag is pushed once, so the next release would be refused again. A branch lasts, and is never widened.
    * @param {Place} place
    */
   forLaterTags({ roleId = '' }) {
     const [, stem] = roleId.match(ONE_TAG) ?? [];
-    return stem === undefined ? [] : [this.describe({ roleId: `${stem}*` })];
+    const listed = rolesMatching(roleId, this.#roles).find(id => isStarred(id) && id.startsWith(stem));
+    return stem === undefined ? [] : [this.describe({ roleId: listed ?? `${stem}*` })];
+  }
+
+  /**
+   * If a place has no role, those that have what is missing and were probably meant for it.
+   * @param {Place} place
+   * @param {ScopeExpression} missing
+   */
+  rolesMeantFor({ roleId: id }, missing) {
+    return (id === undefined || this.#roles.has(id) ? [] : [...this.#roles.values()]).flatMap(role => {
+      const roleId = correctionOf(role.id, String(id));
+      if (roleId === null || this.#roles.has(roleId)) {
+        return [];
+      }
+      const expanded = this.#subject.resolver.expand(role.scopes.map(scope => filledIn(scope, roleId, id)));
+      const counts = { listed: role.scopes.length, expanded: expanded.length };
+      return satisfiesExpression(expanded, missing) ? { was: role.id, ...counts, ...this.describe({ roleId }) } : [];
+    });
   }
 }
 

@@ -2,12 +2,14 @@
 
 // The answer of `lint`: every rule, on every role and client.
 
+/** @import { Role } from '../../../index.js' */
 /** @import { Entry, Extent } from '../../input/listing.js' */
 /** @import { Linted, Mistake, Rule } from './rules.js' */
 
 const { RoleResolver, validScope } = require('../../../index.js');
-const { without } = require('../../common/collections.js');
-const { isStarred } = require('../../common/scopes.js');
+const { remembered, without } = require('../../common/collections.js');
+const { ASSUME, PARAMETER, isStarred } = require('../../common/scopes.js');
+const { problemWith } = require('./never-matches.js');
 const { findBadTemplates, findCycles } = require('./refused-roles.js');
 const { RULES, isStaticClient } = require('./rules.js');
 
@@ -38,6 +40,25 @@ function applyRules(linted) {
 }
 
 /**
+ * Returns a function that gives what roles make of a scope with their `<..>`. Their other scopes are left out, and so
+ * are those that are wrong whatever the parameter, since each is reported where it is written.
+ * @param {Role[]} roles
+ * @param {Map<string, Mistake[]>} cycles
+ */
+function parameterFiller(roles, cycles) {
+  const templates = roles.map(({ roleId, scopes }) => ({
+    roleId,
+    scopes: without(scopes, cycles.get(roleId)?.map(({ scope }) => String(scope)) ?? []).filter(
+      scope => isStarred(roleId) && scope.includes(PARAMETER) && problemWith(scope) === null,
+    ),
+  }));
+  const resolver = new RoleResolver(templates);
+  return remembered(scope =>
+    without(resolver.expand([scope]), [scope]).flatMap(one => resolver.explain([scope], one)?.steps.at(-1) ?? []),
+  );
+}
+
+/**
  * Errors first, and otherwise in the order of the listing.
  * @param {Entry[]} roles
  * @param {Entry[]} clients
@@ -52,11 +73,15 @@ function findMistakes(roles, clients, extent) {
   const cycles = findCycles(validRoles);
   // Here a scope that triggers any role expands to two.
   const probe = new RoleResolver(validRoles.map(({ roleId }) => ({ roleId, scopes: ['x'] })));
-  const triggersNoRole = (/** @type {string} */ scope) => extent === 'whole' && probe.expand([scope]).length === 1;
+  const triggersRole = (/** @type {string} */ scope) =>
+    probe.expand([scope]).length > 1 || (extent === 'whole' ? false : null);
+  const fill = parameterFiller(validRoles, cycles);
+  const filledWith = (/** @type {string} */ scope) =>
+    scope.startsWith(ASSUME) && !scope.includes(PARAMETER) ? fill(scope) : [];
 
   return [...ofRoles, ...ofClients]
     .flatMap(one =>
-      applyRules({ ...one, cycles: (one.roleId !== null && cycles.get(one.roleId)) || [], triggersNoRole }),
+      applyRules({ ...one, cycles: (one.roleId !== null && cycles.get(one.roleId)) || [], triggersRole, filledWith }),
     )
     .sort((a, b) => Number(a.severity !== 'error') - Number(b.severity !== 'error'));
 }

@@ -3,7 +3,15 @@
 // Scopes that no request can need, because the id in them cannot exist. A new kind is a new row.
 
 const { quoted } = require('../../common/messages.js');
-const { ASSUME, PRIORITIES, canBeCompleted, canBeUnder, filledIn, hasInnerStar } = require('../../common/scopes.js');
+const {
+  ASSUME,
+  PRIORITIES,
+  canBeCompleted,
+  canBeUnder,
+  filledIn,
+  hasInnerStar,
+  isStarred,
+} = require('../../common/scopes.js');
 const { HOOK_ROLE, STARTS_HOOK, canBeHook } = require('../../roles/hooks.js');
 const { FORMS } = require('../../tasks/fields.js');
 
@@ -17,6 +25,9 @@ const { FORMS } = require('../../tasks/fields.js');
 
 const CREATE_TASK = PRIORITIES.map(priority => `queue:create-task:${priority}:`);
 const SOME_PRIORITY = '<priority>';
+/** No service has such a name. `project:` is not here, since it starts both roles and scopes. */
+const ROLE_ID =
+  /^(?:repo|hook-id|worker-pool|login-identity|github-(?:team|org-admin)|mozill(?:a|ians)-group|project-admin):/;
 const OS_GROUP = new RegExp(FORMS.taskQueueId.source.replace(/\$$/, '/.+'));
 
 /** @type {Kind[]} */
@@ -24,18 +35,29 @@ const KINDS = [
   {
     stems: [''],
     canExist: scope => !/^[^:]*\//.test(scope),
-    problem:
-      'It names no service, since it has a / before any colon. For a secret, start it with secrets:get: or secrets:set:.',
+    problem: 'It names no service, since it has a / before any colon. For a secret, start it with secrets:get:.',
+  },
+  {
+    stems: [''],
+    canExist: scope => !ROLE_ID.test(scope),
+    problem: "It is a role's id, which needs assume: before it. It would then grant all that the role has.",
+    // A wildcard would bring every role under it too.
+    mend: id => (isStarred(id) ? id : ASSUME + id),
   },
   {
     stems: ['queue:create-task:'],
     canExist: id => ['project', ...PRIORITIES].some(word => canBeUnder(id, `${word}:`)),
-    problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}.`,
+    problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}. Take the lowest that will do.`,
     // In `high/*` it is the colon that is missing.
     mend: id => (PRIORITIES.includes(id.split('/')[0]) ? id : `${SOME_PRIORITY}:${id}`),
   },
   {
-    stems: [...CREATE_TASK, 'worker-manager:manage-worker-pool:'],
+    stems: [
+      ...CREATE_TASK,
+      'worker-manager:manage-worker-pool:',
+      'secrets:get:worker-pool:',
+      'secrets:set:worker-pool:',
+    ],
     canExist: id => canBeCompleted(id, FORMS.taskQueueId, 'a/a'),
     problem: `No pool can have that id. A pool's id has two parts, as in proj-app/linux, and the second is in lower case.`,
     mend: id => `${id}/*`,
@@ -80,11 +102,17 @@ function refusalOf(scope) {
 
 /**
  * Why no request can need a scope, or `null` if one can, or if the scope is of no known kind.
+ * An inner star has a warning of its own.
+ * @param {string} scope
+ */
+const problemWith = scope => (hasInnerStar(scope) ? null : (refusalOf(scope)?.problem ?? null));
+
+/**
+ * The same, with what may have been meant.
  * @param {string} scope
  */
 function whyNeverMatches(scope) {
   const refusal = refusalOf(scope);
-  // An inner star has a warning of its own.
   if (refusal === undefined || hasInnerStar(scope)) {
     return null;
   }
@@ -95,4 +123,4 @@ function whyNeverMatches(scope) {
     : `${problem} It may have been meant as ${quoted(meant)}.`;
 }
 
-module.exports = { whyNeverMatches };
+module.exports = { problemWith, whyNeverMatches };

@@ -10,13 +10,14 @@ const { quoted } = require('../../common/messages.js');
 const {
   ASSUME,
   PARAMETER,
+  assumedIds,
   canBeUnder,
   filledIn,
   hasInnerStar,
   hasReplacement,
   isStarred,
 } = require('../../common/scopes.js');
-const { whyNeverMatches } = require('./never-matches.js');
+const { problemWith, whyNeverMatches } = require('./never-matches.js');
 
 /** @typedef {{ scope: string | null, message: string }} Mistake */
 
@@ -28,7 +29,8 @@ const { whyNeverMatches } = require('./never-matches.js');
  * @property {string[]} badTemplates its scopes that use `<..>` in a way that the auth service refuses
  * @property {string[]} accepted its other valid scopes
  * @property {Mistake[]} cycles
- * @property {(scope: string) => boolean} triggersNoRole false too where that cannot be known
+ * @property {(scope: string) => boolean | null} triggersRole `null` where that cannot be known
+ * @property {(scope: string) => { roleId: string, granted: string }[]} filledWith what roles make of it, with their `<..>`
  */
 
 /** @typedef {{ name: string, severity: 'error' | 'warning', find: (linted: Linted) => Mistake[] }} Rule */
@@ -42,6 +44,13 @@ const WITHOUT_EVENT = /^repo:github\.com\/[^:*]*(?::(?:|pull_request|push|(?:bra
 /** Routes require these as they stand, with or without a role. */
 const REQUIRED_BY_ROUTES = ['hook-id:', 'scheduler-id:', 'worker-id:', 'worker-pool:'].map(kind => ASSUME + kind);
 
+/** Corrected, a scope grants what was not granted before. */
+const IF_NEEDED = 'Correct it only if it is needed, and otherwise remove it.';
+const NO_EVENT = 'No GitHub event assumes such an id.';
+
+/** @type {(scopes: string[], message: string) => Mistake[]} */
+const mistakesOf = (scopes, message) => scopes.map(scope => ({ scope, message }));
+
 /**
  * A rule about each scope.
  * @param {(scope: string, linted: Linted) => boolean} isWrong
@@ -49,9 +58,25 @@ const REQUIRED_BY_ROUTES = ['hook-id:', 'scheduler-id:', 'worker-id:', 'worker-p
  * @returns {Rule['find']}
  */
 const eachScope = (isWrong, message) => linted =>
-  distinct(linted.accepted)
-    .filter(scope => isWrong(scope, linted))
-    .map(scope => ({ scope, message }));
+  mistakesOf(
+    distinct(linted.accepted).filter(scope => isWrong(scope, linted)),
+    message,
+  );
+
+/**
+ * A rule about what each scope becomes. The mistake may be in the parameter or in the role, so it gives no advice.
+ * @param {(granted: string, linted: Linted) => string | null} problemOf
+ * @returns {Rule['find']}
+ */
+const onceFilled = problemOf => linted =>
+  distinct(linted.accepted).flatMap(scope =>
+    linted.filledWith(scope).flatMap(({ roleId, granted }) => {
+      const problem = problemOf(granted, linted);
+      return problem
+        ? { scope, message: `The role ${quoted(roleId)} fills in <..>, and makes that ${quoted(granted)}. ${problem}` }
+        : [];
+    }),
+  );
 
 /**
  * A rule about the role or the client as a whole.
@@ -63,14 +88,12 @@ const asAWhole = (isWrong, message) => linted => (isWrong(linted) ? [{ scope: nu
 
 /** @type {Rule['find']} */
 function findInvalidScopes({ entry, roleId, badTemplates }) {
-  const all = (/** @type {string[]} */ scopes, /** @type {string} */ message) =>
-    scopes.map(scope => ({ scope, message }));
   const patterns = roleId === null || validScope(roleId) ? [] : [ASSUME + roleId];
   const invalid = entry.scopes.filter(scope => !validScope(scope));
   return [
-    ...all(patterns, "A role's id is printable ASCII. Rename the role."),
-    ...all(invalid, 'A scope is a string of printable ASCII. Remove or replace anything else.'),
-    ...all(badTemplates, 'A scope may have <..> only once, and may not end in *<..>. Rewrite it.'),
+    ...mistakesOf(patterns, "A role's id is printable ASCII. Rename the role."),
+    ...mistakesOf(invalid, 'A scope is a string of printable ASCII. Remove or replace anything else.'),
+    ...mistakesOf(badTemplates, 'A scope may have <..> only once, and may not end in *<..>. Rewrite it.'),
   ];
 }
 
@@ -94,27 +117,31 @@ function findRedundant({ accepted }) {
   return mistakes;
 }
 
+/**
+ * Other rules say better what is wrong with some scopes, and one that triggers a role grants through it.
+ * @param {string} scope
+ * @param {Linted} linted
+ */
+const mayBeUseless = (scope, { roleId, triggersRole }) =>
+  !scope.endsWith('**') && !STRAY_CHARACTER.test(scope) && !triggersRole(filledIn(scope, roleId ?? ''));
+
 /** @type {Rule['find']} */
-const findNeverMatching = ({ accepted }) =>
-  distinct(accepted)
-    // Other rules say better what is wrong with these.
-    .filter(scope => !scope.endsWith('**') && !STRAY_CHARACTER.test(scope))
-    .flatMap(scope => {
-      const problem = whyNeverMatches(scope);
-      // Corrected, it grants what was not granted before.
-      return problem === null
-        ? []
-        : { scope, message: `${problem} Correct it only if it is needed, and otherwise remove it.` };
-    });
+const findNeverMatching = linted =>
+  distinct(linted.accepted).flatMap(scope => {
+    const problem = whyNeverMatches(scope);
+    return problem !== null && mayBeUseless(scope, linted) ? { scope, message: `${problem} ${IF_NEEDED}` } : [];
+  });
 
 /**
  * @param {string} scope
  * @param {Linted} linted
  */
-function isUnknownRole(scope, { roleId, triggersNoRole }) {
+function isUnknownRole(scope, { roleId, triggersRole }) {
   const filled = filledIn(scope, roleId ?? '');
   return (
-    filled.startsWith(ASSUME) && !REQUIRED_BY_ROUTES.some(kind => canBeUnder(filled, kind)) && triggersNoRole(filled)
+    filled.startsWith(ASSUME) &&
+    !REQUIRED_BY_ROUTES.some(kind => canBeUnder(filled, kind)) &&
+    triggersRole(filled) === false
   );
 }
 
@@ -130,7 +157,10 @@ const RULES = [
   {
     name: 'double-star',
     severity: 'error',
-    find: eachScope(scope => scope.endsWith('**'), 'The auth service refuses a scope that ends in **. Remove a star.'),
+    find: eachScope(
+      scope => scope.endsWith('**'),
+      'The auth service refuses a scope that ends in **. Write out only what is needed.',
+    ),
   },
   { name: 'duplicate-scope', severity: 'error', find: findDuplicates },
   {
@@ -160,7 +190,7 @@ const RULES = [
     severity: 'warning',
     find: eachScope(
       hasInnerStar,
-      'Only a final * is a wildcard; this one is plain text. List the scopes, or end at the star.',
+      'Only a final * is a wildcard. This one is plain text, so it grants nothing as it is. Write out each scope that is needed.',
     ),
   },
   {
@@ -168,7 +198,7 @@ const RULES = [
     severity: 'warning',
     find: asAWhole(
       ({ roleId }) => roleId !== null && roleId.slice(0, -1).includes('*'),
-      "Only a final * in a role's id is a wildcard; any other is plain text. Make a role for each id, or end at the star.",
+      "Only a final * in a role's id is a wildcard. This one is plain text, so it grants nothing as it is. Make a role for each id that needs one.",
     ),
   },
   {
@@ -176,15 +206,20 @@ const RULES = [
     severity: 'warning',
     find: asAWhole(
       ({ roleId }) => roleId !== null && WITHOUT_EVENT.test(roleId),
-      'No GitHub event assumes this role. After the repository, put :pull-request, :branch:NAME, :tag:NAME or :release:ACTION, or :* for all.',
+      `${NO_EVENT} If the role is needed, end its id with the one event that needs it: :branch:NAME, :tag:NAME, :release:ACTION, or :pull-request, which strangers may get.`,
     ),
+  },
+  {
+    name: 'no-event',
+    severity: 'warning',
+    find: onceFilled(granted => (assumedIds([granted]).some(id => WITHOUT_EVENT.test(id)) ? NO_EVENT : null)),
   },
   {
     name: 'stray-character',
     severity: 'warning',
     find: eachScope(
       scope => STRAY_CHARACTER.test(scope),
-      'A quote, comma or space at its end is part of the scope. Remove it.',
+      `A quote, comma or space at its end is part of the scope. ${IF_NEEDED}`,
     ),
   },
   {
@@ -204,11 +239,16 @@ const RULES = [
     ),
   },
   { name: 'never-matches', severity: 'warning', find: findNeverMatching },
+  {
+    name: 'never-matches',
+    severity: 'warning',
+    find: onceFilled((granted, linted) => (mayBeUseless(granted, linted) ? problemWith(granted) : null)),
+  },
   { name: 'redundant', severity: 'warning', find: findRedundant },
   {
     name: 'unknown-role',
     severity: 'warning',
-    find: eachScope(isUnknownRole, 'It triggers no role. Correct it, create the role, or remove it.'),
+    find: eachScope(isUnknownRole, `It triggers no role. ${IF_NEEDED}`),
   },
 ];
 
