@@ -22,33 +22,18 @@
 const { CommandError, UsageError } = require('./common/messages.js');
 const { Report } = require('./common/report.js');
 const { readArguments } = require('./options/arguments.js');
-const { helpFor, usageOf } = require('./options/help.js');
 const { resolveSettings } = require('./options/settings.js');
-const {
-  discardOutput,
-  flush,
-  isAboutToPrint,
-  note,
-  print,
-  printJson,
-  showProgress,
-  turnColourOff,
-} = require('./output/terminal.js');
+const { helpFor, usageOf } = require('./options/usage.js');
+const { discardIfItHas, flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
 
 /** @typedef {{ all: boolean }} View how much of an answer to print */
 /** @typedef {{ unchecked: string[], notes: string[] }} Reported what is added to every answer that is not a list */
 
 /**
  * @typedef {object} Command
- * @property {(settings: Settings, report: Report) => Promise<Result>} ask
+ * @property {(settings: Settings) => Promise<{ answer: object, isYes: boolean, json?: unknown[] }>} ask `isYes` is also
+ *   for clean, and for no change. `json` is what to print as JSON, if that is a list and not the answer itself
  * @property {(answer: any, view: View) => void} print
- */
-
-/**
- * @typedef {object} Result
- * @property {object} answer
- * @property {unknown[]} [json] its JSON, if that is a list and not the answer itself
- * @property {boolean} isYes or clean, or no change
  */
 
 const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
@@ -56,31 +41,26 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
 /**
  * @param {Command} command
  * @param {Settings} settings
- * @param {Report} report
  * @returns {Promise<number>} the exit code
  */
-async function runCommand(command, settings, report) {
-  const { answer, json, isYes } = await command.ask(settings, report);
+async function runCommand(command, settings) {
+  const { report, flags } = settings;
+  const { answer, json, isYes } = await command.ask(settings);
   function printAnswer() {
     const whole = Array.isArray(answer) ? answer : { ...answer, unchecked: report.unchecked, notes: [...report.notes] };
-    if (settings.flags.json) {
-      printJson(json ?? whole);
-    } else {
-      command.print(whole, { all: Boolean(settings.flags.all) });
-    }
+    return flags.json ? printJson(json ?? whole) : command.print(whole, { all: Boolean(flags.all) });
   }
   printAnswer();
-  if (isAboutToPrint('\ufffd')) {
+  if (discardIfItHas('\ufffd')) {
     report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
     // The JSON has the notes in it.
-    discardOutput();
     printAnswer();
   }
   flush();
 
   const doubts = report.doubtsAbout(isYes);
   // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats only what causes exit 2.
-  const textHasGaps = !settings.flags.json && !Array.isArray(json ?? answer);
+  const textHasGaps = !flags.json && !Array.isArray(json ?? answer);
   tell(report, textHasGaps ? doubts : report.gaps);
   return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[isYes ? 'yes' : 'no'];
 }
@@ -111,7 +91,7 @@ async function run(args) {
       return EXIT.yes;
     }
     const settings = await resolveSettings(operands, values, process.env, report);
-    return await runCommand(require(`./commands/${name}.js`), settings, report);
+    return await runCommand(require(`./commands/${name}.js`), settings);
   } catch (error) {
     const message = String(Object(error).message ?? error);
     const usage = error instanceof UsageError && commandName ? usageOf(commandName) : [];

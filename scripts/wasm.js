@@ -13,7 +13,7 @@ const WASM_FILE = 'taskcluster-lib-scopes.wasm.js';
 const NEEDS = `\`rustup target add ${TARGET}\``;
 
 /** Stands in for a module that was skipped. A bundler would leave a `require` of a missing file to run time. */
-const NO_WASM = 'module.exports = null;\n';
+const NO_WASM = '// @ts-nocheck\nmodule.exports = null;\n';
 
 /** @param {string} folder a copy of the package */
 function hasWasm(folder) {

@@ -27,6 +27,7 @@ test('a role that is one slip away, and has the scope, is named first, with all 
       [`${APP}:branch:main`, 'repo:github.com/Example/App:branch:main'],
       [`${APP}:branch:main`, APP],
       [`${APP}:branch:main`, 'repo:github.com/Example/App:*', `${APP}:*`],
+      [`${APP}:branch:main`, 'repo:github.com/Example/*', 'repo:github.com/example/*'],
     ],
     async ([refused, meant, renamed = refused]) => {
       const text = await why(t, { [meant]: ['key', 'assume:more'], more: ['a', 'b'] }, refused);

@@ -3,37 +3,25 @@
 // `diff --fail-on`, and deployments that do not list their clients.
 
 const assert = require('node:assert/strict');
-const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { NODE, succeed } = require('../support/child');
 const {
   CLIENTS,
-  COMMAND,
   ROLES,
   command,
+  proposal,
   rolesOf,
   serve,
   unwrapped,
   withUnlistedClients,
 } = require('../support/command');
-const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { temporaryFolder } = require('../support/folders');
 const { refusal } = require('../support/refusals');
-const { needsTools } = require('../support/tools');
 
 const diff = (t, old, changed, ...args) =>
   command(['diff', 'old', 'new', ...args], { cwd: temporaryFolder(t, { old, new: changed }) });
-
-/** tc-admin's output for some roles and clients, which manages just those. */
-function proposal(byRoleId, clients = []) {
-  const resources = [
-    ...rolesOf(byRoleId).map(role => ({ kind: 'Role', ...role })),
-    ...clients.map(client => ({ kind: 'Client', ...client })),
-  ];
-  return { managed: resources.map(({ kind, roleId, clientId }) => `${kind}=${roleId ?? clientId}$`), resources };
-}
 
 const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 const ROOT_CLIENT = { clientId: 'new', scopes: ['*'] };
@@ -323,36 +311,5 @@ test('--root-url supplies what the files do not fully list, and the environment 
     ['--root-url', url, '--root-url', `${url}/other`],
   ]) {
     assert.equal((await run('lint', 'all', ...flags)).status, 2, String(flags));
-  }
-});
-
-test("the manual's recipe for policies makes a file that the command reads", needsTools('bash', 'jq'), async t => {
-  const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8').match(/```sh\n(jq .*?)```/s);
-  const projects = { app: { repo: 'https://github.com/org/app', policy: 'collaborators' }, hg: { repo: 'hg.a/b' } };
-  const cwd = temporaryFolder(t, { 'projects.json': projects, old: DEPLOYED, new: LEAKING });
-  succeed('bash', ['-c', recipe], { cwd });
-  const gate = ['diff', 'old', 'new', '--fail-on', 'strangers', '--policies', 'policies.json'];
-  assert.equal((await command(gate, { cwd })).status, 0);
-});
-
-test("the manual's recipe for CI works where clients are not listed", needsTools('bash'), async t => {
-  const [, recipe] = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8').match(/```sh\n(set -e\n.*?)```/s);
-  const { url } = await withUnlistedClients(t);
-  const tools = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
-    tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }
-    git() { [[ $* == "show origin/main:policies.json" ]] && echo '{}'; }`;
-  for (const [generated, expected] of [
-    [proposal({ extra: ['secrets:get:a'] }), 0],
-    [proposal({ [PULL_REQUEST]: ['assume:team:web:deploy'] }), 1],
-    [proposal({ 'team:web:ci': ['assume:team:web:deploy'] }), 1],
-    [proposal({}, [{ clientId: 'static/a', scopes: [] }]), 1],
-    [proposal({ extra: ['a'] }, [ROOT_CLIENT]), 0],
-  ]) {
-    const options = {
-      cwd: temporaryFolder(t, { generated, 'policies.json': {}, 'accepted.json': [] }),
-      env: { ...process.env, TASKCLUSTER_ROOT_URL: url, NODE, COMMAND },
-    };
-    const error = await new Promise(resolve => execFile('bash', ['-c', `${tools}\n${recipe}`], options, resolve));
-    assert.equal(error?.code ?? 0, expected, JSON.stringify(generated));
   }
 });

@@ -50,6 +50,19 @@ test('an accepted entry with onlyAs accepts for that id alone', async t => {
   assert.equal((await gate(t, before, { 'ci:*': ['key'] }, files)).status, 1);
 });
 
+test('an onlyAs with <..> accepts for each id of that form, with the same text in its scopes', async t => {
+  const roleId = 'repo:github.com/o/*';
+  const before = { [roleId]: ['assume:ci:<..>'] };
+  const after = { 'ci:app-*': ['cache:<..>'] };
+  const statusWith = async (onlyAs, scope) => {
+    const files = { accepted: [{ roleId, onlyAs, scopes: [scope] }], policies: { '*': 'public' } };
+    return (await gate(t, before, after, files)).status;
+  };
+  assert.equal(await statusWith('repo:github.com/o/app-<..>:pull-request', 'cache:<..>:pull-request'), 0);
+  assert.equal(await statusWith('repo:github.com/o/web-<..>:pull-request', 'cache:<..>:pull-request'), 1);
+  assert.equal(await statusWith('repo:github.com/o/app-<..>:pull-request', 'cache:x<..>:pull-request'), 1);
+});
+
 test('a limit keeps the stronger scopes, and no weaker ones', async t => {
   await eachCaseInTurn(
     [

@@ -5,6 +5,7 @@ const { test } = require('node:test');
 const { DEPLOYMENT, command, rolesOf } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 const { testWithShared } = require('../support/shared');
+const { main } = require('../support/subjects');
 
 const lint = (listing, ...args) => command(['lint', '--from', '-', ...args], { input: JSON.stringify(listing) });
 
@@ -243,4 +244,27 @@ test('an assume: scope that a role matches is left alone', async () => {
   const team = ['assume:hook-id:app/v1.2'];
   assert.deepEqual(await findingsIn({ team, 'hook-id:app/*': ['key'] }), []);
   assert.deepEqual(await findingsIn({ team, 'hook-id:web/*': ['key'] }), [`never-matches team ${team[0]}`]);
+});
+
+test('lint refuses just those uses of <..> that the resolver does', async () => {
+  const longer = texts => texts.flatMap(text => ['a', '*', '<..>'].map(piece => text + piece));
+  const scopes = [1, 2, 3, 4].flatMap(length => Array.from({ length }).reduce(longer, ['s:']));
+  const roles = scopes.map((scope, i) => ({ roleId: `r${i}:*`, scopes: [scope] }));
+  function isRefused(role) {
+    try {
+      return !new main.RoleResolver([role]);
+    } catch {
+      return true;
+    }
+  }
+  const { json } = await lint(roles, '--json');
+  const errors = new Set(json.filter(({ severity }) => severity === 'error').map(({ scope }) => scope));
+  const refused = scopes.filter((scope, i) => isRefused(roles[i]) || scope.endsWith('**'));
+  assert.deepEqual([...errors].sort(), refused.sort());
+  assert.ok(refused.length > 20 && refused.length < scopes.length - 20);
+});
+
+test('a misused <..> that a plain wildcard covers is only redundant', async () => {
+  const { status, json } = await lint(rolesOf({ 'r:*': ['n*', 'n<..>/<..>'], user: ['assume:r:a'] }), '--json');
+  assert.deepEqual([status, json.map(({ rule }) => rule)], [0, ['redundant']]);
 });

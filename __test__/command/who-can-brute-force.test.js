@@ -88,30 +88,34 @@ function assertNames(roleIds, ids) {
 
 test('the advice warns of a place exactly if who and the gate find that a grant there reaches strangers', async t => {
   const { ask, write } = inProcess(t);
-  const seen = { safe: 0, direct: 0, signIn: 0, hook: 0, twoHooks: 0, binding: 0, untrusted: 0 };
+  const seen = { safe: 0, narrowed: 0, direct: 0, signIn: 0, hook: 0, twoHooks: 0, binding: 0, untrusted: 0 };
   await checkInTurn(500, world, fc.nat(), async (given, pick) => {
     const grants = given.grants.filter(([, scope]) => scope !== 'key');
     const old = sideOf(given, grants);
-    const place = old.roles[pick % old.roles.length].roleId;
+    const refused = old.roles[pick % old.roles.length].roleId;
+    write({ old: listingOf(old), policies: given.policies });
+    const { advice } = (await ask('check', 'key', '--role', refused, '--from', '@old', ...trustOf(given))).json;
+    const [{ roleId: place }] = advice.grantTo;
     const changed = sideOf(given, [...grants, [place, 'key']]);
-    write({ old: listingOf(old), new: listingOf(changed), policies: given.policies });
+    write({ new: listingOf(changed) });
     const expected = havingKey(changed);
     const isOpen = expected.length > 0;
 
     const who = await ask('who', 'key', '--from', '@new', ...trustOf(given));
     const gate = await ask('diff', '@old', '@new', '--fail-on', 'strangers', ...trustOf(given));
-    const { advice } = (await ask('check', 'key', '--role', place, '--from', '@old', ...trustOf(given))).json;
     const [{ origins }] = advice.forText.places;
     assert.deepEqual(
       [who.json.strangers.length > 0, gate.status, origins.length > 0],
       [isOpen, Number(isOpen), isOpen],
     );
-    assert.equal(advice.openRoles.includes(place), isOpen);
+    assert.equal(place === refused && advice.openRoles.includes(place), isOpen);
+    assert.ok(new Model(changed).scopesOf(refused).includes('key'));
     assertNames(gate.json.strangers, expected);
     assertNames(who.json.strangers, expected);
 
     const { steps } = gate.json.forText;
     seen.safe += Number(!isOpen);
+    seen.narrowed += Number(place !== refused);
     seen.direct += Number(isOpen && steps.length === 0);
     seen.signIn += Number(isOpen && place.startsWith('own:'));
     seen.hook += steps.length;

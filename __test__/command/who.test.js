@@ -66,8 +66,8 @@ test('--any finds what is under a prefix, and wildcards that reach under it', as
   const { status, json } = await who(roles, '--any', 's:app/*', '--json');
   assert.deepEqual([status, json.roles, json.inPart], [0, ['a', 'b', 'd', 'p:*'], ['p:*']]);
   assert.deepEqual(json.holdings[0], { roleId: 'a', scopes: ['s:app/1', 's:app/2'] });
-  assert.match((await who({ ...roles, f: ['assume:a'] }, '--any', 's:app/*')).stdout, /\n {2}role f, from a\n/);
-  assert.doesNotMatch((await who(roles, '--any', 's:app/*')).stdout, /s:app\/1/);
+  const brief = await who({ ...roles, f: ['assume:a'], g: ['assume:f'] }, '--any', 's:app/*');
+  assert.match(brief.stdout, /role a:\n {2}s:app\/1\n {2}s:app\/2\n {4}role a\n {4}role f\n {4}role g\n/);
   const chained = await who({ ...roles, f: ['assume:a'], g: ['assume:f'] }, '--any', 's:app/*', '--all');
   assert.match(chained.stdout, /role g through f\n/);
   assert.match(
@@ -90,12 +90,11 @@ test('--any tells what every matching id has from what only some have', async ()
   );
 });
 
-test("--any does not put a branch's scopes on the line for strangers", async () => {
+test("--any does not show a branch's scopes as those of every matching id", async () => {
   const { stdout } = await who({ 'repo:app:*': ['s:ci'], 'repo:app:branch:main': ['s:deploy'] }, '--any', 's:*');
-  assert.match(
-    stdout,
-    /Strangers.*\n {2}role repo:app:\*, from its own scopes \(every matching id\)\n\nOther.*\n.*branch:main/,
-  );
+  assert.match(stdout, /Strangers.*\n {2}role repo:app:\* \(every matching id\)\n\n/);
+  assert.match(stdout, /s:ci\n {4}role repo:app:\* \(every matching id\)\n/);
+  assert.match(stdout, /s:deploy\n {4}role repo:app:branch:main\n {4}role repo:app:\* \(only some matching ids\)\n/);
 });
 
 test('long lists are folded, but never a pull request, and --all unfolds them', async () => {
@@ -185,9 +184,4 @@ test('it follows a parameter to the one repository whose pull requests have it',
   ]) {
     assert.equal((await who(ofUsers, ...question, '--json')).json.strangers.length, count, String(question));
   }
-});
-
-test('a holder that both lists a scope and is one says "its own scopes" once', async () => {
-  const { stdout } = await who({ a: ['assume:b'] }, '--any', 'assume:*');
-  assert.match(stdout, /\n {2}role a, from its own scopes\n/);
 });

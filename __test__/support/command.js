@@ -79,6 +79,15 @@ function withUnlistedClients(t, roles = ROLES) {
 /** The text on one line, since sentences are wrapped. */
 const unwrapped = text => text.replace(/\s+/g, ' ');
 
+/** tc-admin's output for some roles and clients, which manages just those. */
+function proposal(byRoleId, clients = []) {
+  const resources = [
+    ...rolesOf(byRoleId).map(role => ({ kind: 'Role', ...role })),
+    ...clients.map(client => ({ kind: 'Client', ...client })),
+  ];
+  return { managed: resources.map(({ kind, roleId, clientId }) => `${kind}=${roleId ?? clientId}$`), resources };
+}
+
 module.exports = {
   CLIENTS,
   COMMAND,
@@ -87,6 +96,7 @@ module.exports = {
   ROLES,
   command,
   inDeployment,
+  proposal,
   rolesOf,
   serve,
   unwrapped,

@@ -15,7 +15,7 @@ const { distinct, distinctValues, groupsOf } = require('../common/collections.js
 const { normalized } = require('../common/scopes.js');
 const { verdictOf } = require('../deployment/holder.js');
 const { NO_CREDENTIALS } = require('../refusals/layouts.js');
-const { Adviser } = require('./advice/index.js');
+const { adviser } = require('./advice/index.js');
 
 /** @param {Refusal} refusal */
 function notesOn({ clientId, held, missing, required, origin }) {
@@ -31,9 +31,9 @@ function notesOn({ clientId, held, missing, required, origin }) {
 /**
  * @param {Refusal} refusal
  * @param {Refused} holder
- * @param {{ subject: Subject, adviser: Adviser, anonymousScopes: string[] }} context
+ * @param {{ subject: Subject, advise: ReturnType<typeof adviser>, anonymousScopes: string[] }} context
  */
-function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
+function diagnoseOne(refusal, holder, { subject, advise, anonymousScopes }) {
   const { clientId, held, missing, required, task } = refusal;
   const origin = holder.hasNoCredentials ? NO_CREDENTIALS : refusal.origin;
   const added = origin?.listsHeld ? [] : anonymousScopes;
@@ -53,7 +53,7 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
     places: holder.places,
     kind: origin?.isTask && subject.holder === null ? 'task' : holder.kind,
   };
-  const advice = stillMissing === null ? null : adviser.advise(stillMissing, advised);
+  const advice = stillMissing === null ? null : advise(stillMissing, advised);
   const notes = [...notesOn(refusal), ...holder.notes];
   if (advice?.roles === null && subject.deployment !== null) {
     notes.push('The text has so many different refusals that the roles were not searched for this one.');
@@ -83,12 +83,12 @@ function diagnoseOne(refusal, holder, { subject, adviser, anonymousScopes }) {
  * @param {Settings} settings
  */
 function diagnose(refusals, holders, subject, { anonymousScopes }) {
-  const adviser = new Adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])));
+  const advise = adviser(subject, distinct(distinct(holders).flatMap(({ scopes }) => scopes ?? [])));
   /** @type {Map<string, Diagnosis>} A log may repeat a refusal any number of times, for one task or for many. */
   const known = new Map();
   return refusals.map((refusal, i) => {
     const key = JSON.stringify({ ...refusal, task: null });
-    const diagnosis = known.get(key) ?? diagnoseOne(refusal, holders[i], { subject, adviser, anonymousScopes });
+    const diagnosis = known.get(key) ?? diagnoseOne(refusal, holders[i], { subject, advise, anonymousScopes });
     known.set(key, diagnosis);
     return { ...diagnosis, task: refusal.task };
   });

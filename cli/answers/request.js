@@ -8,8 +8,8 @@
 
 const { patternMatch, removeGivenScopes, satisfiesExpression, scopesSatisfying } = require('../../index.js');
 const { verdictOf } = require('../deployment/holder.js');
-const { asWritten } = require('../tasks/references.js');
-const { Adviser } = require('./advice/index.js');
+const { asWritten } = require('../tasks/fields.js');
+const { adviser } = require('./advice/index.js');
 const { orStronger } = require('./advice/least.js');
 
 /** @typedef {Explanation & { scope: string }} Chain */
@@ -54,7 +54,7 @@ function checkRequest(required, subject, { anonymousScopes }) {
     granted: verdictOf(missing === null, subject),
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
-    advice: missing === null ? null : new Adviser(subject, holder.scopes).advise(missing, { ...holder, expanded }),
+    advice: missing === null ? null : adviser(subject, holder.scopes)(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };

@@ -1,24 +1,26 @@
 'use strict';
 
-// The answer of `check --task`. Tasks share most of what they need, so each need is checked once.
+// The answer of `check --task`: whether the holder may create each task, and whether the task's own scopes allow what its
+// payload asks of the worker. Tasks share most of what they need, so each need is checked once.
 
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Report } from '../common/report.js' */
+/** @import { Choices } from '../tasks/payload.js' */
 /** @import { Subject } from '../deployment/holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Requirement } from '../tasks/requirement.js' */
 
-const { ScopeSet, patternMatch, validScope } = require('../../index.js');
-const { distinctValues, groupsOf } = require('../common/collections.js');
+const { ScopeSet, patternMatch, satisfiesExpression, validScope } = require('../../index.js');
+const { distinct, distinctValues, groupsOf } = require('../common/collections.js');
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
 const { someOf } = require('../common/messages.js');
-const { canBeCompleted, canBeUnder, hasAnyText, isStarred, normalized } = require('../common/scopes.js');
+const { ASSUME, canBeCompleted, canBeUnder, hasAnyText, isStarred, normalized } = require('../common/scopes.js');
 const { verdictOf } = require('../deployment/holder.js');
-const { FORMS } = require('../tasks/fields.js');
-const { asWritten } = require('../tasks/references.js');
-const { Adviser } = require('./advice/index.js');
+const { FORMS, asWritten } = require('../tasks/fields.js');
+const { convertScope } = require('../tasks/payload.js');
+const { closestScope } = require('./advice/closest.js');
+const { adviser } = require('./advice/index.js');
 const { chainsFor } = require('./request.js');
-const { checkWorker, scopesToAdd, workerMissingOf } = require('./workers.js');
 
 const COVERS =
   "This covers the scopes that the queue and the payload require, and not what a task's commands or downloads will ask for, nor scriptworker's rules.";
@@ -29,6 +31,55 @@ const SCHEDULER_UNCHECKED =
 /** taskgraph's scheduler id is `<trust domain>-level-<number>`. */
 const GRAPH_SCHEDULER = new RegExp(`(?=${FORMS.schedulerId.source})^.+-level-\\d+$`);
 const SHORTEST_GRAPH_SCHEDULER = 'a-level-1';
+
+/**
+ * @param {Choices[]} needs
+ * @param {string[]} held
+ */
+const unmetBy = (needs, held) => needs.filter(choices => !satisfiesExpression(held, { AnyOf: choices }));
+
+/**
+ * The needs that a task certainly lacks, and a reason if there are others that only unknown roles could meet.
+ * @param {Requirement} requirement
+ * @param {Subject} subject
+ */
+function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, resolver }) {
+  const assumesRoles = scopes.some(scope => canBeUnder(scope, ASSUME));
+  // A worker does not add assume:anonymous.
+  const expanded = workerNeeds.length > 0 && assumesRoles ? resolver.expand(scopes) : scopes;
+  const lacking = unmetBy(workerNeeds, expanded);
+  if (convertedNeeds.length > 0) {
+    // What the task lacks so far will be added to it, and converted too.
+    lacking.push(...unmetBy(convertedNeeds, [...expanded, ...lacking.map(([least]) => least)].map(convertScope)));
+  }
+  if (deployment?.extent === 'whole' || !assumesRoles) {
+    return { lacking, closest: lacking.flat().flatMap(scope => closestScope(expanded, scope) ?? []), unchecked: [] };
+  }
+  const reason = 'which only a role that the task assumes could grant. Give all the roles, with --from or --root-url';
+  const unchecked = lacking.map(([least]) => `the worker requires ${asWritten(least)}, ${reason}`);
+  return { lacking: [], closest: [], unchecked };
+}
+
+/**
+ * @param {Choices[]} lacking
+ * @returns {ScopeExpression | null}
+ */
+const workerMissingOf = lacking =>
+  allOf(lacking.map(choices => (choices.length > 1 ? { AnyOf: choices.map(asWritten) } : asWritten(choices[0]))));
+
+/**
+ * The scopes to add, each with the tasks that lack it. Whoever creates a task must hold every scope that it has.
+ * @param {{ label: string, lacking: Choices[] }[]} tasks
+ * @param {(scope: string) => boolean | null} holderHas
+ */
+function scopesToAdd(tasks, holderHas) {
+  const wants = tasks.flatMap(({ label, lacking }) => lacking.map(choices => ({ label, choices })));
+  return groupsOf(wants, ({ choices }) => choices[0]).map(group => {
+    const [{ choices }] = group;
+    const scope = choices.find(holderHas) ?? choices[0];
+    return { scope, tasks: distinct(group.map(want => want.label)), holderMayGive: holderHas(scope) };
+  });
+}
 
 /** @param {ScopeExpression | null} expression */
 const written = expression => (expression === null ? null : mapScopes(expression, asWritten));
@@ -116,7 +167,7 @@ function checkTasks(requirements, subject, { anonymousScopes }) {
   const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
   function advise() {
     const advised = { scopes: holder?.scopes ?? [], places: holder?.places ?? [], expanded };
-    const advice = new Adviser(subject, advised.scopes).advise({ AllOf: toGrant }, advised);
+    const advice = adviser(subject, advised.scopes)({ AllOf: toGrant }, advised);
     return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
   }
   // Of the priorities that would do, the task needs the lowest that is held.

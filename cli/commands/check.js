@@ -2,7 +2,6 @@
 
 /** @import { RequestAnswer } from '../answers/request.js' */
 /** @import { TasksAnswer } from '../answers/tasks.js' */
-/** @import { Report } from '../common/report.js' */
 /** @import { Reported, View } from '../main.js' */
 /** @import { Settings } from '../options/settings.js' */
 
@@ -19,25 +18,24 @@ const { FORMS } = require('../tasks/fields.js');
 const { requirementOf } = require('../tasks/requirement.js');
 const { readTasks } = require('../tasks/shapes.js');
 
+const AS_GITHUB_DOES =
+  'as the GitHub service does for the tasks of a .taskcluster.yml. Tasks that those create do not get them';
 const GITHUB_EVENT = /^repo:github\.com\/[^:*]+:(?:pull-request(?:-untrusted)?$|(?:branch|tag|release):.)/;
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function askAboutRequest(settings, report) {
-  const required = { AllOf: settings.operands.map(parseRequired) };
+/** @param {Settings} settings */
+async function askAboutRequest(settings) {
+  const { operands, report } = settings;
+  const required = { AllOf: operands.map(parseRequired) };
   required.AllOf.forEach(typed => report.note(innerStarWarning(typed, FOR_EVERY_PRIORITY.check)));
-  return checkRequest(required, await openHolder(settings, report), settings);
+  return checkRequest(required, await openHolder(settings), settings);
 }
 
 /**
  * @param {string} file
  * @param {Settings} settings
- * @param {Report} report
  */
-async function askAboutTasks(file, settings, report) {
-  const { source, holder, flags } = settings;
+async function askAboutTasks(file, settings) {
+  const { source, holder, flags, report } = settings;
   const { tasks, holder: implied } = await readTasks(file, report);
   const scheduler = flags['scheduler-id'];
   if (scheduler !== undefined && !tasks.some(task => task.isInGraph)) {
@@ -49,29 +47,25 @@ async function askAboutTasks(file, settings, report) {
   const isForEvent = [...(holder?.roles ?? []), ...assumedIds(holder?.scopes ?? [])].some(id => GITHUB_EVENT.test(id));
   const requirements = tasks.map(task => requirementOf(task, scheduler, isForEvent));
   const added = distinct(requirements.flatMap(({ fromGitHub }) => fromGitHub));
-  report.note(
-    added.length === 0
-      ? null
-      : `added ${someOf(added)}, as the GitHub service does for the tasks of a .taskcluster.yml. Tasks that those create do not get them`,
-  );
+  if (added.length > 0) {
+    report.note(`added ${someOf(added)}, ${AS_GITHUB_DOES}`);
+  }
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
-  const subject = await openSubjectIfPossible({ ...settings, source: { ...source, defaultUrl } }, report, implied);
+  const subject = await openSubjectIfPossible({ ...settings, source: { ...source, defaultUrl } }, implied);
   return checkTasks(requirements, subject, settings);
 }
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask(settings, report) {
-  const { task, 'scheduler-id': scheduler } = settings.flags;
-  const hasScopes = settings.operands.length > 0;
+/** @param {Settings} settings */
+async function ask(settings) {
+  const { operands, holder, flags, report } = settings;
+  const { task, 'scheduler-id': scheduler } = flags;
+  const hasScopes = operands.length > 0;
   if (task === undefined ? !hasScopes || scheduler !== undefined : hasScopes) {
     throw new UsageError('give either the required scopes, or --task and its options.');
   }
-  report.note(innerStarWarning({ AllOf: settings.holder?.scopes ?? [] }));
-  const answer = await (task === undefined ? askAboutRequest(settings, report) : askAboutTasks(task, settings, report));
+  report.note(innerStarWarning({ AllOf: holder?.scopes ?? [] }));
+  const answer = await (task === undefined ? askAboutRequest(settings) : askAboutTasks(task, settings));
   if (answer.holder !== null && !answer.rolesRead && !answer.granted) {
     report.leaveOut(NO_ROLES, answer.granted === null ? 'no' : 'none');
   }

@@ -1,6 +1,5 @@
 'use strict';
 
-/** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
 const { entriesAccepting } = require('../answers/diff/accepted.js');
@@ -9,8 +8,8 @@ const { CommandError, UsageError, sourceName } = require('../common/messages.js'
 const { openSides } = require('../deployment/sides.js');
 const { requireSource } = require('../deployment/source.js');
 const { addToAccepted, readAccepted } = require('../input/accepted.js');
+const { realPathOf } = require('../input/disk.js');
 const { readListing } = require('../input/files.js');
-const { realPathOf } = require('../input/paths.js');
 const { printDiff } = require('../output/diff.js');
 
 /**
@@ -30,22 +29,23 @@ function acceptanceOf({ accepted: file, 'update-accepted': willUpdate = false, '
   return { file: file ?? null, willUpdate };
 }
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask(settings, report) {
-  const { operands, source, flags } = settings;
+/** @param {Settings} settings */
+async function ask(settings) {
+  const { operands, source, flags, report } = settings;
   const { file, willUpdate } = acceptanceOf(flags);
   const accepted = file === null ? [] : await readAccepted(file, willUpdate, report);
   const limits = { scopes: limitOf(flags['only-scopes']), holders: limitOf(flags['only-holders']) };
   const proposed = await readListing(operands.slice(-1), report);
-  const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] }, report);
+  const old = await requireSource({ ...source, files: [...source.files, ...operands.slice(0, -1)] });
   // It has the shape of a complete listing, so it would add roles and delete others.
-  if (file !== null && file !== '-' && [...old.files, ...proposed.files].map(realPathOf).includes(realPathOf(file))) {
+  if (
+    file !== null &&
+    file !== '-' &&
+    [...old.listing.files, ...proposed.files].map(realPathOf).includes(realPathOf(file))
+  ) {
     throw new CommandError(`${sourceName(file)} would be read as roles too. Keep it apart from the listings.`);
   }
-  const sides = await openSides(old, proposed, settings, report);
+  const sides = await openSides(old, proposed, settings);
   const failOn = flags['fail-on'] ?? null;
   const { answer, fails, unaccepted } = compare(sides, { limits, failOn, accepted }, report);
 

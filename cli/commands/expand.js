@@ -1,6 +1,5 @@
 'use strict';
 
-/** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
 const { CommandError } = require('../common/messages.js');
@@ -8,12 +7,9 @@ const { openHolder } = require('../deployment/holder.js');
 const { NO_SOURCE } = require('../deployment/source.js');
 const { print } = require('../output/terminal.js');
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask(settings, report) {
-  const { holder, deployment } = await openHolder(settings, report);
+/** @param {Settings} settings */
+async function ask(settings) {
+  const { holder, deployment } = await openHolder(settings);
   if (deployment === null) {
     throw new CommandError(NO_SOURCE);
   }

@@ -1,6 +1,5 @@
 'use strict';
 
-/** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
 const { findMistakes } = require('../answers/lint/index.js');
@@ -8,12 +7,9 @@ const { everyClient } = require('../deployment/clients.js');
 const { requireSource } = require('../deployment/source.js');
 const { printLint } = require('../output/lint.js');
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask({ operands, source: sourceSettings, flags }, report) {
-  const source = await requireSource({ ...sourceSettings, files: [...sourceSettings.files, ...operands] }, report);
+/** @param {Settings} settings */
+async function ask({ operands, source: sourceSettings, flags, report }) {
+  const source = await requireSource({ ...sourceSettings, files: [...sourceSettings.files, ...operands] });
   const { entries, extent } = await source.list('roles');
   if (extent !== 'whole') {
     report.leaveOut(
@@ -21,7 +17,7 @@ async function ask({ operands, source: sourceSettings, flags }, report) {
     );
   }
   const roles = [...(entries?.values() ?? [])];
-  const clients = await everyClient(source, { rolesOnly: sourceSettings.rolesOnly, overturns: 'any' }, report);
+  const clients = await everyClient(source, { rolesOnly: sourceSettings.rolesOnly, overturns: 'any' });
   const findings = findMistakes(roles, clients ?? [], extent);
   const answer = { findings, roleCount: roles.length, clientCount: clients?.length ?? null };
   return { answer, json: findings, isYes: !findings.some(({ severity }) => flags.strict || severity === 'error') };

@@ -1,7 +1,6 @@
 'use strict';
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Report } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
@@ -23,11 +22,8 @@ function prefixOf(required) {
   return withoutStar(required);
 }
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask({ operands: [operand], source, anonymousScopes, trust, flags }, report) {
+/** @param {Settings} settings */
+async function ask({ operands: [operand], source, anonymousScopes, trust, flags, report }) {
   const required = parseRequired(operand);
   const prefix = flags.any ? prefixOf(required) : null;
   report.note(innerStarWarning(required, FOR_EVERY_PRIORITY.who));
@@ -35,13 +31,13 @@ async function ask({ operands: [operand], source, anonymousScopes, trust, flags 
     const problem = whyNeverMatches(scope);
     report.note(problem && `no request can need ${quoted(scope)}. ${problem}`);
   }
-  const deployment = await openDeployment(await requireSource(source, report), trust, report);
-  const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' }, report);
+  const deployment = await openDeployment(await requireSource(source), trust);
+  const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' });
   clients?.forEach(requireValidClient);
   const listed = [...deployment.roles.values(), ...(clients ?? [])];
   report.leaveOut(aboutReplacements(listed), 'no');
 
-  const facts = { ...deployment, ...trust, boundHooks: deployment.source.bindings.bound, clients: clients ?? [] };
+  const facts = { ...deployment, ...trust, boundHooks: deployment.source.boundHooks(), clients: clients ?? [] };
   const withChains = prefix === null || Boolean(flags.all);
   const found = answerWho({ required, prefix, withChains }, { ...facts, anonymousScopes }, report);
   const answer = {

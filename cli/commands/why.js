@@ -11,23 +11,19 @@ const { distinct } = require('../common/collections.js');
 const { CommandError, sourceName } = require('../common/messages.js');
 const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
 const { aboutReplacements } = require('../deployment/index.js');
-const { HolderFinder } = require('../deployment/refused-holder.js');
+const { holderFinder } = require('../deployment/refused-holder.js');
 const { findApi } = require('../deployment/source.js');
-const { readText } = require('../input/text.js');
+const { readText } = require('../input/disk.js');
 const { printWhy } = require('../output/why.js');
 const { findRefusals } = require('../refusals/find.js');
 const { Api } = require('../remote/api.js');
-const { isLink, parseLink, taskLinksIn } = require('../remote/link.js');
-const { fetchLog } = require('../remote/log.js');
+const { fetchLog, isLink, parseLink, taskLinksIn } = require('../remote/log.js');
 
 const SHOWN_GAPS = 5;
 const SHOWN_LINKS = 3;
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function readInput({ operands: [operand = '-'], source }, report) {
+/** @param {Settings} settings */
+async function readInput({ operands: [operand = '-'], source, report }) {
   if (!isLink(operand)) {
     return { name: sourceName(operand), text: await readText(operand, report), api: null };
   }
@@ -65,21 +61,21 @@ function queueOf(source) {
  * @param {Refusal[]} refusals
  * @param {Api | null} linked the deployment of a link
  * @param {Settings} settings
- * @param {Report} report
  */
-async function diagnoseAll(refusals, linked, settings, report) {
+async function diagnoseAll(refusals, linked, settings) {
+  const { report } = settings;
   const source = { ...settings.source, defaultUrl: linked?.rootUrl ?? settings.source.defaultUrl };
-  const subject = await openSubjectIfPossible({ ...settings, source }, report);
+  const subject = await openSubjectIfPossible({ ...settings, source });
   /** @type {Refused | null} */
   const named = subject.holder && {
     ...subject.holder,
     kind: settings.holder?.clients.length ? 'client' : 'named',
     notes: [`This answer is about ${subject.holder.label}, and not about whoever the message names.`],
   };
-  const finder = new HolderFinder(subject.deployment, linked ?? queueOf(source), report);
+  const holderOf = holderFinder(subject, linked ?? queueOf(source));
   const holders = [];
   for (const refusal of refusals) {
-    holders.push(named ?? (await finder.holderOf(refusal)));
+    holders.push(named ?? (await holderOf(refusal)));
   }
   report.leaveOut(aboutReplacements(distinct(holders).map(({ scopes }) => ({ scopes: scopes ?? [] }))));
   const diagnoses = diagnose(refusals, holders, subject, settings);
@@ -93,12 +89,10 @@ async function diagnoseAll(refusals, linked, settings, report) {
   return diagnoses;
 }
 
-/**
- * @param {Settings} settings
- * @param {Report} report
- */
-async function ask(settings, report) {
-  const { name, text, api } = await readInput(settings, report);
+/** @param {Settings} settings */
+async function ask(settings) {
+  const { report } = settings;
+  const { name, text, api } = await readInput(settings);
   const reading = findRefusals(text, api === null);
   const { refusals, damage, otherErrors } = reading;
   if (refusals.length === 0) {
@@ -108,12 +102,10 @@ async function ask(settings, report) {
         : aboutLog(name, reading),
     );
   }
-  reportSome(
-    damage.map(sentence => ({ sentence, overturns: 'any' })),
-    report,
-  );
+  const damaged = damage.map(sentence => /** @type {Gap} */ ({ sentence, overturns: 'any' }));
+  reportSome(damaged, report);
   reportSome(otherErrors, report);
-  const diagnoses = await diagnoseAll(refusals, api, settings, report);
+  const diagnoses = await diagnoseAll(refusals, api, settings);
   if (settings.flags.json) {
     // Whoever runs it should see these too.
     diagnoses.forEach(({ notes }) => notes.forEach(sentence => report.note(sentence)));

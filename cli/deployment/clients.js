@@ -2,9 +2,9 @@
 
 // What is particular to clients: they can be inactive, and a deployment may not list them.
 
-/** @import { Gap, Report } from '../common/report.js' */
+/** @import { Gap } from '../common/report.js' */
 /** @import { Entry } from '../input/listing.js' */
-/** @import { Listed } from './source.js' */
+/** @import { Source } from './source.js' */
 
 const { validScope } = require('../../index.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
@@ -43,20 +43,19 @@ const clientsUnlisted = failure =>
 
 /**
  * The clients for a question about all of them, or `null`. If some or all cannot be had, it reports that.
- * @param {{ list(kind: 'clients'): Promise<Listed> }} source
+ * @param {Source} source
  * @param {{ rolesOnly: boolean, overturns: Gap['overturns'] }} question which answer a failure would put in doubt
- * @param {Report} report
  */
-async function everyClient(source, { rolesOnly, overturns }, report) {
+async function everyClient(source, { rolesOnly, overturns }) {
   if (rolesOnly) {
-    report.leaveOut(ROLES_ONLY);
+    source.report.leaveOut(ROLES_ONLY);
     return null;
   }
   const { entries, extent, failure } = await source.list('clients');
   if (failure !== null) {
-    report.leaveOut(clientsUnlisted(failure), overturns);
+    source.report.leaveOut(clientsUnlisted(failure), overturns);
   } else if (extent !== 'whole') {
-    report.leaveOut(`the listing ${entries?.size ? 'may have only some of the' : 'has no'} clients`);
+    source.report.leaveOut(`the listing ${entries?.size ? 'may have only some of the' : 'has no'} clients`);
   }
   return entries?.size || extent === 'whole' ? [...(entries?.values() ?? [])] : null;
 }

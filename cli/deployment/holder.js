@@ -11,7 +11,7 @@ const { CommandError, UsageError, marked, messageOf, quoted } = require('../comm
 const { ASSUME, isStarred, rolesAssumedBy } = require('../common/scopes.js');
 const { marksOf } = require('./clients.js');
 const { UnknownId, aboutReplacements, openDeployment, unknownId } = require('./index.js');
-const { NO_SOURCE, findSource, requireSource } = require('./source.js');
+const { NO_SOURCE, hasSource, requireSource } = require('./source.js');
 
 /** @typedef {{ roleId?: string, clientId?: string }} Place */
 
@@ -48,10 +48,9 @@ class NotListed extends UnknownId {}
 /**
  * @param {string} id
  * @param {Deployment} deployment
- * @param {Report} report
  * @returns {Holder}
  */
-function roleHolder(id, { roles }, report) {
+function roleHolder(id, { roles, source: { report } }) {
   if (!roles.has(id)) {
     const starred = [...roles.keys()].filter(other => patternMatch(other, id)).map(quoted);
     if (starred.length === 0) {
@@ -65,10 +64,9 @@ function roleHolder(id, { roles }, report) {
 /**
  * @param {string} id
  * @param {Deployment} deployment
- * @param {Report} report
  * @returns {Promise<Holder>}
  */
-async function clientHolder(id, { source }, report) {
+async function clientHolder(id, { source }) {
   const client = await source.client(id);
   if (client === undefined) {
     const { entries, failure } = await source.list('clients');
@@ -78,7 +76,7 @@ async function clientHolder(id, { source }, report) {
   }
   const marks = marksOf(client);
   if (marks.length > 0) {
-    report.note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
+    source.report.note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
   }
   return { label: `client ${marked(id, marks)}`, scopes: client.scopes, places: [{ clientId: id }] };
 }
@@ -86,10 +84,9 @@ async function clientHolder(id, { source }, report) {
 /**
  * @param {HolderSettings} named
  * @param {Deployment | null} deployment
- * @param {Report} report
  * @returns {Promise<Holder>}
  */
-async function namedHolder({ clients, roles, scopes }, deployment, report) {
+async function namedHolder({ clients, roles, scopes }, deployment) {
   const invalid = scopes.find(scope => !validScope(scope));
   if (invalid !== undefined) {
     throw new CommandError(`${quoted(invalid)} is not a valid scope`);
@@ -101,8 +98,8 @@ async function namedHolder({ clients, roles, scopes }, deployment, report) {
     places: isStarred(scope) ? [] : rolesAssumedBy([scope]),
   }));
   if (deployment !== null) {
-    const ofClients = await Promise.all(clients.map(id => clientHolder(id, deployment, report)));
-    parts.unshift(...ofClients, ...roles.map(id => roleHolder(id, deployment, report)));
+    const ofClients = await Promise.all(clients.map(id => clientHolder(id, deployment)));
+    parts.unshift(...ofClients, ...roles.map(id => roleHolder(id, deployment)));
   }
   return {
     label: parts.map(part => part.label).join(', '),
@@ -113,15 +110,14 @@ async function namedHolder({ clients, roles, scopes }, deployment, report) {
 
 /**
  * @param {Settings} settings
- * @param {Report} report
  * @param {Holder | null} [implied] the holder if the settings name none
  * @returns {Promise<Subject>}
  */
-async function openSubject({ source: sourceSettings, holder: named, trust }, report, implied = null) {
+async function openSubject({ source: sourceSettings, holder: named, trust, report }, implied = null) {
   const needsRoles = named ? named.clients.length + named.roles.length > 0 : implied !== null;
-  const source = await (needsRoles ? requireSource : findSource)(sourceSettings, report);
-  const deployment = source && (await openDeployment(source, trust, report));
-  const holder = named ? await namedHolder(named, deployment, report) : implied;
+  const source = needsRoles || hasSource(sourceSettings) ? await requireSource(sourceSettings) : null;
+  const deployment = source && (await openDeployment(source, trust));
+  const holder = named ? await namedHolder(named, deployment) : implied;
   report.leaveOut(aboutReplacements([...(deployment?.roles.values() ?? []), holder ?? { scopes: [] }]));
   return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]), trust, report };
 }
@@ -129,10 +125,9 @@ async function openSubject({ source: sourceSettings, holder: named, trust }, rep
 /**
  * The same for a command that needs a holder.
  * @param {Settings} settings
- * @param {Report} report
  */
-async function openHolder(settings, report) {
-  const subject = settings.holder && (await openSubject(settings, report));
+async function openHolder(settings) {
+  const subject = settings.holder && (await openSubject(settings));
   if (!subject?.holder) {
     throw new UsageError('name a holder with --client, --role or --scope.');
   }
@@ -144,13 +139,13 @@ async function openHolder(settings, report) {
  * then has no holder and no deployment.
  * @type {typeof openSubject}
  */
-async function openSubjectIfPossible(settings, report, implied) {
+async function openSubjectIfPossible(settings, implied) {
   try {
-    return await openSubject(settings, report, implied);
+    return await openSubject(settings, implied);
   } catch (error) {
-    const failure = messageOf(error);
+    const [{ trust, report }, failure] = [settings, messageOf(error)];
     report.leaveOut(failure, 'any');
-    return { holder: null, deployment: null, resolver: new RoleResolver([]), trust: settings.trust, report, failure };
+    return { holder: null, deployment: null, resolver: new RoleResolver([]), trust, report, failure };
   }
 }
 

@@ -3,7 +3,7 @@
 // A deployment's roles, checked and ready to be asked.
 
 /** @import { Report } from '../common/report.js' */
-/** @import { Entries, Extent } from '../input/listing.js' */
+/** @import { Entries } from '../input/listing.js' */
 /** @import { Trust } from '../options/settings.js' */
 /** @import { Source } from './source.js' */
 
@@ -15,13 +15,7 @@ const { nearestTo } = require('../common/spelling.js');
 const { unusedKeys } = require('../roles/policies.js');
 const { SEE_LINT } = require('./clients.js');
 
-/**
- * @typedef {object} Deployment
- * @property {Entries} roles
- * @property {Extent} extent of its roles
- * @property {RoleResolver} resolver
- * @property {Source} source for its clients, which are fetched only when asked for
- */
+/** @typedef {Awaited<ReturnType<typeof openDeployment>>} Deployment */
 
 /** There is no such role or client, which is an answer and not a failure to get one. */
 class UnknownId extends CommandError {}
@@ -72,20 +66,17 @@ function checkTrust({ policies, untrusted }, roleIds, report) {
     throw unknownId('no role matches --untrusted', unknown, roleIds);
   }
   const keys = unusedKeys(policies, roleIds);
-  report.note(
-    keys.length === 0
-      ? null
-      : `no role's id names the repository of the policy for ${someOf(keys)}. Check the spelling`,
-  );
+  if (keys.length > 0) {
+    report.note(`no role's id names the repository of the policy for ${someOf(keys)}. Check the spelling`);
+  }
 }
 
 /**
- * @param {Source} source
+ * @param {Source} source kept for its clients, which are fetched only when asked for
  * @param {Trust} trust
- * @param {Report} report
- * @returns {Promise<Deployment>}
  */
-async function openDeployment(source, trust, report) {
+async function openDeployment(source, trust) {
+  const { report } = source;
   const { entries: roles, extent } = await source.list('roles');
   if (roles === null) {
     throw new CommandError(

@@ -2,17 +2,15 @@
 
 // Works out whose scopes a refusal is about.
 
-/** @import { Report } from '../common/report.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 /** @import { Api } from '../remote/api.js' */
-/** @import { Place } from './holder.js' */
-/** @import { Deployment } from './index.js' */
+/** @import { Place, Subject } from './holder.js' */
 
 const { validScope } = require('../../index.js');
 const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf } = require('../common/messages.js');
 const { ASSUME, rolesAssumedBy } = require('../common/scopes.js');
-const { LOGIN, isSignedInUser } = require('../roles/sign-ins.js');
+const { LOGIN, isSignedInUser } = require('../roles/open-ids.js');
 const { NotListed, clientHolder } = require('./holder.js');
 const { UnknownId } = require('./index.js');
 
@@ -54,35 +52,25 @@ const NOT_SIGNED_IN = {
   hasNoCredentials: true,
 };
 
-class HolderFinder {
-  #deployment;
-  #api;
-  #report;
-  #lookUps = 0;
-  #ofClient = remembered(clientId => this.#findClient(clientId));
-  #fetchTask = remembered(taskId => this.#api?.task(taskId));
-
-  /**
-   * @param {Deployment | null} deployment
-   * @param {Api | null} api where to ask for tasks
-   * @param {Report} report
-   */
-  constructor(deployment, api, report) {
-    this.#deployment = deployment;
-    this.#api = api;
-    this.#report = report;
-  }
+/**
+ * @param {Subject} subject
+ * @param {Api | null} api where to ask for tasks
+ */
+function holderFinder({ deployment }, api) {
+  const ofClient = remembered(findClient);
+  const fetchTask = remembered(taskId => api?.task(taskId));
+  let lookUps = 0;
 
   /**
    * @param {Refusal} refusal
    * @returns {Promise<Refused>}
    */
-  async holderOf({ clientId, held, origin }) {
+  async function holderOf({ clientId, held, origin }) {
     if (held === null && clientId !== null) {
-      return this.#ofClient(clientId);
+      return ofClient(clientId);
     }
     const scopes = held ?? origin?.held ?? null;
-    const notes = scopes === null && this.#deployment ? [`The text does not say what the holder has. ${NAME_IT}`] : [];
+    const notes = scopes === null && deployment ? [`The text does not say what the holder has. ${NAME_IT}`] : [];
     // Where a message lists all that was held, the roles in it need not be the holder's own.
     const places = origin?.isTask ? creatorsOf(held ?? []) : origin?.listsHeld ? [] : rolesAssumedBy(held ?? []);
     return { scopes, places, kind: 'named', notes };
@@ -92,7 +80,7 @@ class HolderFinder {
    * @param {string} clientId
    * @returns {Promise<Refused>}
    */
-  async #findClient(clientId) {
+  async function findClient(clientId) {
     const [, taskId, runId] = clientId.match(TASK_CLIENT) ?? [];
     const isTask = clientId.startsWith('task-client/');
     const places = isTask ? [] : [{ clientId }];
@@ -106,7 +94,7 @@ class HolderFinder {
     if (ACTS_FOR_OTHERS.test(clientId)) {
       return unknown(`That client acts with fewer scopes than it owns, and the text does not say which. ${NAME_IT}`);
     }
-    if ((taskId ? this.#api : this.#deployment) !== null && ++this.#lookUps > MOST_LOOK_UPS) {
+    if ((taskId ? api : deployment) !== null && ++lookUps > MOST_LOOK_UPS) {
       return {
         ...unknown(`Only the first ${MOST_LOOK_UPS} clients were looked up, so its scopes are unknown.`),
         places,
@@ -114,9 +102,9 @@ class HolderFinder {
     }
     try {
       if (taskId) {
-        return await this.#findTask(taskId, runId);
+        return await findTask(taskId, runId);
       }
-      const holder = this.#deployment && (await clientHolder(clientId, this.#deployment, this.#report));
+      const holder = deployment && (await clientHolder(clientId, deployment));
       if (holder === null && clientId === 'anonymous') {
         return NOT_SIGNED_IN;
       }
@@ -141,13 +129,13 @@ class HolderFinder {
    * @param {string} runId
    * @returns {Promise<Refused>}
    */
-  async #findTask(taskId, runId) {
-    const reply = await this.#fetchTask(taskId);
+  async function findTask(taskId, runId) {
+    const reply = await fetchTask(taskId);
     if (reply === undefined) {
       throw new UnknownId('no listing has them, and there is no deployment to ask. --root-url would fetch the task');
     }
     if (reply.status === 404) {
-      throw new UnknownId(`it has expired, or was never on ${this.#api?.rootUrl}`);
+      throw new UnknownId(`it has expired, or was never on ${api?.rootUrl}`);
     }
     const scopes = reply.body?.scopes;
     if (!Array.isArray(scopes) || !scopes.every(validScope)) {
@@ -157,6 +145,7 @@ class HolderFinder {
     const notes = [`These are the credentials of task ${taskId}.`];
     return { scopes: [...scopes, ...ofRun], places: creatorsOf(scopes), kind: 'task', notes };
   }
+  return holderOf;
 }
 
-module.exports = { HolderFinder };
+module.exports = { holderFinder };

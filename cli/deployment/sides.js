@@ -76,17 +76,16 @@ function reportGaps({ kind, after, old, isCompared, mayBeEdited }, flags, report
  * The hooks that fire for pull requests, on each side. What one side does not tell is taken from the other.
  * @param {Source} source
  * @param {Listing} proposed
- * @param {Report} report
  */
-async function findBoundHooks(source, proposed, report) {
-  const [old, changed] = [source.bindings, readBindings(proposed, report)];
+async function findBoundHooks(source, proposed) {
+  const [old, changed] = [source.listing, proposed].map(listing => readBindings(listing, source.report));
   /** @type {Record<'before' | 'after', string[]>} */
   const bound = { before: [], after: [] };
   for (const id of distinct([...old.bound, ...changed.bound])) {
     const [was, is] = [old.isBound(id) ?? (await source.api?.isHookBound(id)), changed.isBound(id)];
     if (was === undefined || is === undefined) {
       const side = was === undefined ? 'old' : 'new';
-      report.leaveOut(
+      source.report.leaveOut(
         `the hook ${quoted(id)} is bound to pull requests. The ${side} side does not tell its bindings, so they are taken as unchanged`,
       );
     }
@@ -100,14 +99,13 @@ async function findBoundHooks(source, proposed, report) {
  * @param {Source} source the old side
  * @param {Listing} proposed the new side
  * @param {Settings} settings
- * @param {Report} report
  */
-async function openSides(source, proposed, { source: { rolesOnly }, trust, oldTrust, flags }, report) {
+async function openSides(source, proposed, { source: { rolesOnly }, trust, oldTrust, flags, report }) {
   const roles = await pairOf('roles', source, proposed);
   const clients = rolesOnly ? null : await pairOf('clients', source, proposed);
   clients?.before.forEach(requireValidClient);
   clients?.after.forEach(requireValidClient);
-  const bound = await findBoundHooks(source, proposed, report);
+  const bound = await findBoundHooks(source, proposed);
   const sideOf = (/** @type {'before' | 'after'} */ when, /** @type {string} */ subject) => ({
     ...(when === 'before' ? oldTrust : trust),
     roles: roles[when],
@@ -124,7 +122,7 @@ async function openSides(source, proposed, { source: { rolesOnly }, trust, oldTr
   }
   report.leaveOut(rolesOnly ? ROLES_ONLY : null);
   // Where one part of a listing is damaged, the roles may be too.
-  for (const [sentence, kind] of [...source.skipped, ...proposed.skipped]) {
+  for (const [sentence, kind] of [...source.listing.skipped, ...proposed.skipped]) {
     report.leaveOut(sentence, doubtAbout(rolesOnly && kind === 'clients' ? null : 'roles', flags));
   }
   return {

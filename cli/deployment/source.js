@@ -3,7 +3,7 @@
 // Where roles and clients come from: files, and a deployment for what those do not fully list.
 
 /** @import { Report } from '../common/report.js' */
-/** @import { Entries, Entry, Extent, Kind, Listing } from '../input/listing.js' */
+/** @import { Entries, Extent, Kind, Listing } from '../input/listing.js' */
 /** @import { SourceSettings } from '../options/settings.js' */
 
 const { CommandError, messageOf, quoted, sourceName } = require('../common/messages.js');
@@ -15,119 +15,78 @@ const { requireValidClient } = require('./clients.js');
 const NO_SOURCE = 'say where the roles are: --from PATH, --root-url URL, or TASKCLUSTER_ROOT_URL';
 
 /**
- * @typedef {object} Listed
- * @property {Entries | null} entries `null` if nothing lists the kind
- * @property {Extent} extent
- * @property {string | null} failure why the deployment did not list them
+ * @param {Listing} listing
+ * @param {Api | null} api
+ * @param {Report} report
  */
-
-class Source {
-  #listing;
-  #report;
-  /** @type {Partial<Record<Kind, Promise<Listed>>>} */
-  #lists = {};
+function sourceOf(listing, api, report) {
+  /** @type {Partial<Record<Kind, ReturnType<typeof load>>>} */
+  const lists = {};
+  const list = (/** @type {Kind} */ kind) => (lists[kind] ??= load(kind));
   /** A log may ask for many clients, and checking the whole list once is enough. */
-  #hasCheckedClients = false;
+  let hasCheckedClients = false;
 
-  /**
-   * @param {Listing} listing
-   * @param {Api | null} api
-   * @param {Report} report
-   */
-  constructor(listing, api, report) {
-    this.#listing = listing;
-    this.api = api;
-    this.#report = report;
+  /** @param {Kind} kind */
+  function apiFor(kind) {
+    if (api === null || listing.extentOf(kind) !== 'whole') {
+      return api;
+    }
+    report.note(`the files are taken to have all the ${kind}, so none come from ${api.rootUrl}`);
+    return null;
   }
 
-  get files() {
-    return this.#listing.files;
-  }
-
-  get skipped() {
-    return this.#listing.skipped;
-  }
-
-  /** Of the hooks in the files. A deployment is not asked, since it would send every hook whole. */
-  get bindings() {
-    return readBindings(this.#listing, this.#report);
-  }
-
-  /** The clients that can be had without asking the deployment. */
-  get clientsInFiles() {
-    return [...(this.#listing.laidOver('clients', null)?.values() ?? [])];
+  /** @type {Listing['laidOver']} */
+  function laidOver(kind, fetched) {
+    const entries = listing.laidOver(kind, fetched);
+    listing.skipped.forEach((_, sentence) => report.leaveOut(sentence));
+    return entries;
   }
 
   /**
    * A failure to fetch the roles is thrown. Without the clients, most questions still have part of an answer.
    * @param {Kind} kind
+   * @returns {Promise<{ entries: Entries | null, extent: Extent, failure: string | null }>}
    */
-  list(kind) {
-    return (this.#lists[kind] ??= this.#load(kind));
-  }
-
-  /**
-   * One client, which a deployment may give although it does not list them. `undefined` if there is none.
-   * @param {string} id
-   * @returns {Promise<Entry | undefined>}
-   */
-  async client(id) {
-    const api = this.#apiFor('clients');
-    const reply = await api?.client(id);
-    if (reply?.clients) {
-      const clients = this.#laidOver('clients', reply.clients);
-      clients?.forEach(requireValidClient);
-      return clients?.get(id);
-    }
-    const { entries, failure } = await this.list('clients');
-    if (reply && failure !== null && !reply.isAbsent) {
-      throw new CommandError(`${api?.rootUrl} did not give the client ${quoted(id)} (status ${reply.status})`);
-    }
-    if (!this.#hasCheckedClients) {
-      entries?.forEach(requireValidClient);
-      this.#hasCheckedClients = true;
-    }
-    return entries?.get(id);
-  }
-
-  /** @param {Kind} kind */
-  #apiFor(kind) {
-    if (this.api === null || this.#listing.extentOf(kind) !== 'whole') {
-      return this.api;
-    }
-    this.#report.note(`the files are taken to have all the ${kind}, so none come from ${this.api.rootUrl}`);
-    return null;
-  }
-
-  /**
-   * @param {Kind} kind
-   * @param {Entries | null} fetched
-   */
-  #laidOver(kind, fetched) {
-    const entries = this.#listing.laidOver(kind, fetched);
-    this.skipped.forEach((_, sentence) => this.#report.leaveOut(sentence));
-    return entries;
-  }
-
-  /**
-   * @param {Kind} kind
-   * @returns {Promise<Listed>}
-   */
-  async #load(kind) {
+  async function load(kind) {
     let fetched = null;
     let failure = null;
     try {
-      fetched = (await this.#apiFor(kind)?.list(kind)) ?? null;
+      fetched = (await apiFor(kind)?.list(kind)) ?? null;
     } catch (error) {
       if (kind === 'roles') {
         throw error;
       }
       failure = messageOf(error);
     }
-    const extent = fetched !== null ? 'whole' : failure !== null ? 'part' : this.#listing.extentOf(kind);
-    return { entries: this.#laidOver(kind, fetched), extent, failure };
+    const extent = fetched !== null ? 'whole' : failure !== null ? 'part' : listing.extentOf(kind);
+    return { entries: laidOver(kind, fetched), extent, failure };
   }
+
+  /**
+   * One client, which a deployment may give although it does not list them. `undefined` if there is none.
+   * @param {string} id
+   */
+  async function client(id) {
+    const reply = await apiFor('clients')?.client(id);
+    if (reply?.clients) {
+      const clients = laidOver('clients', reply.clients);
+      clients?.forEach(requireValidClient);
+      return clients?.get(id);
+    }
+    const { entries, failure } = await list('clients');
+    if (reply && failure !== null && !reply.isAbsent) {
+      throw new CommandError(`${api?.rootUrl} did not give the client ${quoted(id)} (status ${reply.status})`);
+    }
+    if (!hasCheckedClients) {
+      entries?.forEach(requireValidClient);
+      hasCheckedClients = true;
+    }
+    return entries?.get(id);
+  }
+  return { listing, api, report, list, client, boundHooks: () => readBindings(listing, report).bound };
 }
+
+/** @typedef {ReturnType<typeof sourceOf>} Source */
 
 /**
  * The deployment to ask; `null` if there is none. With files, only --root-url counts, and the environment is ignored.
@@ -138,35 +97,21 @@ function findApi({ files, rootUrl, defaultUrl, seconds }) {
   return url === null ? null : new Api(url, seconds);
 }
 
-/**
- * `null` if the settings name none.
- * @param {SourceSettings} settings
- * @param {Report} report
- */
-async function findSource(settings, report) {
-  const api = findApi(settings);
-  if (settings.files.length === 0 && api === null) {
-    return null;
-  }
-  const listing = await readListing(settings.files, report);
-  if (listing.roles !== null) {
-    listing.changes.forEach(({ source }) =>
-      report.note(`${sourceName(source)} replaces what it manages in the other listings`),
-    );
-  }
-  return new Source(listing, api, report);
-}
+/** @param {SourceSettings} settings */
+const hasSource = ({ files, rootUrl, defaultUrl }) => files.length > 0 || (rootUrl ?? defaultUrl) !== null;
 
-/**
- * @param {SourceSettings} settings
- * @param {Report} report
- */
-async function requireSource(settings, report) {
-  const source = await findSource(settings, report);
-  if (source === null) {
+/** @param {SourceSettings} settings */
+async function requireSource(settings) {
+  if (!hasSource(settings)) {
     throw new CommandError(NO_SOURCE);
   }
-  return source;
+  const { files, report } = settings;
+  const api = findApi(settings);
+  const listing = await readListing(files, report);
+  for (const { source } of listing.roles === null ? [] : listing.changes) {
+    report.note(`${sourceName(source)} replaces what it manages in the other listings`);
+  }
+  return sourceOf(listing, api, report);
 }
 
-module.exports = { NO_SOURCE, Source, findApi, findSource, requireSource };
+module.exports = { NO_SOURCE, findApi, hasSource, requireSource };

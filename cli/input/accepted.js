@@ -8,9 +8,8 @@ const fs = require('node:fs');
 const { validScope } = require('../../index.js');
 const { isObject } = require('../common/collections.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
+const { readText, replaceFile } = require('./disk.js');
 const { parseDocument } = require('./json.js');
-const { replaceFile } = require('./paths.js');
-const { readText } = require('./text.js');
 
 /** @typedef {{ roleId: string, onlyAs?: unknown, scopes: string[] }} AcceptedEntry any other keys are kept, and not read */
 

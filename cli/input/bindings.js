@@ -1,6 +1,7 @@
 'use strict';
 
-// Finds out which hooks fire for every pull request. Nothing else of a hook is read.
+// Finds out which hooks in some files fire for every pull request. Nothing else of a hook is read. A deployment is not
+// asked for its list, since it would send every hook whole.
 
 /** @import { Report } from '../common/report.js' */
 /** @import { Listing } from './listing.js' */
@@ -10,8 +11,7 @@ const path = require('node:path');
 const { validScope } = require('../../index.js');
 const { distinct } = require('../common/collections.js');
 const { quoted, sourceName } = require('../common/messages.js');
-const { isFolder } = require('./paths.js');
-const { decode } = require('./text.js');
+const { decode, isFolder } = require('./disk.js');
 
 const PULL_REQUESTS = 'exchange/taskcluster-github/v1/pull-request';
 

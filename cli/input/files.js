@@ -7,12 +7,11 @@
 
 const path = require('node:path');
 const { CommandError, sourceName } = require('../common/messages.js');
+const { isFolder, readText } = require('./disk.js');
 const { filesUnder } = require('./folders.js');
-const { adviceOnListing, hasTellingKey, opensJson, withoutFences } = require('./formats.js');
+const { TELLING_KEY, adviceOnListing, opensJson, withoutFences } = require('./formats.js');
 const { parseValues } = require('./json.js');
 const { Listing } = require('./listing.js');
-const { isFolder } = require('./paths.js');
-const { readText } = require('./text.js');
 
 const SHAPES = "roles, clients or tc-admin's output";
 const NAMED_AS_JSON = /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i;
@@ -26,7 +25,7 @@ const EXTENSION = /\.(?!gz$)[a-z\d]{1,5}(?:\.gz)?$/i;
  */
 function damageTo(file, text) {
   const isEmpty = text.trim() === '';
-  const isListing = NAMED_AS_JSON.test(file) || (!EXTENSION.test(file) && (isEmpty || hasTellingKey(text)));
+  const isListing = NAMED_AS_JSON.test(file) || (!EXTENSION.test(file) && (isEmpty || TELLING_KEY.test(text)));
   return isListing ? `is ${isEmpty ? 'empty' : 'not JSON'}` : null;
 }
 

@@ -7,7 +7,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { sourceName } = require('../common/messages.js');
-const { atPath, realPathOf } = require('./paths.js');
+const { atPath, realPathOf } = require('./disk.js');
 
 /** @type {Map<string, Kind>} The folders of a history repository that are read. */
 const HISTORY_FOLDERS = new Map([

@@ -17,9 +17,6 @@ const YAML_START = /^(?:[ \t]*(?:#.*)?\r?\n){0,200}(?:---|(?:- +)?["']?[\w$][\w:
  */
 const opensJson = text => '[{'.includes(text.trimStart()[0]);
 
-/** @param {string} text */
-const hasTellingKey = text => TELLING_KEY.test(text);
-
 /**
  * The JSON in a text's Markdown fences, on the lines where it was. Any other text is returned as it is, and so is
  * one that also has data outside such fences, which would be missed.
@@ -40,14 +37,11 @@ function withoutFences(text) {
     if (state === 'opened' && line.trim() !== '') {
       state = opensJson(line) ? 'json' : 'other';
     }
-    hasDataOutside ||= state !== 'json' && hasTellingKey(line);
+    hasDataOutside ||= state !== 'json' && TELLING_KEY.test(line);
     return state === 'json' ? line : '';
   });
   return hasDataOutside || lines.every(line => line === '') ? text : lines.join('\n');
 }
-
-/** @param {string} text */
-const isYaml = text => YAML_START.test(text);
 
 /**
  * What a text is and what to run instead, as the end of a sentence; `null` unless it is a known kind of listing.
@@ -60,10 +54,10 @@ function adviceOnListing(text) {
   if (TC_ADMIN_TEXT.test(text.slice(0, 1 << 20))) {
     return "is tc-admin's text output, which is not meant to be parsed. Run this instead:\n  tc-admin generate --json";
   }
-  return isYaml(text)
+  return YAML_START.test(text)
     ? "looks like YAML, and only JSON is read. For tc-admin's configuration, or a deployment's roles, run one of:\n" +
         '  tc-admin generate --json\n  taskcluster api auth listRoles'
     : null;
 }
 
-module.exports = { adviceOnListing, hasTellingKey, isYaml, opensJson, withoutFences };
+module.exports = { TELLING_KEY, YAML_START, adviceOnListing, opensJson, withoutFences };

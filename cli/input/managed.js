@@ -59,17 +59,11 @@ function mayMatchKind(pattern, kind) {
  */
 const matchesWholeKind = (pattern, kind) => new RegExp(`^\\^?(?:${kind}\\\\?=)?(?:\\.\\*\\$?)?$`).test(pattern);
 
-/**
- * @typedef {object} Managed
- * @property {(id: string) => boolean} has an id such as `Role=anonymous`, as Python's `re.match` would say
- * @property {(kind: string) => boolean} mayHaveSome of a kind such as `Role`
- * @property {(kind: string) => boolean} managesAll
- */
+/** @typedef {ReturnType<typeof readManaged>} Managed */
 
 /**
  * @param {unknown} entries each a pattern, or `{include, excludes}`
  * @param {string} source for messages
- * @returns {Managed}
  */
 function readManaged(entries, source) {
   if (!Array.isArray(entries)) {
@@ -94,10 +88,12 @@ function readManaged(entries, source) {
     return { include, excludes, includeRegex: compile(include), excludeRegexes: excludes.map(compile) };
   });
   return {
-    has: id => rules.some(rule => rule.includeRegex.test(id) && !rule.excludeRegexes.some(regex => regex.test(id))),
-    mayHaveSome: kind =>
+    /** For an id such as `Role=anonymous`, what Python's `re.match` would say. */
+    has: (/** @type {string} */ id) =>
+      rules.some(rule => rule.includeRegex.test(id) && !rule.excludeRegexes.some(regex => regex.test(id))),
+    mayHaveSome: (/** @type {string} */ kind) =>
       rules.some(rule => mayMatchKind(rule.include, kind) && !rule.excludes.some(one => matchesWholeKind(one, kind))),
-    managesAll: kind =>
+    managesAll: (/** @type {string} */ kind) =>
       rules.some(rule => matchesWholeKind(rule.include, kind) && !rule.excludes.some(one => mayMatchKind(one, kind))),
   };
 }

@@ -6,8 +6,8 @@
 
 const { groupsOf, isObject } = require('../common/collections.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
+const { readText } = require('./disk.js');
 const { parseDocument } = require('./json.js');
-const { readText } = require('./text.js');
 
 /** @typedef {{ key: string, word: string, events: string[] }} Policy a stranger's pull request may assume `events` */
 /** @typedef {Map<string, Policy[]>} Policies the spellings of each key, by that key in lower case */
@@ -24,12 +24,12 @@ const REPOSITORY = /^(?:[\w.-]+\/[\w.-]+\/[\w.-]+|[\w./-]*\*)$/;
 const REPOSITORY_MEANS = 'github.com/OWNER/NAME, or a prefix that ends in *';
 
 /**
- * @param {[key: string, word: any][]} entries
+ * @param {Record<string, string>} words
  * @param {string} name for messages
  * @returns {Policies}
  */
-function policiesIn(entries, name) {
-  const policies = entries.map(([key, word]) => {
+function policiesIn(words, name) {
+  const policies = Object.entries(words).map(([key, word]) => {
     const events = EVENTS_BY_WORD.get(word);
     if (events === undefined) {
       const words = [...EVENTS_BY_WORD.keys()].join(', ');
@@ -55,7 +55,7 @@ async function readPolicies(file, report) {
   if (mistyped !== undefined) {
     throw new CommandError(`${name}: the key ${quoted(mistyped)} is not ${REPOSITORY_MEANS}`);
   }
-  return policiesIn(Object.entries(words), name);
+  return policiesIn(words, name);
 }
 
 /**
@@ -67,10 +67,8 @@ function policiesTrusting(repositories) {
   if (mistyped !== undefined) {
     throw new CommandError(`--trust-pull-requests takes ${REPOSITORY_MEANS}, not ${quoted(mistyped)}`);
   }
-  return policiesIn(
-    repositories.map(repository => [repository, 'public_restricted']),
-    '--trust-pull-requests',
-  );
+  const words = Object.fromEntries(repositories.map(repository => [repository, 'public_restricted']));
+  return policiesIn(words, '--trust-pull-requests');
 }
 
 module.exports = { policiesTrusting, readPolicies };

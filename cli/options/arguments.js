@@ -7,8 +7,7 @@
 const { parseArgs } = require('node:util');
 const { CommandError, commandLine, quoted } = require('../common/messages.js');
 const { nearestTo } = require('../common/spelling.js');
-const { usageOf } = require('./help.js');
-const { COMMANDS, OPTIONS, optionsOf } = require('./usage.js');
+const { COMMANDS, OPTIONS, optionsOf, usageOf } = require('./usage.js');
 
 /** @param {string[]} args */
 const parse = args => parseArgs({ args, options: OPTIONS, allowPositionals: true, tokens: true });

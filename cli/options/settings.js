@@ -18,6 +18,7 @@ const DEFAULT_SECONDS = 20;
  * @property {string | null} defaultUrl the deployment to ask if there is neither that nor a file
  * @property {number} seconds for each request
  * @property {boolean} rolesOnly
+ * @property {Report} report
  */
 
 /** @typedef {{ clients: string[], roles: string[], scopes: string[] }} HolderSettings */
@@ -61,31 +62,23 @@ async function resolveTrust(values, report) {
  * @param {Report} report
  */
 async function resolveSettings(operands, values, environment, report) {
-  const {
-    from: files = [],
-    'root-url': rootUrl = null,
-    timeout,
-    'roles-only': rolesOnly = false,
-    client: clients = [],
-    role: roles = [],
-    scope: scopes = [],
-    'no-anonymous': noAnonymous,
-    ...flags
-  } = values;
+  const { from: files = [], 'root-url': rootUrl = null, 'roles-only': rolesOnly = false } = values;
+  const { client: clients = [], role: roles = [], scope: scopes = [] } = values;
   const defaultUrl = environment.TASKCLUSTER_ROOT_URL || environment.TASKCLUSTER_PROXY_URL || null;
   /** @type {SourceSettings} */
-  const source = { files, rootUrl, defaultUrl, seconds: secondsOf(timeout), rolesOnly };
+  const source = { files, rootUrl, defaultUrl, seconds: secondsOf(values.timeout), rolesOnly, report };
   /** @type {HolderSettings | null} */
   const holder = clients.length + roles.length + scopes.length > 0 ? { clients, roles, scopes } : null;
   return {
     operands,
     source,
     holder,
+    report,
     ...(await resolveTrust(values, report)),
     /** What the services add to every caller. */
-    anonymousScopes: noAnonymous ? [] : ['assume:anonymous'],
-    /** The other options, which need no resolving. */
-    flags,
+    anonymousScopes: values['no-anonymous'] ? [] : ['assume:anonymous'],
+    /** For the options that need no resolving. */
+    flags: values,
   };
 }
 

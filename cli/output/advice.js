@@ -106,11 +106,7 @@ function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials
 function printOffered({ roleId, administrator, enough, forText: { more, wildcards } }) {
   const name = `  ${marked(roleId, administrator ? ['administrator'] : [])}`;
   const brings = `brings ${counted(more, 'more scope')}${wildcards > 0 ? `, with ${counted(wildcards, 'wildcard')}` : ''}`;
-  if (enough) {
-    printPair(`${name},`, `of which ${enough} is enough, and ${brings}`);
-  } else {
-    printPair(name, brings);
-  }
+  printPair(enough ? `${name},` : name, enough ? `of which ${enough} is enough, and ${brings}` : brings);
 }
 
 /**

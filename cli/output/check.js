@@ -89,13 +89,8 @@ function printVerdict(answer) {
 
 /** @param {TasksAnswer['addToTasks'][number]} addition */
 function printAddition({ scope, holderMayGive }) {
-  if (holderMayGive === null) {
-    printPair(`  ${scope}`, '(whoever creates the task must have it too)', 'red');
-  } else if (holderMayGive) {
-    printPair(`  ${scope}`, '(whoever creates the task has it already)', 'red');
-  } else {
-    printPair(`  ${scope}`, '(whoever creates the task lacks it too)', 'red');
-  }
+  const state = holderMayGive === null ? 'must have it too' : holderMayGive ? 'has it already' : 'lacks it too';
+  printPair(`  ${scope}`, `(whoever creates the task ${state})`, 'red');
 }
 
 /** @param {ScopeExpression} missing a scope, or a choice of priorities with the lowest last */
@@ -115,12 +110,9 @@ function printNeed(missing) {
  * @param {View} view
  */
 function printByTasks(needs, { heading, printOne }, { all }) {
-  const groups = ranked(
-    groupsOf(needs, ({ tasks }) => JSON.stringify(tasks)),
-    ([{ tasks }]) => [-tasks.length],
-  );
+  const groups = groupsOf(needs, ({ tasks }) => JSON.stringify(tasks));
   const most = all ? Infinity : MOST_LABELS;
-  for (const group of groups) {
+  for (const group of ranked(groups, ([{ tasks }]) => [-tasks.length])) {
     const [{ tasks }] = group;
     printHeading(`${heading} ${tasks.length === 1 ? tasks[0] : counted(tasks.length, 'task')}:`);
     group.forEach(printOne);

@@ -9,7 +9,7 @@
 /** @import { Reported, View } from '../main.js' */
 /** @import { OpenRole } from '../roles/open-roles.js' */
 
-const { distinct, without } = require('../common/collections.js');
+const { distinct, groupsOf, without } = require('../common/collections.js');
 const { counted, marked, sourceName } = require('../common/messages.js');
 const { PARAMETER, isStarred } = require('../common/scopes.js');
 const { printSummary } = require('./diff-summary.js');
@@ -23,10 +23,45 @@ const {
   printUnchecked,
   strangersName,
 } = require('./parts.js');
-const { printScopeGroups } = require('./scope-groups.js');
-const { print, printHeading, say } = require('./terminal.js');
+const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 10;
+
+/** @typedef {{ name: string, scopes: string[] }} Row a holder */
+
+/** @param {Row[]} rows */
+function groupScopes(rows) {
+  /** @type {Map<string, string[]>} */
+  const holdersOf = new Map(distinct(rows.flatMap(row => row.scopes)).map(scope => [scope, []]));
+  rows.forEach(({ name, scopes }) => scopes.forEach(scope => holdersOf.get(scope)?.push(name)));
+  const groups = groupsOf([...holdersOf.keys()].sort(), scope => JSON.stringify(holdersOf.get(scope)));
+  return groups.map(scopes => ({ scopes, holders: holdersOf.get(scopes[0]) ?? [] }));
+}
+
+/**
+ * Prints each scope once, under the holders that gain or lose it, so the length is their sum and not their product.
+ * @param {string} heading
+ * @param {Row[]} rows
+ * @param {object} layout
+ * @param {'+' | '-'} layout.sign
+ * @param {number} layout.most how many holders of a group to name. Losses also fold their scopes and groups at this
+ * @param {Map<string, string>} [layout.remarks] on some scopes
+ */
+function printScopeGroups(heading, rows, { sign, most, remarks }) {
+  const groups = groupScopes(rows);
+  const style = sign === '+' ? 'green' : 'red';
+  const mostScopes = sign === '+' ? Infinity : most;
+  if (groups.length > 0) {
+    printHeading(heading);
+  }
+  printFolded(groups, { most: mostScopes, noun: 'group', isSpaced: true }, ({ scopes, holders }) => {
+    printFolded(holders, { most, noun: 'holder' }, name => print(`  ${name}`));
+    printFolded(scopes, { most: mostScopes, noun: 'scope', indent: '    ' }, scope => {
+      const remark = remarks?.get(scope);
+      return remark ? printPair(`    ${sign} ${scope}`, remark, style) : print(`    ${sign} ${scope}`, style);
+    });
+  });
+}
 
 /**
  * A row for each holder, with what it gains or loses. A starred role has one for each way in which it does.

@@ -22,14 +22,11 @@ function turnColourOff() {
 /** @type {string[]} */
 const lines = [];
 
+/** @param {string} unit of UTF-16 */
+const asEscape = unit => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 /** @param {string} text */
-const escape = text =>
-  text.replace(UNSAFE, found =>
-    found
-      .split('')
-      .map(unit => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
-      .join(''),
-  );
+const escape = text => text.replace(UNSAFE, found => found.replace(/[^]/g, asEscape));
 
 /** @param {string} text */
 const indentOf = text => ' '.repeat(text.length - text.trimStart().length);
@@ -131,13 +128,6 @@ function showProgress(status) {
   }
 }
 
-/** @param {string} text */
-const isAboutToPrint = text => lines.some(line => line.includes(text));
-
-function discardOutput() {
-  lines.length = 0;
-}
-
 /** @param {unknown} error */
 function failToWrite(error) {
   const { code, message } = Object(error);
@@ -147,6 +137,12 @@ function failToWrite(error) {
     note(`cannot write the result: ${message}`);
   }
 }
+
+/**
+ * Drops all that is about to be printed if a character is in it, and says whether it did.
+ * @param {string} character
+ */
+const discardIfItHas = character => lines.some(line => line.includes(character)) && lines.splice(0).length > 0;
 
 function flush() {
   if (lines.length === 0) {
@@ -169,9 +165,8 @@ process.stderr.on('error', () => {});
 process.stdout.on('error', failToWrite);
 
 module.exports = {
-  discardOutput,
+  discardIfItHas,
   flush,
-  isAboutToPrint,
   note,
   print,
   printHeading,

@@ -6,7 +6,7 @@
 /** @import { WhoAnswer } from '../commands/who.js' */
 /** @import { Reported, View } from '../main.js' */
 
-const { distinct, groupsOf, ranked, without } = require('../common/collections.js');
+const { distinct, groupsOf, ranked } = require('../common/collections.js');
 const { capitalized, counted, marked, rolesAndClients } = require('../common/messages.js');
 const { withParameterSign } = require('../common/scopes.js');
 const {
@@ -23,7 +23,7 @@ const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN_ADMINISTRATORS = 3;
 const SHOWN = 10;
-const SHOWN_GRANTING = 3;
+const SHOWN_SCOPES = 3;
 
 const OTHER_WAYS = {
   scope: 'Others who can, because a higher priority or read-write access will do:',
@@ -31,9 +31,6 @@ const OTHER_WAYS = {
 };
 
 /** @typedef {WhoAnswer['holders'][number]} FoundHolder */
-
-/** @param {WhoAnswer} answer */
-const strangersHeading = ({ forText }) => `${capitalized(strangersName(forText))} can act as these:`;
 
 /** @param {FoundHolder} holder */
 const describeHolder = holder =>
@@ -56,7 +53,7 @@ function printByGrant(holders, isOpen, { all }) {
     const [{ roleId }] = group;
     const scopes = distinct(group.flatMap(row => row.scopes)).sort();
     printHeading(roleId === null ? 'Held outright:' : `Granted by role ${roleId}:`);
-    printFolded(scopes, { most, noun: 'scope' }, scope => print(`  ${scope}`, 'green'));
+    printFolded(scopes, { most: all ? most : SHOWN_SCOPES, noun: 'scope' }, scope => print(`  ${scope}`, 'green'));
     const inOrder = ranked(group, ({ holder, through }) => [
       holder.roleId !== roleId,
       !isOpen(holder),
@@ -109,61 +106,14 @@ function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, e
 }
 
 /** @param {WhoAnswer} answer */
-function printStrangers(answer) {
-  const { strangers, openRoles, holders } = answer;
-  printHeading(strangersHeading(answer), 'yellow');
+function printStrangers({ strangers, openRoles, holders, forText }) {
+  printHeading(`${capitalized(strangersName(forText))} can act as these:`, 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
     // If every id under the role has it, there is no need to name particular ones.
     const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
     const names = whole ? [describeHolder(whole)] : openRoles.filter(one => one.roleId === roleId).map(openRoleName);
     names.forEach(name => print(`  ${name}`));
   }
-}
-
-/**
- * Such as "role a:*, from b (every matching id); from c and d (only some matching ids)".
- * @param {FoundHolder[]} parts of one holder
- */
-function lineOf(parts) {
-  const sources = parts.map(({ roleId, matching, grants }) => {
-    const names = distinct(
-      grants.map(grant => (grant.roleId === null || grant.roleId === roleId ? 'its own scopes' : grant.roleId)),
-    );
-    const rest = names.length > SHOWN_GRANTING ? ` and ${names.length - SHOWN_GRANTING} more` : '';
-    return marked(
-      `from ${names.slice(0, SHOWN_GRANTING).join(rest ? ', ' : ' and ')}${rest}`,
-      matching ? [MATCHING[matching]] : [],
-    );
-  });
-  return `  ${marked(holderName(parts[0]), parts[0].marks)}, ${sources.join('; ')}`;
-}
-
-/**
- * A prefix has too many scopes under it to print by default, so each holder gets one line.
- * @param {WhoAnswer} answer
- */
-function printLines(answer) {
-  const { holders, strangers, openRoles } = answer;
-  const headings = [strangersHeading(answer), strangers.length > 0 ? 'Other holders:' : 'Holders:', 'Administrators:'];
-  const sectionOf = (/** @type {FoundHolder[]} */ [{ roleId, administrator }]) =>
-    roleId !== undefined && strangers.includes(roleId) ? 0 : administrator ? 2 : 1;
-  // What only some ids under an open role have, such as its main branch, would read as if strangers had it.
-  const isNoLeak = (/** @type {FoundHolder} */ { roleId, matching }) =>
-    matching === 'some' &&
-    strangers.includes(roleId ?? '') &&
-    !openRoles.some(one => one.roleId === roleId && one.onlyAs !== null);
-  const each = groupsOf(holders, holderName).map(parts =>
-    parts.length > 1 ? parts.filter(part => !isNoLeak(part)) : parts,
-  );
-  headings.forEach((heading, section) => {
-    const lines = each.filter(parts => sectionOf(parts) === section).map(lineOf);
-    // An untrusted id may have no role of its own.
-    lines.push(...(section === 0 ? without(strangers, answer.roles) : []).map(id => `  role ${id}`));
-    if (lines.length > 0) {
-      printHeading(heading, section === 0 ? 'yellow' : 'bold');
-      lines.forEach(line => print(line));
-    }
-  });
 }
 
 /**
@@ -178,11 +128,8 @@ function printHolders(answer, view) {
   const open = new Set(strangers);
   const isOpen = (/** @type {FoundHolder} */ { roleId }) => roleId !== undefined && open.has(roleId);
   const canWait = (/** @type {FoundHolder} */ holder) => holder.administrator && !isOpen(holder);
-  printByGrant(
-    holders.filter(holder => !canWait(holder)),
-    isOpen,
-    view,
-  );
+  const ordinary = holders.filter(holder => !canWait(holder));
+  printByGrant(ordinary, isOpen, view);
 
   const administrators = groupsOf(holders.filter(canWait), holderName);
   if (administrators.length > 0) {
@@ -240,12 +187,11 @@ function printWho(answer, view) {
   printCounts(answer);
   printAssumptions(forText);
   printUnchecked(unchecked);
-  const isBrief = prefix !== null && !view.all;
-  (isBrief ? printLines : printHolders)(answer, view);
+  printHolders(answer, view);
   printSteps(forText);
   printOthers(answer, view);
-  if (isBrief && holders.length > 0) {
-    printHeading('--all shows the scopes of each, and the chains of roles.', 'dim');
+  if (prefix !== null && !view.all && holders.length > 0) {
+    printHeading('--all shows the chains of roles.', 'dim');
   }
 }
 

@@ -29,10 +29,8 @@ const scopeListOf = expression => distinct(scopesIn(expression)).sort().join('\n
 function printWhoWasRefused(diagnoses, { all }) {
   const [{ subject, held }] = diagnoses;
   printPair(subject, `was refused${diagnoses.length > 1 ? ` ${diagnoses.length} times` : ''}.`, 'bold');
-  const byTask = groupsOf(
-    diagnoses.filter(({ task }) => task !== null),
-    ({ task }) => task,
-  );
+  const ofTasks = diagnoses.filter(({ task }) => task !== null);
+  const byTask = groupsOf(ofTasks, ({ task }) => task);
   if (byTask.length > 0) {
     print('It could not create:');
     printFolded(byTask, { most: all ? Infinity : SHOWN_TASKS, noun: 'task' }, ofTask =>

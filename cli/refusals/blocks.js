@@ -1,7 +1,7 @@
 'use strict';
 
-// Reads the block that follows a heading: a scope, an expression or a list. A part of a scope is another scope, so
-// a block that may have been cut is never taken as whole.
+// Reads the block that follows a heading: a scope, an expression, or a list, which workers write in English. A part of
+// a scope is another scope, so a block that may have been cut is never taken as whole.
 
 /** @import { ScopeExpression } from '../../index.js' */
 
@@ -187,4 +187,59 @@ function readList(text, what, { separator, isFollowed }) {
   return { scopes: scopes.map(scope => wholeScope(scope, what)), end: start + length };
 }
 
-module.exports = { Damage, SCOPE_LIKE, cutShort, readArray, readExpression, readList, trimmed, wholeScope };
+/** The middle of `a and b`, or of `a, and` with `b` on the next line. */
+const AND = /,?\sand(?:\s|$)/;
+/** The middle of `a, or` with `b` on the next line. */
+const OR = /,\sor\s/;
+/** The line between two of d2g's requirements: `(a)`, `AND`, `(b)`. */
+const BETWEEN_REQUIREMENTS = /\sAND\s/;
+
+/** @param {string} text */
+function withoutBrackets(text) {
+  const inside = trimmed(text);
+  return inside.startsWith('(') && inside.endsWith(')') ? inside.slice(1, -1) : inside;
+}
+
+/**
+ * @param {string} text such as `a and b`
+ * @param {string} what for messages
+ */
+const readConjunction = (text, what) =>
+  trimmed(text) === '<no scopes>' ? [] : text.split(AND).map(scope => wholeScope(trimmed(scope), what));
+
+/**
+ * @param {string} text such as `(a and b), or c`
+ * @param {string} what for messages
+ * @returns {ScopeExpression}
+ */
+function readAlternatives(text, what) {
+  const alternatives = text.split(OR).map(part => {
+    const scopes = readConjunction(withoutBrackets(part), what);
+    return scopes.length === 1 ? scopes[0] : { AllOf: scopes };
+  });
+  return alternatives.length === 1 ? alternatives[0] : { AnyOf: alternatives };
+}
+
+/**
+ * @param {string} text such as `(a, or b) AND (c)`
+ * @param {string} what for messages
+ * @returns {ScopeExpression}
+ */
+function readRequirements(text, what) {
+  const all = text.split(BETWEEN_REQUIREMENTS).map(part => readAlternatives(withoutBrackets(part), what));
+  return all.length === 1 ? all[0] : { AllOf: all };
+}
+
+module.exports = {
+  Damage,
+  SCOPE_LIKE,
+  cutShort,
+  readAlternatives,
+  readArray,
+  readConjunction,
+  readExpression,
+  readList,
+  readRequirements,
+  trimmed,
+  wholeScope,
+};

@@ -1,7 +1,7 @@
 'use strict';
 
 // Finds the refusals in a text, in four steps: clean it, find each fact by itself (statements.js, layouts.js), put
-// together those of one message, and keep what can be trusted of that (agreement.js).
+// together those of one message, and keep what can be trusted of that (halves.js).
 //
 // "Client ID a does not have sufficient scopes and is missing the following scopes: ```b:1``` This request requires…"
 // has the facts `client`, `missing` and `required`. Each follows the one before it, so they are one message. With
@@ -13,9 +13,8 @@
 /** @import { Facts, Origin } from './layouts.js' */
 
 const { quoted } = require('../common/messages.js');
-const { usableParts } = require('./agreement.js');
 const { clean } = require('./clean.js');
-const { blockAtEnd, loneExpression } = require('./headless.js');
+const { blockAtEnd, loneExpression, usableParts } = require('./halves.js');
 const { LAYOUTS, MISSING, REQUIRED } = require('./layouts.js');
 const { statementsIn } = require('./statements.js');
 

@@ -9,8 +9,18 @@
 /** @import { ScopeExpression } from '../../index.js' */
 /** @import { Block } from './blocks.js' */
 
-const { SCOPE_LIKE, cutShort, readArray, readExpression, readList, trimmed, wholeScope } = require('./blocks.js');
-const { readAlternatives, readConjunction, readRequirements } = require('./worker-lists.js');
+const {
+  SCOPE_LIKE,
+  cutShort,
+  readAlternatives,
+  readArray,
+  readConjunction,
+  readExpression,
+  readList,
+  readRequirements,
+  trimmed,
+  wholeScope,
+} = require('./blocks.js');
 
 /**
  * Who checked the scopes, or whose they were, where that changes the answer.

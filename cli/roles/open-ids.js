@@ -5,11 +5,63 @@
 
 /** @import { IdSearch } from './distinct-ids.js' */
 
-const { distinct, remembered } = require('../common/collections.js');
-const { ANY_TEXT } = require('../common/scopes.js');
+const { distinct, remembered, without } = require('../common/collections.js');
+const { ANY_TEXT, canBeUnder, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
 const { EVENTS } = require('./policies.js');
-const { LOGIN, canStartNewAccount, strategyTest } = require('./sign-ins.js');
+
+const LOGIN = 'login-identity:';
+const STRATEGIES = ['github', 'mozilla-auth0'];
+
+/**
+ * A person's client id is `<strategy>/<account>`, such as `github/1|octo`, and their role is LOGIN followed by it.
+ * @param {string} identity or the start of one
+ */
+function partsOf(identity) {
+  const [strategy, account, ...rest] = identity.split('/');
+  // On GitHub the number alone is the account, whatever name follows it.
+  const [number = ''] = (strategy === 'github' && account?.match(/^\d+\|/)) || [];
+  return {
+    strategy,
+    name: account?.slice(number.length),
+    isKnown: account !== undefined && STRATEGIES.includes(strategy),
+    hasGitHubNumber: number !== '',
+    // With another `/` it is a client that someone made, and no account.
+    goesOn: rest.length > 0,
+  };
+}
+
+/** @param {string} roleId */
+const isSignIn = roleId => roleId.startsWith(LOGIN);
+
+/**
+ * Whether a client id is that of a person who has signed in.
+ * @param {string} clientId
+ */
+function isSignedInUser(clientId) {
+  const { strategy, name, isKnown, hasGitHubNumber, goesOn } = partsOf(clientId);
+  return isKnown && !goesOn && name !== '' && (strategy !== 'github' || hasGitHubNumber);
+}
+
+/**
+ * Whether a stranger can have an account whose id starts like this.
+ * @param {string} start
+ */
+function canStartNewAccount(start) {
+  const { hasGitHubNumber, goesOn } = partsOf(start);
+  return !hasGitHubNumber && !goesOn;
+}
+
+/**
+ * Returns a test for whether anyone can sign in with such an id. They can with Taskcluster's strategies, and with any
+ * other that has a role. So `own:<..>` in `login-identity:*` gives `own:project/app` to no one.
+ * @param {string[]} roleIds
+ */
+function strategyTest(roleIds) {
+  const withRoles = roleIds.filter(isSignIn).map(id => withoutStar(id).replace(/\/.*/, '/'));
+  const starts = without([...STRATEGIES.map(name => `${LOGIN}${name}/`), ...withRoles], [LOGIN]);
+  return (/** @type {string} */ id) => !isSignIn(id) || starts.some(start => canBeUnder(id, start));
+}
 
 /**
  * False for `mozilla/`, where the name of the organisation has ended.
@@ -81,4 +133,4 @@ function findOpenIds(search, keys) {
     .sort();
 }
 
-module.exports = { findOpenIds, openIdsStarting };
+module.exports = { LOGIN, findOpenIds, isSignIn, isSignedInUser, openIdsStarting };

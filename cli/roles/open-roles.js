@@ -46,12 +46,10 @@ function underNarrowestRole(group) {
  */
 function underWiderRole(group, ofEveryMatch) {
   const [{ roleId }] = group;
+  const start = withoutStar(roleId).length;
   const isInQuestion = (/** @type {string} */ scope) =>
     group.some(({ stranger: { id, scopes } }) =>
-      satisfiesExpression(
-        scopes,
-        scope.replace(ANY_TEXT, () => id.slice(withoutStar(roleId).length)),
-      ),
+      satisfiesExpression(scopes, scope.split(ANY_TEXT).join(id.slice(start))),
     );
   return { roleId, onlyAs: null, scopes: ofEveryMatch.filter(isInQuestion) };
 }

@@ -3,7 +3,7 @@
 // What a worker requires of a task's own scopes, for what its payload asks.
 
 const { isObject } = require('../common/collections.js');
-const { markReferences, referenceIn, templateSignIn } = require('./references.js');
+const { markReferences, referenceIn, templateSignIn } = require('./fields.js');
 
 /** @typedef {string[]} Choices scopes of which one is enough, with the least first */
 
@@ -151,13 +151,6 @@ function dockerWorkerNeeds(payload, queue) {
 }
 
 /**
- * What generic-worker requires once d2g has converted a docker-worker task, and its scopes.
- * @param {Part} payload
- * @param {string} queue
- */
-const convertedNeeds = (payload, queue) => forFlags(payload.at('capabilities').at('devices'), loopbackNeeds(queue));
-
-/**
  * What d2g makes of one of a task's scopes.
  * @param {string} scope
  */
@@ -182,7 +175,8 @@ function workerNeedsOf(value, queue) {
   const needs = (isDocker ? dockerWorkerNeeds : genericWorkerNeeds)(payload, queue);
   return {
     needs: [...new Map(needs.map(choices => [choices[0], choices])).values()],
-    converted: isDocker ? convertedNeeds(payload, queue) : [],
+    /** What generic-worker requires once d2g has converted a docker-worker task, and its scopes. */
+    converted: isDocker ? forFlags(payload.at('capabilities').at('devices'), loopbackNeeds(queue)) : [],
     unread: [...unread],
   };
 }

@@ -3,29 +3,17 @@
 // What the queue requires of whoever creates a task, and what the worker then requires of the task.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Choices } from './payload.js' */
 /** @import { Task } from './shapes.js' */
 
 const { isObject, without } = require('../common/collections.js');
 const { quoted } = require('../common/messages.js');
 const { PRIORITIES } = require('../common/scopes.js');
-const { Fields } = require('./fields.js');
+const { Fields, asWritten, templateSignIn } = require('./fields.js');
 const { workerNeedsOf } = require('./payload.js');
-const { asWritten, templateSignIn } = require('./references.js');
 
 const MOST_ROUTES = 64;
 
-/**
- * @typedef {object} Requirement
- * @property {string} label
- * @property {ScopeExpression[]} members the queue requires all of them
- * @property {string[]} fromGitHub what is left out of `members`, since the GitHub service adds it
- * @property {boolean} lacksScheduler whether the scheduler id that it will get is not known
- * @property {string[]} scopes the task's own
- * @property {Choices[]} workerNeeds
- * @property {Choices[]} convertedNeeds those of its scopes as d2g converts them
- * @property {string[]} unchecked what could not be checked of it
- */
+/** @typedef {ReturnType<typeof requirementOf>} Requirement */
 
 /** @param {Fields} fields */
 function queueOf(fields) {
@@ -94,7 +82,6 @@ function prioritiesOf(fields, unchecked) {
  * @param {Task} task
  * @param {string | undefined} graphScheduler the scheduler id that taskgraph will set, in place of any that the task has
  * @param {boolean} isForEvent whether it is created with the role of a GitHub event
- * @returns {Requirement}
  */
 function requirementOf(task, graphScheduler, isForEvent) {
   const fields = new Fields(task);
@@ -111,6 +98,7 @@ function requirementOf(task, graphScheduler, isForEvent) {
   }
   const scopes = scopesOf(fields);
   const scheduler = task.isInGraph ? graphScheduler : (fields.optional('schedulerId') ?? '-');
+  /** @type {ScopeExpression[]} The queue requires all of them. */
   const members = [
     ...scopes,
     ...routesOf(fields, task, unchecked).map(route => `queue:route:${route}`),

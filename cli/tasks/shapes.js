@@ -8,9 +8,9 @@
 const { isObject } = require('../common/collections.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { rolesAssumedBy } = require('../common/scopes.js');
-const { isYaml, withoutFences } = require('../input/formats.js');
+const { readText } = require('../input/disk.js');
+const { YAML_START, withoutFences } = require('../input/formats.js');
 const { parseValues } = require('../input/json.js');
-const { readText } = require('../input/text.js');
 
 const RENDER_YML =
   "Have the GitHub service render it, with its renderTaskclusterYml method, and give the JSON that it returns. A deployment's page /tcyaml-debug shows the same.";
@@ -64,15 +64,9 @@ function inShape(value, source) {
   }
   if (typeof value.hookGroupId === 'string' && typeof value.hookId === 'string') {
     const label = `${value.hookGroupId}/${value.hookId}`;
+    const task = asTask(value.task, `the task of the hook ${quoted(label)}`);
     return {
-      tasks: [
-        {
-          ...asTask(value.task, `the task of the hook ${quoted(label)}`),
-          label,
-          mayHaveTaskId: false,
-          howToRender: RENDER_HOOK,
-        },
-      ],
+      tasks: [{ ...task, label, mayHaveTaskId: false, howToRender: RENDER_HOOK }],
       holder: actingWith(`the hook's role hook-id:${label}`, [`assume:hook-id:${label}`]),
     };
   }
@@ -104,7 +98,7 @@ function inShape(value, source) {
 async function readTasks(file, report) {
   const text = withoutFences(await readText(file, report));
   const source = sourceName(file);
-  if (isYaml(text)) {
+  if (YAML_START.test(text)) {
     throw new CommandError(
       `${source} is YAML, and only JSON is read. If it is a .taskcluster.yml, its "tasks" are not rendered yet. ${RENDER_YML}`,
     );

@@ -73,15 +73,12 @@ function closestScope(held, needed) {
     return null;
   }
   const targetOf = (/** @type {string} */ scope) => scope.match(FORM)?.[3] ?? '';
+  // Another team's pool is no likely slip.
+  const isLikely = (/** @type {string} */ other) =>
+    !ON_POOL.test(action) || patternMatch(other, target) || firstWordOf(other) === firstWordOf(target);
   const near = held
     .filter(scope => !hasAnyText(scope) && scope.match(FORM)?.[1] === action && !patternMatch(scope, needed))
-    // Another team's pool is no likely slip.
-    .filter(
-      scope =>
-        !ON_POOL.test(action) ||
-        patternMatch(targetOf(scope), target) ||
-        firstWordOf(targetOf(scope)) === firstWordOf(target),
-    );
+    .filter(scope => isLikely(targetOf(scope)));
   const agreementOf = (/** @type {string} */ other) =>
     patternMatch(other, target) ? Infinity : [...`${other}\n`].findIndex((letter, at) => letter !== target[at]);
   const instead = allowedInstead(near, needed);

@@ -7,12 +7,12 @@
 
 const { distinctValues, without } = require('../../common/collections.js');
 const { ASSUME, hasAnyText, isStarred, normalized, widened } = require('../../common/scopes.js');
-const { isSignIn } = require('../../roles/sign-ins.js');
+const { isSignIn } = require('../../roles/open-ids.js');
 const { closestScope } = require('./closest.js');
 const { lastingScope } = require('./lasting.js');
 const { leastScopes } = require('./least.js');
-const { Places } = require('./places.js');
-const { RoleFinder } = require('./roles.js');
+const { placeFinder } = require('./places.js');
+const { roleFinder } = require('./roles.js');
 
 /** Searching takes milliseconds, and a log can have any number of different refusals. */
 const MOST_SEARCHES = 100;
@@ -23,35 +23,30 @@ const MOST_COMPARISONS = 100_000;
 
 /** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
-class Adviser {
-  #finder;
-  #places;
-  #searches = 0;
-
-  /**
-   * @param {Subject} subject
-   * @param {string[]} ownScopes those of every holder that will be advised
-   */
-  constructor(subject, ownScopes) {
-    this.#places = new Places(subject, ownScopes);
-    this.#finder = subject.deployment && new RoleFinder(subject.deployment, this.#places.world);
-  }
+/**
+ * @param {Subject} subject
+ * @param {string[]} ownScopes those of every holder that will be advised
+ */
+function adviser(subject, ownScopes) {
+  const where = placeFinder(subject, ownScopes);
+  const rolesGranting = subject.deployment && roleFinder(subject.deployment, where.world);
+  let searches = 0;
 
   /**
    * @param {ScopeExpression} missing
    * @param {Advised} holder
    */
-  advise(missing, { scopes, expanded, places, kind }) {
+  function advise(missing, { scopes, expanded, places, kind }) {
     const least = leastScopes(missing) ?? [];
     const requestedWildcards = least.filter(scope => isStarred(scope) && !hasAnyText(scope));
     const grant = normalized(without(least, requestedWildcards).map(widened));
-    const grantTo = least.length > 0 ? distinctValues(places.map(place => this.#places.narrowed(place))) : [];
+    const grantTo = least.length > 0 ? distinctValues(places.map(place => where.narrowed(place))) : [];
     const isAnonymous = kind !== 'task' && scopes.length > 0 && scopes.every(one => one === `${ASSUME}anonymous`);
     const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
 
-    const maySearch = ++this.#searches <= MOST_SEARCHES;
-    const finder = maySearch ? this.#finder : null;
-    const roles = finder && (least.length > 0 ? finder.granting(missing, expanded) : []);
+    const maySearch = ++searches <= MOST_SEARCHES;
+    const find = maySearch ? rolesGranting : null;
+    const roles = find && (least.length > 0 ? find(missing, expanded) : []);
     const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
     const compared = least.slice(0, maySearch ? Math.ceil(MOST_COMPARISONS / (expanded.length + 1)) : 0);
     return {
@@ -63,24 +58,25 @@ class Adviser {
       roles,
       rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
         scope: widened(scope),
-        roles: finder?.granting(scope, expanded) ?? [],
+        roles: find?.(scope, expanded) ?? [],
       })),
-      signIn: hasNoCredentials ? this.#places.signInFor(missing) : null,
-      ...this.#places.exposureOf(scopes, isAnonymous),
+      signIn: hasNoCredentials ? where.signInFor(missing) : null,
+      ...where.exposureOf(scopes, isAnonymous),
       forText: {
         isTask: kind === 'task',
         hasNoCredentials,
         isPerson: places.some(({ roleId = '' }) => isSignIn(roleId)),
         // No task or hook is mended by assuming some other role.
         mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
-        places: grantTo.map(place => this.#places.describe(place)),
-        forLaterTags: distinctValues(places.flatMap(place => this.#places.forLaterTags(place))),
-        meant: distinctValues(places.flatMap(place => this.#places.rolesMeantFor(place, missing))),
+        places: grantTo.map(place => where.describe(place)),
+        forLaterTags: distinctValues(places.flatMap(place => where.forLaterTags(place))),
+        meant: distinctValues(places.flatMap(place => where.rolesMeantFor(place, missing))),
       },
     };
   }
+  return advise;
 }
 
-/** @typedef {ReturnType<Adviser['advise']>} Advice */
+/** @typedef {ReturnType<ReturnType<typeof adviser>>} Advice */
 
-module.exports = { Adviser };
+module.exports = { adviser };

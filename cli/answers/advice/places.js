@@ -19,7 +19,7 @@ const {
 } = require('../../common/scopes.js');
 const { CHAINS_CUT } = require('../../roles/hooks.js');
 const { rolesMatching } = require('../../roles/matches.js');
-const { isSignIn } = require('../../roles/sign-ins.js');
+const { isSignIn } = require('../../roles/open-ids.js');
 const { worldsOf } = require('../../roles/world.js');
 
 /** `repo:github.com/org/app:tag:v1.2`. */
@@ -41,43 +41,37 @@ function correctionOf(roleId, id) {
   return (hook !== undefined && hook === otherHook) || roleId === id.match(/^repo:[^:]+/)?.[0] ? id : null;
 }
 
-class Places {
-  #subject;
-  #roles;
-  #strangers;
-  /** The strangers who would get a scope that is added to a role. */
-  #strangersWith = remembered(roleId =>
-    this.#strangers.filter(({ scopes }) => scopes.some(scope => overlaps(scope, ASSUME + roleId))),
+/**
+ * @param {Subject} subject
+ * @param {string[]} ownScopes those of every holder that will be asked about
+ */
+function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
+  const roles = deployment?.roles ?? /** @type {Entries} */ (new Map());
+  const facts = { ...trust, roles, resolver, boundHooks: deployment?.source.boundHooks() ?? [] };
+  const held = ownScopes.flatMap(scope => (canBeUnder(scope, ASSUME) ? resolver.expand([scope]) : []));
+  // A starred role in another letter case may be renamed, and strangers may get it under that id.
+  const inLowerCase = new Set(Array.from(roles.keys(), id => id.toLowerCase()));
+  const renamed = assumedIds(ownScopes).flatMap(id =>
+    rolesMatching(id.toLowerCase(), inLowerCase).map(roleId => ASSUME + correctionOf(roleId, id)),
   );
-
-  /**
-   * @param {Subject} subject
-   * @param {string[]} ownScopes those of every holder that will be asked about
-   */
-  constructor(subject, ownScopes) {
-    const { deployment, resolver, trust, report } = subject;
-    this.#subject = subject;
-    this.#roles = deployment?.roles ?? /** @type {Entries} */ (new Map());
-    const assumed = ownScopes.flatMap(scope => (canBeUnder(scope, ASSUME) ? resolver.expand([scope]) : []));
-    const facts = { ...trust, roles: this.#roles, resolver, boundHooks: deployment?.source.bindings.bound ?? [] };
-    const asked = distinct(assumed.filter(scope => scope.startsWith(ASSUME)));
-    this.world = worldsOf([facts], asked)[0];
-    this.#strangers = this.world.strangers();
-    report.leaveOut(this.world.hooks.isCut ? CHAINS_CUT : null);
-  }
+  const [world] = worldsOf([facts], distinct([...held.filter(scope => scope.startsWith(ASSUME)), ...renamed]));
+  const everyStranger = world.strangers();
+  report.leaveOut(world.hooks.isCut ? CHAINS_CUT : null);
+  /** The strangers who would get a scope that is added to a role. */
+  const strangersWith = remembered(id =>
+    everyStranger.filter(one => one.scopes.some(scope => overlaps(scope, ASSUME + id))),
+  );
 
   /**
    * `openRoles` are the holder's roles whose scopes strangers get: those that they act as, and those that they assume.
    * @param {string[]} own the holder's scopes, unexpanded
    * @param {boolean} isAnonymous everyone assumes anonymous, which counts only for a holder who is nothing else
    */
-  exposureOf(own, isAnonymous) {
+  function exposureOf(own, isAnonymous) {
     const idsIn = (/** @type {string[]} */ scopes) =>
       assumedIds(scopes).filter(id => id !== 'anonymous' || isAnonymous);
-    const actedAs = idsIn(this.#subject.resolver.expand(own)).filter(id =>
-      this.#strangers.some(stranger => overlaps(stranger.id, id)),
-    );
-    const assumed = idsIn(own).filter(id => this.#strangersWith(id).length > 0);
+    const actedAs = idsIn(resolver.expand(own)).filter(id => everyStranger.some(stranger => overlaps(stranger.id, id)));
+    const assumed = idsIn(own).filter(id => strangersWith(id).length > 0);
     return { openToStrangers: actedAs.length > 0, openRoles: distinct([...actedAs, ...assumed]) };
   }
 
@@ -85,29 +79,27 @@ class Places {
    * The role that gives this to whoever signs in, or `null`.
    * @param {ScopeExpression} missing
    */
-  signInFor(missing) {
-    const users = without(this.#strangers.map(({ id }) => id).filter(isSignIn), this.#subject.trust.untrusted);
-    return (
-      users.map(id => this.world.actor(id)).find(({ scopes }) => satisfiesExpression(scopes, missing))?.roleIds[0] ??
-      null
-    );
+  function signInFor(missing) {
+    const users = without(everyStranger.map(({ id }) => id).filter(isSignIn), trust.untrusted);
+    const enough = users.map(id => world.actor(id)).find(({ scopes }) => satisfiesExpression(scopes, missing));
+    return enough?.roleIds[0] ?? null;
   }
 
   /**
    * `exists` is `null` if that is not known. Hooks are named only if no stranger has the role without one.
    * @param {Place} place
    */
-  describe(place) {
+  function describe(place) {
     const { roleId } = place;
-    const all = roleId === undefined ? [] : this.#strangersWith(roleId);
+    const all = roleId === undefined ? [] : strangersWith(roleId);
     const direct = all.filter(({ steps }) => steps.length === 0);
     const strangers = direct.length > 0 ? direct : ranked(all, ({ steps }) => [steps.length]).slice(0, 1);
-    const isListed = roleId === undefined || this.#roles.has(roleId);
+    const isListed = roleId === undefined || roles.has(roleId);
     return {
       ...place,
-      exists: isListed || (this.#subject.deployment?.extent === 'whole' ? false : null),
+      exists: isListed || (deployment?.extent === 'whole' ? false : null),
       origins: strangers.map(({ origin }) => withParameterSign(origin)),
-      ...this.world.describe(strangers),
+      ...world.describe(strangers),
     };
   }
 
@@ -116,10 +108,10 @@ class Places {
    * @param {Place} place
    * @returns {Place}
    */
-  narrowed(place) {
+  function narrowed(place) {
     const { roleId = '' } = place;
-    const under = EVERY_EVENT.test(roleId) ? [...this.#roles.keys()].filter(id => patternMatch(roleId, id)) : [];
-    const closed = without(under, [roleId]).filter(id => this.#strangersWith(id).length === 0);
+    const under = EVERY_EVENT.test(roleId) ? [...roles.keys()].filter(id => patternMatch(roleId, id)) : [];
+    const closed = without(under, [roleId]).filter(id => strangersWith(id).length === 0);
     const [best] = ranked(closed.sort(), id => [
       isStarred(id),
       !/:branch:(?:main|master)$/.test(id),
@@ -132,10 +124,10 @@ class Places {
    * A tag is pushed once, so the next release would be refused again. A branch lasts, and is never widened.
    * @param {Place} place
    */
-  forLaterTags({ roleId = '' }) {
+  function forLaterTags({ roleId = '' }) {
     const [, stem] = roleId.match(ONE_TAG) ?? [];
-    const listed = rolesMatching(roleId, this.#roles).find(id => isStarred(id) && id.startsWith(stem));
-    return stem === undefined ? [] : [this.describe({ roleId: listed ?? `${stem}*` })];
+    const listed = rolesMatching(roleId, roles).find(id => isStarred(id) && id.startsWith(stem));
+    return stem === undefined ? [] : [describe({ roleId: listed ?? `${stem}*` })];
   }
 
   /**
@@ -143,17 +135,18 @@ class Places {
    * @param {Place} place
    * @param {ScopeExpression} missing
    */
-  rolesMeantFor({ roleId: id }, missing) {
-    return (id === undefined || this.#roles.has(id) ? [] : [...this.#roles.values()]).flatMap(role => {
+  function rolesMeantFor({ roleId: id }, missing) {
+    return (id === undefined || roles.has(id) ? [] : [...roles.values()]).flatMap(role => {
       const roleId = correctionOf(role.id, String(id));
-      if (roleId === null || this.#roles.has(roleId)) {
+      if (roleId === null || roles.has(roleId)) {
         return [];
       }
-      const expanded = this.#subject.resolver.expand(role.scopes.map(scope => filledIn(scope, roleId, id)));
+      const expanded = resolver.expand(role.scopes.map(scope => filledIn(scope, roleId, id)));
       const counts = { listed: role.scopes.length, expanded: expanded.length };
-      return satisfiesExpression(expanded, missing) ? { was: role.id, ...counts, ...this.describe({ roleId }) } : [];
+      return satisfiesExpression(expanded, missing) ? { was: role.id, ...counts, ...describe({ roleId }) } : [];
     });
   }
+  return { world, exposureOf, signInFor, describe, narrowed, forLaterTags, rolesMeantFor };
 }
 
-module.exports = { Places };
+module.exports = { placeFinder };

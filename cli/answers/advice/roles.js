@@ -10,60 +10,40 @@ const { ScopeSet, satisfiesExpression, scopesSatisfying, validScope } = require(
 const { distinct, ranked, remembered, startingWith } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, assumedIds, filledIn, isStarred, withoutStar } = require('../../common/scopes.js');
 const { anyMatchOf } = require('../../roles/matches.js');
-const { isSignIn } = require('../../roles/sign-ins.js');
+const { isSignIn } = require('../../roles/open-ids.js');
 
 /** The first few of the required scopes say enough about where they come from. */
 const TELLING_SCOPES = 5;
 
 /**
- * @typedef {object} OfferedRole
- * @property {string} roleId
- * @property {boolean} administrator
- * @property {string} [enough]
- * @property {{ more: number, wildcards: number }} forText how many scopes the holder would gain by it
+ * @param {Deployment} deployment
+ * @param {World} world
  */
-
-class RoleFinder {
-  #resolver;
-  #roles;
-  #measure;
-  #world;
-  #idsInUse;
-
-  /**
-   * @param {Deployment} deployment
-   * @param {World} world
-   */
-  constructor({ roles, resolver, source }, world) {
-    const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
-    // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
-    const weigh = remembered(scope => 1 + (isStarred(scope) ? startingWith(everyScope, withoutStar(scope)).length : 0));
-    const ofClients = source.clientsInFiles.flatMap(client => client.scopes).filter(validScope);
-    this.#idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
-      .filter(id => !isStarred(id) && !id.includes(PARAMETER) && !isSignIn(id))
-      .sort();
-    this.#resolver = resolver;
-    this.#roles = roles;
-    this.#world = world;
-    this.#measure = remembered(id => {
-      const scopes = resolver.expand([ASSUME + id]);
-      const breadth = scopes.reduce((sum, scope) => sum + weigh(scope), 0);
-      return { scopes, breadth };
-    });
-  }
+function roleFinder({ roles, resolver, source }, world) {
+  const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
+  // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
+  const weigh = remembered(scope => 1 + (isStarred(scope) ? startingWith(everyScope, withoutStar(scope)).length : 0));
+  const clients = [...(source.listing.laidOver('clients', null)?.values() ?? [])];
+  const ofClients = clients.flatMap(client => client.scopes).filter(validScope);
+  const idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
+    .filter(id => !isStarred(id) && !id.includes(PARAMETER) && !isSignIn(id))
+    .sort();
+  const measure = remembered(id => {
+    const scopes = resolver.expand([ASSUME + id]);
+    return { scopes, breadth: scopes.reduce((sum, scope) => sum + weigh(scope), 0) };
+  });
 
   /**
    * A role that lists the scopes comes before those that inherit them, and otherwise the narrower one is first.
    * Administrators come last. A person's role is never offered, since it would bring whatever they are given later.
    * @param {ScopeExpression} required
    * @param {string[]} held expanded
-   * @returns {OfferedRole[]}
    */
-  granting(required, held) {
-    const candidates = this.#resolver
+  function granting(required, held) {
+    const candidates = resolver
       .rolesGranting(required)
-      .filter(roleId => !isSignIn(roleId) && this.#grantsWithoutNarrowerRoles(roleId, required))
-      .map(roleId => this.#describe(roleId, required));
+      .filter(roleId => !isSignIn(roleId) && grantsWithoutNarrowerRoles(roleId, required))
+      .map(roleId => describe(roleId, required));
     const inOrder = ranked(candidates, ({ roleId, administrator, sources, breadth }) => [
       administrator,
       !sources.includes(roleId),
@@ -71,9 +51,10 @@ class RoleFinder {
     ]);
     const had = new ScopeSet(held.filter(validScope));
     return inOrder.map(({ roleId, administrator, needsWildcard }) => {
-      const enough = needsWildcard ? this.#narrowed(roleId, required) : undefined;
+      const enough = needsWildcard ? narrowed(roleId, required) : undefined;
       const offered = enough ?? roleId;
-      const more = had.diff(this.#measure(offered).scopes).gained.filter(scope => scope !== ASSUME + offered);
+      const more = had.diff(measure(offered).scopes).gained.filter(scope => scope !== ASSUME + offered);
+      // What the holder would gain by it.
       const forText = { more: more.length, wildcards: more.filter(isStarred).length };
       return { roleId, administrator, ...(enough !== undefined && { enough: ASSUME + enough }), forText };
     });
@@ -84,12 +65,12 @@ class RoleFinder {
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
-  #grantsWithoutNarrowerRoles(roleId, required) {
+  function grantsWithoutNarrowerRoles(roleId, required) {
     if (!isStarred(roleId)) {
       return true;
     }
-    const own = (this.#roles.get(roleId)?.scopes ?? []).map(scope => filledIn(scope, roleId));
-    return satisfiesExpression(this.#resolver.expand([ASSUME + anyMatchOf(roleId), ...own]), required);
+    const own = (roles.get(roleId)?.scopes ?? []).map(scope => filledIn(scope, roleId));
+    return satisfiesExpression(resolver.expand([ASSUME + anyMatchOf(roleId), ...own]), required);
   }
 
   /**
@@ -97,16 +78,16 @@ class RoleFinder {
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
-  #describe(roleId, required) {
+  function describe(roleId, required) {
     // If any matching id is enough, measure what such an id gets, and not all that the wildcard would.
     const match = isStarred(roleId) ? anyMatchOf(roleId) : roleId;
-    const needsWildcard = !satisfiesExpression(this.#measure(match).scopes, required);
+    const needsWildcard = !satisfiesExpression(measure(match).scopes, required);
     const id = needsWildcard ? roleId : match;
-    const { scopes, breadth } = this.#measure(id);
+    const { scopes, breadth } = measure(id);
     const sources = (scopesSatisfying(scopes, required) ?? [])
       .slice(0, TELLING_SCOPES)
-      .map(scope => this.#resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
-    const administrator = this.#world.isAdministrator(roleId, this.#measure(roleId).scopes);
+      .map(scope => resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
+    const administrator = world.isAdministrator(roleId, measure(roleId).scopes);
     return { roleId, administrator, breadth, sources, needsWildcard };
   }
 
@@ -116,15 +97,16 @@ class RoleFinder {
    * @param {string} roleId
    * @param {ScopeExpression} required
    */
-  #narrowed(roleId, required) {
+  function narrowed(roleId, required) {
     const stem = withoutStar(roleId);
-    const own = this.#roles.get(roleId)?.scopes ?? [];
-    const enough = startingWith(this.#idsInUse, stem).filter(id => {
+    const own = roles.get(roleId)?.scopes ?? [];
+    const enough = startingWith(idsInUse, stem).filter(id => {
       const scopes = own.map(scope => filledIn(scope, roleId, id));
-      return satisfiesExpression(this.#resolver.expand(scopes), required);
+      return satisfiesExpression(resolver.expand(scopes), required);
     });
-    return ranked(enough, one => [this.#measure(one).breadth]).at(0);
+    return ranked(enough, one => [measure(one).breadth]).at(0);
   }
+  return granting;
 }
 
-module.exports = { RoleFinder };
+module.exports = { roleFinder };

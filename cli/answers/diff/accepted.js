@@ -36,10 +36,8 @@ function acceptedBy({ roleId, onlyAs, scopes }, id) {
  */
 function unacceptedOf({ id, gained }, entries) {
   const covering = rolesMatching(id, entries).flatMap(roleId => entries.get(roleId) ?? []);
-  return beyond(
-    covering.flatMap(entry => acceptedBy(entry, id)),
-    gained,
-  );
+  const accepted = covering.flatMap(entry => acceptedBy(entry, id));
+  return beyond(accepted, gained);
 }
 
 /**

@@ -25,30 +25,17 @@ const { idsIn } = require('./changes.js');
 /**
  * @param {Sides} sides
  * @param {'roles' | 'clients'} kind
- * @param {string} id
- * @returns {Edit}
+ * @returns {Edit[]}
  */
-function editOf(sides, kind, id) {
-  const was = sides.before[kind].get(id);
-  const is = sides.after[kind].get(id);
-  const before = distinct(was?.scopes ?? []).sort();
-  const after = distinct(is?.scopes ?? []).sort();
-  return {
-    [kind === 'roles' ? 'roleId' : 'clientId']: id,
-    change: was === undefined ? 'added' : is === undefined ? 'deleted' : 'edited',
-    added: without(after, before),
-    removed: without(before, after),
-  };
-}
-
-/** @param {Sides} sides */
-function findEdits(sides) {
-  const edits = [
-    ...idsIn(sides, 'roles').map(id => editOf(sides, 'roles', id)),
-    ...idsIn(sides, 'clients').map(id => editOf(sides, 'clients', id)),
-  ];
-  return edits.filter(({ change, added, removed }) => change !== 'edited' || added.length + removed.length > 0);
-}
+const findEdits = (sides, kind) =>
+  idsIn(sides, kind).flatMap(id => {
+    const [was, is] = [sides.before, sides.after].map(side => side[kind].get(id));
+    const [before, after] = [was, is].map(entry => distinct(entry?.scopes ?? []).sort());
+    const [added, removed] = [without(after, before), without(before, after)];
+    const change = was === undefined ? 'added' : is === undefined ? 'deleted' : 'edited';
+    const isSame = change === 'edited' && added.length + removed.length === 0;
+    return isSame ? [] : { [kind === 'roles' ? 'roleId' : 'clientId']: id, change, added, removed };
+  });
 
 /**
  * Returns a function that gives the ids of the edited roles which some scopes trigger.

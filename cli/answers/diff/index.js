@@ -15,10 +15,9 @@ const { CHAINS_CUT } = require('../../roles/hooks.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
 const { worldsOf } = require('../../roles/world.js');
 const { splitByAcceptance } = require('./accepted.js');
-const { findChanges, isOfHeldScopes } = require('./changes.js');
+const { findChanges, isOfHeldScopes, qualifyLosses } = require('./changes.js');
 const { editsBehind, editsCausing, findEdits, policiesOpening } = require('./edits.js');
 const { applyLimits } = require('./limits.js');
-const { qualifyLosses } = require('./losses.js');
 
 /** @type {Record<string, (change: Change) => boolean>} What fails each --fail-on. Without one, any change does. */
 const GATES = {
@@ -95,7 +94,7 @@ function compare(sides, { limits, failOn, accepted: entries }, report) {
     report.leaveOut(sentence, 'any');
   }
 
-  const edits = findEdits(sides);
+  const edits = [...findEdits(sides, 'roles'), ...findEdits(sides, 'clients')];
   const causes = editsCausing(edits, unaccepted, sides);
   const strangerGains = openRolesGaining(gaining, changes);
   const { stillAnonymous, lostInPart, ...otherLosses } = qualifyLosses(changes, after);

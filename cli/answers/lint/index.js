@@ -4,16 +4,17 @@
 
 /** @import { Role } from '../../../index.js' */
 /** @import { Entry, Extent } from '../../input/listing.js' */
-/** @import { Linted, Mistake, Rule } from './rules.js' */
+/** @import { Linted, Mistake } from './rules.js' */
 
-const { RoleResolver, validScope } = require('../../../index.js');
+const { RoleResolver, satisfiesExpression, validScope } = require('../../../index.js');
 const { remembered, without } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, isStarred } = require('../../common/scopes.js');
+const { findCycles } = require('./cycles.js');
 const { problemWith } = require('./never-matches.js');
-const { findBadTemplates, findCycles } = require('./refused-roles.js');
 const { RULES, isStaticClient } = require('./rules.js');
 
-/** @typedef {Mistake & { rule: string, severity: Rule['severity'], roleId?: string, clientId?: string, source: string }} Finding */
+/** `<..>` twice, or after a star at the end. */
+const BAD_TEMPLATE = /<\.\.>.*<\.\.>|\*<\.\.>$/;
 
 /**
  * @param {Entry} entry
@@ -21,14 +22,13 @@ const { RULES, isStaticClient } = require('./rules.js');
  */
 function sortScopesOut(entry, roleId) {
   const valid = entry.scopes.filter(validScope);
-  const badTemplates = isStarred(roleId ?? '') ? findBadTemplates(valid) : [];
+  const misusing = isStarred(roleId ?? '') ? valid.filter(scope => BAD_TEMPLATE.test(scope)) : [];
+  // The auth service first drops the scopes that others cover.
+  const badTemplates = misusing.filter(scope => !satisfiesExpression(without(valid, misusing), scope));
   return { entry, roleId, badTemplates, accepted: without(valid, badTemplates) };
 }
 
-/**
- * @param {Linted} linted
- * @returns {Finding[]}
- */
+/** @param {Linted} linted */
 function applyRules(linted) {
   const { entry, roleId } = linted;
   const holder = roleId === null ? { clientId: entry.id } : { roleId };
@@ -46,12 +46,14 @@ function applyRules(linted) {
  * @param {Map<string, Mistake[]>} cycles
  */
 function parameterFiller(roles, cycles) {
-  const templates = roles.map(({ roleId, scopes }) => ({
-    roleId,
-    scopes: without(scopes, cycles.get(roleId)?.map(({ scope }) => String(scope)) ?? []).filter(
-      scope => isStarred(roleId) && scope.includes(PARAMETER) && problemWith(scope) === null,
-    ),
-  }));
+  const isSound = (/** @type {string} */ scope) =>
+    scope.includes(PARAMETER) && !BAD_TEMPLATE.test(scope) && problemWith(scope) === null;
+  const templates = roles
+    .filter(({ roleId }) => isStarred(roleId))
+    .map(({ roleId, scopes }) => {
+      const inCycles = cycles.get(roleId)?.map(({ scope }) => scope) ?? [];
+      return { roleId, scopes: scopes.filter(scope => isSound(scope) && !inCycles.includes(scope)) };
+    });
   const resolver = new RoleResolver(templates);
   return remembered(scope =>
     without(resolver.expand([scope]), [scope]).flatMap(one => resolver.explain([scope], one)?.steps.at(-1) ?? []),

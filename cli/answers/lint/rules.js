@@ -58,10 +58,7 @@ const mistakesOf = (scopes, message) => scopes.map(scope => ({ scope, message })
  * @returns {Rule['find']}
  */
 const eachScope = (isWrong, message) => linted =>
-  mistakesOf(
-    distinct(linted.accepted).filter(scope => isWrong(scope, linted)),
-    message,
-  );
+  distinct(linted.accepted).flatMap(scope => (isWrong(scope, linted) ? { scope, message } : []));
 
 /**
  * A rule about what each scope becomes. The mistake may be in the parameter or in the role, so it gives no advice.

@@ -15,20 +15,12 @@ const { ASSUME, withParameterSign } = require('../../common/scopes.js');
  */
 
 /**
- * @typedef {object} Grant
- * @property {string | null} roleId the role that lists the scopes; `null` if the holder has them outright
- * @property {string[]} scopes
- * @property {string[]} fromParameter those that the role made from its parameter, and so does not give to all
- * @property {string[]} through the roles between the holder and that role
- */
-
-/**
  * @typedef {object} ScopeOrigin
- * @property {string | null} roleId
+ * @property {string | null} roleId the role that lists it; `null` if the holder has it outright
  * @property {string} granted
- * @property {boolean} isFromParameter
+ * @property {boolean} isFromParameter whether the role made it from its parameter, and so does not give it to all
  * @property {string} trigger the scope that triggers the role
- * @property {string[]} through
+ * @property {string[]} through the roles between the holder and that role
  */
 
 /**
@@ -73,8 +65,7 @@ function grantFinder({ roles, resolver }, withChains) {
     return origin;
   }
 
-  /** @type {(holding: Holding, ownRoleId?: string) => Grant[]} */
-  return ({ held, expanded, scopes }, ownRoleId) => {
+  return (/** @type {Holding} */ { held, expanded, scopes }, ownRoleId = '') => {
     const assumed = new Set(expanded.filter(scope => scope.startsWith(ASSUME)));
     const origins = scopes.map(scope => {
       const known = knownOrigins(scope);

@@ -51,9 +51,7 @@ function answerWho({ required, prefix, withChains }, facts, report) {
     .filter(({ roleIds, scopes }) => roleIds.length > 0 && scopes.length > 0);
   const openRoles = openRolesOf(strangers, roleId => holding.asRole(anyMatchOf(roleId))?.scopes);
   const otherWays = prefix === null && holding.isAnonymous ? null : findOthers(tests, everyone);
-  if (world.hooks.isCut) {
-    report.leaveOut(CHAINS_CUT);
-  }
+  report.leaveOut(world.hooks.isCut ? CHAINS_CUT : null);
 
   const grantsOf = grantFinder(facts, withChains);
   const holders = found.flatMap(holder => {

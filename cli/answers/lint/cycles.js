@@ -1,48 +1,29 @@
 'use strict';
 
-// Finds everything in some roles that the resolver refuses. It stops at the first fault, so each is taken away in turn.
+// Finds every cycle in some roles. The resolver stops at the first, so each is taken away in turn.
 
 /** @import { Role, ScopeError } from '../../../index.js' */
 /** @import { Mistake } from './rules.js' */
 
 const { RoleResolver } = require('../../../index.js');
 const { ranked } = require('../../common/collections.js');
-const { ASSUME, PARAMETER, assumedIds, canBeUnder, filledIn, isStarred, overlaps } = require('../../common/scopes.js');
+const { ASSUME, assumedIds, canBeUnder, filledIn, isStarred, overlaps } = require('../../common/scopes.js');
 
 /**
- * The resolver's error for these roles, if it has this code.
+ * The `assume:` scopes around one cycle, if there is any.
  * @param {Role[]} roles
- * @param {ScopeError['code']} code
- * @returns {ScopeError | null}
+ * @returns {ScopeError['cycle']}
  */
-function resolverError(roles, code) {
+function cycleIn(roles) {
   try {
     new RoleResolver(roles);
+    return undefined;
   } catch (error) {
     if (error instanceof RangeError) {
       throw error;
     }
-    return Object(error).code === code ? Object(error) : null;
+    return Object(error).cycle;
   }
-  return null;
-}
-
-/**
- * The scopes of a starred role that misuse `<..>`.
- * @param {string[]} scopes valid ones
- */
-function findBadTemplates(scopes) {
-  const bad = [];
-  let rest = scopes.filter(scope => scope.includes(PARAMETER));
-  while (rest.length > 0) {
-    const error = resolverError([{ roleId: '*', scopes: rest }], 'InvalidScopeError');
-    if (error === null) {
-      break;
-    }
-    bad.push(String(error.scope));
-    rest = rest.filter(scope => scope !== error.scope);
-  }
-  return bad;
 }
 
 /**
@@ -73,7 +54,7 @@ function findCycles(roles) {
     const linked = [...links]
       .filter(([, scopes]) => scopes.length > 0)
       .map(([roleId, scopes]) => ({ roleId, scopes: scopes.map(scope => filledIn(scope, roleId)) }));
-    const cycle = resolverError(linked, 'DependencyCycleError')?.cycle;
+    const cycle = cycleIn(linked);
     if (cycle === undefined) {
       return mistakes;
     }
@@ -86,4 +67,4 @@ function findCycles(roles) {
   }
 }
 
-module.exports = { findBadTemplates, findCycles };
+module.exports = { findCycles };

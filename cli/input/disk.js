@@ -1,16 +1,71 @@
 'use strict';
 
-// Reads a file, or standard input, in the encodings that editors and shells save, and in gzip.
+// Reads and writes files, with failures in plain words. It reads standard input too, the encodings that editors and
+// shells save, and gzip.
 
 /** @import { Report } from '../common/report.js' */
 
 const fs = require('node:fs');
+const path = require('node:path');
 const { CommandError, sourceName } = require('../common/messages.js');
-const { atPath, isFolder } = require('./paths.js');
 
 const MOST_UNPACKED_BYTES = 128e6;
 
 let hasReadInput = false;
+
+/** The two ends of Node's `ENOENT: no such file or directory, open 'a.json'`. */
+const SYSTEM_DETAILS = /^\w+: |, \w+( '[^]*')?$/g;
+
+/**
+ * @template T
+ * @param {string} file
+ * @param {() => T} action
+ * @param {'read' | 'write'} [verb]
+ */
+function atPath(file, action, verb = 'read') {
+  try {
+    return action();
+  } catch (error) {
+    throw new CommandError(`cannot ${verb} ${sourceName(file)}: ${Object(error).message.replace(SYSTEM_DETAILS, '')}`);
+  }
+}
+
+/** @param {string} file */
+const isFolder = file => file !== '-' && atPath(file, () => fs.statSync(file)).isDirectory();
+
+/**
+ * The path without links, or as it is if it leads to nothing.
+ * @param {string} file
+ */
+function realPathOf(file) {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+/**
+ * Writes beside the file and then renames, so that a failed or interrupted write leaves it as it was.
+ * @param {string} file
+ * @param {string} text
+ */
+function replaceFile(file, text) {
+  const target = realPathOf(file);
+  const temporary = path.join(path.dirname(target), `.${path.basename(target)}.${process.pid}`);
+  function write() {
+    try {
+      fs.writeFileSync(temporary, text, { flag: 'wx', flush: true });
+      if (fs.existsSync(target)) {
+        fs.chmodSync(temporary, fs.statSync(target).mode);
+      }
+      fs.renameSync(temporary, target);
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  }
+  atPath(file, write, 'write');
+}
 
 /** @param {string} name */
 const tooLarge = name =>
@@ -81,4 +136,4 @@ function readStandardInput(report) {
   return require('node:stream/consumers').buffer(process.stdin);
 }
 
-module.exports = { MOST_UNPACKED_BYTES, decode, readText, tooLarge };
+module.exports = { MOST_UNPACKED_BYTES, atPath, decode, isFolder, readText, realPathOf, replaceFile, tooLarge };
