@@ -1,0 +1,104 @@
+'use strict';
+
+// The shell recipes of docs/auditing.md, as they are written.
+
+const assert = require('node:assert/strict');
+const { execFile } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { test } = require('node:test');
+const { pathToFileURL } = require('node:url');
+const { NODE, succeed } = require('../support/child');
+const { COMMAND, proposal, rolesOf, serve, withUnlistedClients } = require('../support/command');
+const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { needsTools } = require('../support/tools');
+
+const PAGE = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8');
+const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
+
+/** Runs the block that has some text. There is no tc-admin here, so the file `generated` is its output. */
+function runRecipe(text, cwd, rootUrl) {
+  const recipe = Array.from(PAGE.matchAll(/```sh\n(.*?)```/gs), ([, block]) => block).find(one => one.includes(text));
+  const script = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
+    tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }
+    ${recipe}`;
+  const env = { ...process.env, TASKCLUSTER_ROOT_URL: rootUrl, NODE, COMMAND };
+  return new Promise(resolve =>
+    execFile('bash', ['-c', script], { cwd, env }, (error, _, stderr) => resolve({ status: error?.code ?? 0, stderr })),
+  );
+}
+
+/** What CI starts from: the last commit of a branch that changes some files, and nothing of main. */
+function shallowCheckout(t, ofMain, changed) {
+  const origin = temporaryFolder(t, ofMain);
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
+  const git = (...args) => succeed('git', [...author, ...args], { cwd: origin });
+  git('init', '--initial-branch=main');
+  git('add', '.');
+  git('commit', '--message=main');
+  git('switch', '--create', 'change');
+  fs.cpSync(temporaryFolder(t, changed), origin, { recursive: true });
+  git('add', '.');
+  git('commit', '--message=change');
+  const checkout = temporaryFolder(t);
+  git('clone', '--depth=1', '--branch=change', pathToFileURL(origin).href, checkout);
+  return checkout;
+}
+
+test('the CI step works in a shallow checkout, where clients are not listed', needsTools('bash', 'git'), async t => {
+  const { url } = await withUnlistedClients(t);
+  const ofMain = { 'policies.json': {}, 'accepted.json': [] };
+  for (const [generated, expected] of [
+    [proposal({ extra: ['secrets:get:a'] }), 0],
+    [proposal({ [PULL_REQUEST]: ['assume:team:web:deploy'] }), 1],
+    [proposal({ 'team:web:ci': ['assume:team:web:deploy'] }), 1],
+    [proposal({}, [{ clientId: 'static/a', scopes: [] }]), 1],
+    [proposal({ extra: ['a'] }, [{ clientId: 'root', scopes: ['*'] }]), 0],
+  ]) {
+    const { status, stderr } = await runRecipe('tc-admin', shallowCheckout(t, ofMain, { generated }), url);
+    assert.equal(status, expected, JSON.stringify(generated) + stderr);
+  }
+});
+
+test('the CI step takes the old policies from main', needsTools('bash', 'git'), async t => {
+  const deployed = JSON.stringify({ roles: rolesOf({ [PULL_REQUEST]: ['key'] }), clients: [] });
+  const { url } = await serve(t, (request, response) => response.end(deployed));
+  const ofMain = { 'policies.json': { '*': 'collaborators' }, 'accepted.json': [] };
+  const generated = proposal({ extra: ['a'] });
+  const statusWith = async changed => (await runRecipe('tc-admin', shallowCheckout(t, ofMain, changed), url)).status;
+  assert.equal(await statusWith({ generated }), 0);
+  assert.equal(await statusWith({ generated, 'policies.json': { '*': 'public' } }), 1);
+});
+
+test('the jq line gives each GitHub project its own policy, or stops', needsTools('bash', 'jq'), async t => {
+  const projects = {
+    app: { repo: 'https://github.com/org/app', policy: 'collaborators' },
+    others: { repo: 'https://github.com/org/*', features: { 'github-pull-request': { policy: 'public' } } },
+    try: { repo: 'https://hg.example.com/try' },
+  };
+  const cwd = temporaryFolder(t, { 'projects.json': projects });
+  assert.equal((await runRecipe('jq ', cwd)).status, 0);
+  assert.deepEqual(JSON.parse(fs.readFileSync(path.join(cwd, 'policies.json'), 'utf8')), {
+    'github.com/org/app': 'collaborators',
+    'github.com/org/*': 'public',
+  });
+  for (const [list, message] of [
+    [{ ...projects, web: { repo: 'https://github.com/org/web', features: {} } }, /no policy for .*org\/web/],
+    [{ try: projects.try }, /no project is on GitHub/],
+  ]) {
+    const { status, stderr } = await runRecipe('jq ', temporaryFolder(t, { 'projects.json': list }));
+    assert.notEqual(status, 0);
+    assert.match(stderr, message);
+  }
+});
+
+test('the step for level 1 fails only if it comes to sign a release', needsTools('bash'), async t => {
+  const levelOne = 'mozilla-group:active_scm_level_1';
+  const { url } = await withUnlistedClients(t);
+  const statusWith = async scope => {
+    const output = proposal({ [levelOne]: ['hooks:trigger-hook:a/b'], 'hook-id:a/b': [scope] });
+    return (await runRecipe(levelOne, temporaryFolder(t, { 'proposed.json': output }), url)).status;
+  };
+  assert.equal(await statusWith('project:releng:signing:cert:dep-signing'), 0);
+  assert.equal(await statusWith('project:releng:signing:cert:release-signing'), 1);
+});
