@@ -88,7 +88,7 @@ function assertNames(roleIds, ids) {
 
 test('the advice warns of a place exactly if who and the gate find that a grant there reaches strangers', async t => {
   const { ask, write } = inProcess(t);
-  const seen = { safe: 0, narrowed: 0, direct: 0, signIn: 0, hook: 0, twoHooks: 0, binding: 0, untrusted: 0 };
+  const seen = { safe: 0, direct: 0, signIn: 0, hook: 0, twoHooks: 0, binding: 0, untrusted: 0 };
   await checkInTurn(500, world, fc.nat(), async (given, pick) => {
     const grants = given.grants.filter(([, scope]) => scope !== 'key');
     const old = sideOf(given, grants);
@@ -115,7 +115,6 @@ test('the advice warns of a place exactly if who and the gate find that a grant 
 
     const { steps } = gate.json.forText;
     seen.safe += Number(!isOpen);
-    seen.narrowed += Number(place !== refused);
     seen.direct += Number(isOpen && steps.length === 0);
     seen.signIn += Number(isOpen && place.startsWith('own:'));
     seen.hook += steps.length;

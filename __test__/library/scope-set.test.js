@@ -90,7 +90,8 @@ test('node:assert finds equal sets equal, and no others', () => {
   eachCase(
     [
       [assert.deepStrictEqual, assert.notDeepStrictEqual],
-      [looseAssert.deepEqual, looseAssert.notDeepEqual],
+      // Bun's loose comparison looks only at an object's keys, and a set has none.
+      ...(process.versions.bun ? [] : [[looseAssert.deepEqual, looseAssert.notDeepEqual]]),
     ],
     ([same, different]) => {
       same({ held: new ScopeSet(['b', 'a*', 'ab']) }, { held: new ScopeSet(['a*', 'b']) });
