@@ -38,6 +38,16 @@ test('a role that is one slip away, and has the scope, is named first, with all 
   );
 });
 
+test('the role of a hook that is listed is in use, and is not to be renamed', async t => {
+  const input = asHook('hook-id:staging/nightly', refusal('static/taskcluster/hooks', 'key'));
+  const role = { kind: 'Role', roleId: 'hook-id:prod/nightly', scopes: ['key'] };
+  for (const hookGroupId of ['prod', 'staging']) {
+    const roles = { managed: ['.*'], resources: [role, { kind: 'Hook', hookGroupId, hookId: 'nightly' }] };
+    const { stdout } = await command(['why', '--from', 'roles'], { cwd: temporaryFolder(t, { roles }), input });
+    assert.equal(stdout.includes('likely cause'), hookGroupId === 'staging');
+  }
+});
+
 test('no other role is taken to be meant', async t => {
   await eachCaseInTurn(
     [

@@ -114,7 +114,7 @@ test('every scope that lets someone is given, also one that a wildcard covers, a
   const ask = (...args) => who(roles, create('low', 'a/b'), ...args);
   const { by, scope, scopes } = (await ask('--json')).json.others.find(({ roleId }) => roleId === 'sheriffs');
   assert.deepEqual([by, scope, scopes], ['scope', create('high', 'a/*'), [scope, token, wide, narrow]]);
-  assert.match((await ask()).stdout, /role sheriffs \(4 scopes let it\)/);
+  assert.match((await ask()).stdout, /role sheriffs \(through 4 scopes\)/);
   assert.match(
     (await ask('--all')).stdout,
     /role sheriffs .*\n.*\n +hooks:get-trigger-token:b\/cron\n +reaches hook-id:a\/sign\n/,

@@ -37,7 +37,7 @@ async function ask({ operands: [operand], source, anonymousScopes, trust, flags,
   const listed = [...deployment.roles.values(), ...(clients ?? [])];
   report.leaveOut(aboutReplacements(listed), 'no');
 
-  const facts = { ...deployment, ...trust, boundHooks: deployment.source.boundHooks(), clients: clients ?? [] };
+  const facts = { ...deployment, ...trust, boundHooks: deployment.source.hooks().bound, clients: clients ?? [] };
   const withChains = prefix === null || Boolean(flags.all);
   const found = answerWho({ required, prefix, withChains }, { ...facts, anonymousScopes }, report);
   const answer = {

@@ -86,7 +86,7 @@ async function findBoundHooks(source, proposed) {
     if (was === undefined || is === undefined) {
       const side = was === undefined ? 'old' : 'new';
       source.report.leaveOut(
-        `the hook ${quoted(id)} is bound to pull requests. The ${side} side does not tell its bindings, so they are taken as unchanged`,
+        `the hook ${quoted(id)} is bound to pull requests. Its bindings on the ${side} side are unknown, so they are taken as unchanged. Check that by hand`,
       );
     }
     bound.before.push(...((was ?? is) ? [id] : []));

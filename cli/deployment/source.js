@@ -83,7 +83,7 @@ function sourceOf(listing, api, report) {
     }
     return entries?.get(id);
   }
-  return { listing, api, report, list, client, boundHooks: () => readBindings(listing, report).bound };
+  return { listing, api, report, list, client, hooks: () => readBindings(listing, report) };
 }
 
 /** @typedef {ReturnType<typeof sourceOf>} Source */

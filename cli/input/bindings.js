@@ -74,7 +74,8 @@ function readBindings({ hookFolders, changes }, report) {
     const hook = part?.hooks.findLast(one => one.id === id) ?? part?.hooks.find(one => one.id === undefined);
     return part && (hook ? hook.isBound : false);
   }
-  return { bound: distinct(all.flatMap(hook => (hook.isBound && hook.id) || [])).filter(isBound), isBound };
+  const bound = distinct(all.flatMap(hook => (hook.isBound && hook.id) || [])).filter(isBound);
+  return { ids: all.flatMap(hook => hook.id ?? []), bound, isBound };
 }
 
 module.exports = { hookIn, readBindings };

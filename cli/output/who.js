@@ -145,7 +145,7 @@ function printHolders(answer, view) {
  * @param {View} view
  */
 function printOther({ scopes, forText: { marks, isInPart, hooks }, ...other }, { all }) {
-  const count = scopes.length > 1 ? [`${scopes.length} scopes let it`] : [];
+  const count = scopes.length > 1 ? [`through ${scopes.length} scopes`] : [];
   print(`    ${marked(holderName(other), [...(isInPart ? [MATCHING.some] : marks), ...count])}`);
   for (const [i, scope] of all ? scopes.entries() : []) {
     print(`      ${scope}`);
@@ -174,7 +174,10 @@ function printOthers({ others, forText }, view) {
     }
   }
   if (!view.all && others.some(({ scopes }) => scopes.length > 1)) {
-    printHeading('Where several scopes let someone, revoking one is not enough. --all shows each.', 'dim');
+    printHeading(
+      'Where someone can do it through several scopes, revoking one is not enough. --all shows each.',
+      'dim',
+    );
   }
 }
 

@@ -17,7 +17,7 @@ const {
   overlaps,
   withParameterSign,
 } = require('../../common/scopes.js');
-const { CHAINS_CUT } = require('../../roles/hooks.js');
+const { CHAINS_CUT, HOOK_ROLE } = require('../../roles/hooks.js');
 const { rolesMatching } = require('../../roles/matches.js');
 const { isSignIn } = require('../../roles/open-ids.js');
 const { worldsOf } = require('../../roles/world.js');
@@ -47,7 +47,9 @@ function correctionOf(roleId, id) {
  */
 function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
   const roles = deployment?.roles ?? /** @type {Entries} */ (new Map());
-  const facts = { ...trust, roles, resolver, boundHooks: deployment?.source.boundHooks() ?? [] };
+  const hooks = deployment?.source.hooks();
+  const rolesInUse = new Set(hooks?.ids.map(id => HOOK_ROLE + id));
+  const facts = { ...trust, roles, resolver, boundHooks: hooks?.bound ?? [] };
   const held = ownScopes.flatMap(scope => (canBeUnder(scope, ASSUME) ? resolver.expand([scope]) : []));
   // A starred role in another letter case may be renamed, and strangers may get it under that id.
   const inLowerCase = new Set(Array.from(roles.keys(), id => id.toLowerCase()));
@@ -138,7 +140,7 @@ function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
   function rolesMeantFor({ roleId: id }, missing) {
     return (id === undefined || roles.has(id) ? [] : [...roles.values()]).flatMap(role => {
       const roleId = correctionOf(role.id, String(id));
-      if (roleId === null || roles.has(roleId)) {
+      if (roleId === null || roles.has(roleId) || rolesInUse.has(role.id)) {
         return [];
       }
       const expanded = resolver.expand(role.scopes.map(scope => filledIn(scope, roleId, id)));
