@@ -41,8 +41,13 @@ export interface ScopeError extends Error {
 /** What runs the Rust. The environment variable `TASKCLUSTER_LIB_SCOPES_ENGINE` forces either. */
 export const engine: 'native' | 'wasm';
 
+declare const valid: unique symbol;
+
+/** Any string can be used as this. It is a type of its own only so that a `string` that is not valid stays a `string`. */
+export type ValidScope = string & { readonly [valid]?: true };
+
 /** Whether the value is a string of printable ASCII. Never throws. */
-export function validScope(scope: unknown): boolean;
+export function validScope(scope: unknown): scope is ValidScope;
 
 /** Whether holding `pattern` grants `scope`. Only one final `*` is a wildcard. */
 export function patternMatch(pattern: string, scope: string): boolean;
@@ -57,7 +62,7 @@ export function normalizeScopeSet(scopeset: readonly string[]): string[];
 export function mergeScopeSets(first: readonly string[], second: readonly string[]): string[];
 
 /** The sorted, normalized union. **Sorts both arguments in place**, unless they are frozen. */
-export function scopeUnion(first: string[], second: string[]): string[];
+export function scopeUnion(first: readonly string[], second: readonly string[]): string[];
 
 /** The scopes of `first` that `second` satisfies and then the reverse, in their order, without repeats. */
 export function scopeIntersection(first: readonly string[], second: readonly string[]): string[];
@@ -66,7 +71,8 @@ export function scopeIntersection(first: readonly string[], second: readonly str
  * Checks the form of an expression and of its scopes.
  * @throws an `AssertionError`, with `path` and `reason`, if it is not valid
  */
-export function validExpression(expression: unknown): true;
+export function validExpression(expression: ScopeExpression): true;
+export function validExpression(expression: unknown): expression is ScopeExpression;
 
 /** Whether the held scopes satisfy the expression. */
 export function satisfiesExpression(scopeset: readonly string[], expression: ScopeExpression): boolean;
@@ -108,9 +114,13 @@ export function scopeMatch(scopeset: readonly string[], scopesets: ScopeLists): 
  * Checks the second argument of {@link scopeMatch}.
  * @throws unless it is an array of arrays of valid scopes
  */
-export function validateScopeSets(scopesets: unknown): true;
+export function validateScopeSets(scopesets: ScopeLists): true;
+export function validateScopeSets(scopesets: unknown): scopesets is ScopeLists;
 
-/** An immutable set of held scopes, indexed once so that each check is quick. */
+/**
+ * An immutable set of held scopes, indexed once so that each check is quick. Unlike the functions, its methods throw a
+ * `TypeError` for an object with neither `AllOf` nor `AnyOf`.
+ */
 export class ScopeSet implements Iterable<string> {
   private readonly table;
 
@@ -133,16 +143,19 @@ export class ScopeSet implements Iterable<string> {
   missing(expression: ScopeExpression): ScopeExpression | null;
 
   /** A set that satisfies what either does. */
-  union(other: ScopeSet | readonly string[]): ScopeSet;
+  union(other: Iterable<string> & object): ScopeSet;
 
   /** A set that satisfies exactly what both do. */
-  intersection(other: ScopeSet | readonly string[]): ScopeSet;
+  intersection(other: Iterable<string> & object): ScopeSet;
 
   /**
    * What changes on the way from this set to `other`, both sorted and normalized: `gained` is the
    * scopes of `other` that grant anything that this set does not, and `lost` the reverse.
    */
-  diff(other: ScopeSet | readonly string[]): { gained: string[]; lost: string[] };
+  diff(other: Iterable<string> & object): { gained: string[]; lost: string[] };
+
+  /** Whether this set satisfies all that `other` does: `diff(other).gained` is empty. */
+  isSupersetOf(other: Iterable<string> & object): boolean;
 
   /** The scopes, sorted and normalized. */
   [Symbol.iterator](): IterableIterator<string>;
@@ -155,6 +168,8 @@ export class ScopeSet implements Iterable<string> {
 export interface Role {
   readonly roleId: string;
   readonly scopes: readonly string[];
+  // With `unknown`, a role whose type is an interface would be refused.
+  readonly [other: string]: any;
 }
 
 /** A way from a held scope to one that satisfies a required scope. */
@@ -177,7 +192,7 @@ export class RoleResolver {
 
   /**
    * Reads an array of roles, a `{roles: [...]}` page, a single role, or the output of
-   * `tc-admin generate --json`, in UTF-8 or UTF-16.
+   * `tc-admin generate --json`, in UTF-8, or in UTF-16 with a byte-order mark.
    * @throws as the constructor; also for malformed JSON, and for a page with a `continuationToken`
    */
   static fromJSON(json: string | Uint8Array): RoleResolver;
@@ -191,6 +206,21 @@ export class RoleResolver {
   /** A shortest chain from one of `scopes` to a scope that satisfies `scope`; `null` if there is none. */
   explain(scopes: ScopeSet | readonly string[], scope: string): Explanation | null;
 
-  /** The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies the expression. */
+  /**
+   * The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies the expression.
+   * @throws a `TypeError` for anything that is not an expression
+   */
   rolesGranting(expression: ScopeExpression): string[];
+
+  /**
+   * The sorted ids of the roles whose expansion has a scope under the prefix, or a wildcard that reaches under it. A final
+   * `*` on the prefix changes nothing.
+   */
+  rolesGrantingAny(prefix: string): string[];
+
+  /** The roles, sorted by id, each with its scopes sorted and without repeats. */
+  toJSON(): { roleId: string; scopes: string[] }[];
 }
+
+// Without this, `valid` would be exported too.
+export {};

@@ -12,13 +12,13 @@ const { reportCommands } = require('./commands');
 const { reportGrowth } = require('./growth');
 const { reportLoadTime } = require('./load-time');
 const { reportRefusals } = require('./refusals');
+const { reportRequests } = require('./requests');
 const { readRoles } = require('./role-data');
 const { reportRoles } = require('./roles');
 const { reportScopeSet } = require('./scope-set');
-const { reportServiceMix } = require('./service-mix');
-const { reportSpeed } = require('./speed');
+const { reportMixed, reportSpeed } = require('./speed');
 
-const USAGE = `usage: npm run bench -- [services] [speed] [scopeset] [roles] [commands] [growth] [refusals] [load] [options]
+const USAGE = `usage: npm run bench -- [services] [mixed] [speed] [scopeset] [roles] [commands] [growth] [refusals] [load] [options]
   --roles <file>   use these roles and their expandedScopes, in place of made-up ones
   --only <regexp>  time only the calls whose names match
   --chart <file>   draw the speed table as SVG`;
@@ -44,7 +44,8 @@ main(() => {
 
   /** @type {Record<string, () => void>} */
   const parts = {
-    services: () => reportServiceMix(realSets),
+    services: () => reportRequests(realSets),
+    mixed: () => reportMixed(realSets),
     speed() {
       const cases = CASES.filter(({ name }) => new RegExp(options.only ?? '').test(name));
       const rows = reportSpeed(cases, realSets);

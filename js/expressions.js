@@ -9,13 +9,14 @@ const { engine } = require('./engine/index.js');
 const { plain, plainV1 } = require('./crossing/plain.js');
 const { addCandidates, askAboutCandidates } = require('./crossing/candidates.js');
 const { ALL_OF, ANY_OF, cross, listToken, pick, rebuild } = require('./crossing/packed.js');
-const { flattenExpression, flattenLists, isRegular } = require('./crossing/flatten.js');
+const { flattenExpression, flattenLists, isRegular, setLength } = require('./crossing/flatten.js');
 
 const { packed } = engine.internal;
 const { isValid } = packed;
 
 const ALL_OF_ONE = listToken(ALL_OF, 1);
 const ANY_OF_ONE = listToken(ANY_OF, 1);
+const ANY_OF_NONE = listToken(ANY_OF, 0);
 
 /**
  * The scope that an expression comes down to, if it is one scope in nothing but lists of one.
@@ -46,11 +47,24 @@ function addHeld(values, characters, scopeset) {
   return true;
 }
 
+/**
+ * The one grant that JS makes. Services call one another with `['*']`, which satisfies every scope, and so every
+ * well-formed expression that has no empty AnyOf.
+ * @param {readonly string[]} scopeset
+ * @param {Value[]} tokens
+ * @param {number} characters what flattening the expression returned
+ */
+const loneStarSatisfies = (scopeset, tokens, characters) =>
+  setLength(scopeset) === 1 && scopeset[0] === '*' && isRegular(characters + 1) && !tokens.includes(ANY_OF_NONE);
+
 /** @type {typeof api.satisfiesExpression} */
 function satisfiesExpression(scopeset, expression) {
   /** @type {Value[]} */
   const values = [];
   const characters = flattenExpression(expression, values, false);
+  if (loneStarSatisfies(scopeset, values, characters)) {
+    return true;
+  }
   const satisfied = askAboutCandidates(scopeset, soleScope(values, characters));
   if (satisfied !== null) {
     return satisfied;
@@ -134,13 +148,13 @@ function flattenAlone(expression, flatten) {
   return addHeld(values, characters, []) ? values : null;
 }
 
-/** @type {typeof api.validExpression} */
+/** @param {unknown} expression */
 function validExpression(expression) {
   const values = flattenAlone(expression, flattenExpression);
   return (values && cross(packed.validate, values)) ?? plain.validExpression(expression);
 }
 
-/** @type {typeof api.validateScopeSets} */
+/** @param {unknown} scopesets */
 function validateScopeSets(scopesets) {
   const values = flattenAlone(scopesets, flattenLists);
   return (values && cross(packed.validate, values)) ?? plain.validateScopeSets(scopesets);

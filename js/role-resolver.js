@@ -8,12 +8,18 @@
 
 const { cross, wordsOf } = require('./crossing/packed.js');
 const { isRegular, setLength } = require('./crossing/flatten.js');
-const { inThisRealm } = require('./crossing/realm.js');
+const { REALM, invalidArgument, methodCalled } = require('./crossing/realm.js');
 const { engine } = require('./engine/index.js');
 const { ExpansionCache } = require('./expansion-cache.js');
 const { asArray } = require('./scope-set.js');
 
-const rust = inThisRealm(engine.internal.roles);
+const rust = engine.internal.roles;
+
+const FROM_JSON = methodCalled('RoleResolver.fromJSON');
+const EXPAND = methodCalled('RoleResolver.expand');
+const EXPLAIN = methodCalled('RoleResolver.explain');
+const ROLES_GRANTING = methodCalled('RoleResolver.rolesGranting');
+const ROLES_GRANTING_ANY = methodCalled('RoleResolver.rolesGrantingAny');
 
 /**
  * Of any realm.
@@ -29,8 +35,7 @@ function viewOf(json) {
       ? new Uint8Array(json.buffer, json.byteOffset, json.byteLength)
       : new Uint8Array(json);
   } catch {
-    const reason = 'the buffer is detached, or has shrunk';
-    throw Object.assign(new TypeError(`Invalid JSON: ${reason}`), { path: '', reason });
+    throw invalidArgument(FROM_JSON, 'JSON', 'the buffer is detached, or has shrunk');
   }
 }
 
@@ -40,7 +45,7 @@ function viewOf(json) {
  * @param {Uint8Array} bytes
  */
 function bufferWithinLimit(bytes) {
-  rust.checkJsonSize(bytes.slice(0, 2).buffer, bytes.length);
+  rust.checkJsonSize.call(FROM_JSON, bytes.slice(0, 2).buffer, bytes.length);
   const { buffer } = bytes;
   return isArrayBuffer(buffer) && buffer.byteLength === bytes.length ? buffer : bytes.slice().buffer;
 }
@@ -64,8 +69,8 @@ class UnparsedRoles {
    */
   static compile(roles) {
     return typeof roles === 'object' && roles !== null && #json in roles
-      ? rust.fromJson(roles.#json)
-      : rust.fromObjects(roles);
+      ? rust.fromJson.call(FROM_JSON, roles.#json)
+      : rust.fromObjects.call(REALM, roles);
   }
 }
 
@@ -119,11 +124,15 @@ function pickFromBoth(words, count, first, second) {
   return picked;
 }
 
+const IDS_SHOWN = 3;
+
 class RoleResolver {
   #table;
   /** One string for each scope in the table, which every expansion reuses. */
   #known;
   #cache = new ExpansionCache();
+  /** @type {string | undefined} */
+  #tag;
 
   /** @param {readonly Role[] | UnparsedRoles} roles */
   constructor(roles) {
@@ -153,13 +162,13 @@ class RoleResolver {
       return expansion.scopes.slice();
     }
     rest.push(expansion.table, this.#table);
-    const words = wordsOf(cross(engine.internal.roles.unite, rest));
+    const words = wordsOf(cross(rust.unite, rest, EXPAND));
     return pickFromBoth(words, words[0], expansion.scopes, rest);
   }
 
   /** @param {readonly string[]} scopes */
   #expandAfresh(scopes) {
-    const [table, others] = rust.expand(this.#table, scopes);
+    const [table, others] = rust.expand.call(EXPAND, this.#table, scopes);
     // The table starts with the length in bytes of its numbers, and then them.
     const words = new Uint32Array(table);
     return { table, scopes: pickFromBoth(words, words[0] / 4, this.#known, others) };
@@ -170,7 +179,7 @@ class RoleResolver {
    * @param {string} scope
    */
   explain(scopes, scope) {
-    const chain = rust.explain(this.#table, asArray(scopes), scope);
+    const chain = rust.explain.call(EXPLAIN, this.#table, asArray(scopes), scope);
     if (chain === null) {
       return null;
     }
@@ -183,7 +192,29 @@ class RoleResolver {
 
   /** @param {ScopeExpression} expression */
   rolesGranting(expression) {
-    return Array.from(rust.rolesGranting(this.#table, expression));
+    return Array.from(rust.rolesGranting.call(ROLES_GRANTING, this.#table, expression));
+  }
+
+  /** @param {string} prefix */
+  rolesGrantingAny(prefix) {
+    return Array.from(rust.rolesGrantingAny.call(ROLES_GRANTING_ANY, this.#table, prefix));
+  }
+
+  /** The table has the roles already, so building pays nothing for this. */
+  toJSON() {
+    const listed = rust.listed.call(REALM, this.#table);
+    return Array.from(listed, ([roleId, ...scopes]) => ({ roleId, scopes: [...new Set(scopes)].sort() }));
+  }
+
+  /** As for a ScopeSet, this is all that `node:assert` can see. */
+  get [Symbol.toStringTag]() {
+    return #tag in this ? (this.#tag ??= `RoleResolver ${JSON.stringify(this)}`) : 'RoleResolver';
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')]() {
+    const ids = this.toJSON().map(({ roleId }) => JSON.stringify(roleId));
+    const shown = ids.length > IDS_SHOWN ? [...ids.slice(0, IDS_SHOWN), '...'] : ids;
+    return `RoleResolver(${ids.length}) [${shown.join(', ')}]`;
   }
 }
 

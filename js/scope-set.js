@@ -3,26 +3,40 @@
 // The types and documentation are in index.d.ts.
 
 /** @import { ScopeExpression } from '../index' */
+/** @import { Caller } from './crossing/realm' */
 /** @import { Value } from './engine/types' */
 
 const { engine } = require('./engine/index.js');
-const { plain } = require('./crossing/plain.js');
 const { cross, drop, pick, rebuild } = require('./crossing/packed.js');
-const { REALM } = require('./crossing/realm.js');
+const { REALM, invalidArgument, methodCalled } = require('./crossing/realm.js');
 const { flattenExpression, isRegular } = require('./crossing/flatten.js');
 const { mergeScopeSets } = require('./sets.js');
 
-const { limits, packed } = engine.internal;
+const { limits, packed, scopeSet: plain } = engine.internal;
+
+/**
+ * A `String` object is iterable too, and its characters may include `*`. Only its iterator gives it away in every realm.
+ * @param {Iterable<string>} scopes
+ * @param {Caller} caller
+ * @returns {Iterable<string>}
+ */
+function requireIterable(scopes, caller) {
+  /** @type {any} */
+  const iterator = typeof scopes?.[Symbol.iterator] === 'function' ? scopes[Symbol.iterator]() : null;
+  const isText = iterator?.[Symbol.toStringTag] === 'String Iterator';
+  if (iterator === null || isText) {
+    const got = isText ? 'a lone string' : scopes === null ? 'null' : typeof scopes;
+    throw invalidArgument(caller, 'scope set', `expected an iterable of scopes, got ${got}`);
+  }
+  return { [Symbol.iterator]: () => iterator };
+}
 
 /**
  * Stops at the first value for which Rust will refuse the set, so that an endless iterable ends.
  * @param {Iterable<string>} scopes
+ * @param {Caller} caller
  */
-function collect(scopes) {
-  if (typeof scopes !== 'object' || scopes instanceof String || typeof scopes?.[Symbol.iterator] !== 'function') {
-    const reason = `expected an iterable of scopes, got ${typeof scopes === 'string' ? 'a lone string' : scopes === null ? 'null' : typeof scopes}`;
-    throw Object.assign(new TypeError(`Invalid scope set: ${reason}`), { path: '', reason });
-  }
+function collect(scopes, caller) {
   if (Array.isArray(scopes) && scopes.length > limits.scopes) {
     // It is refused for its length, whatever is in it.
     return new Array(limits.scopes + 1);
@@ -30,13 +44,19 @@ function collect(scopes) {
   /** @type {Value[]} */
   const values = [];
   let characters = 0;
-  for (const scope of scopes) {
+  for (const scope of requireIterable(scopes, caller)) {
     if (values.push(scope) > limits.scopes || typeof scope !== 'string' || !isRegular((characters += scope.length))) {
       break;
     }
   }
   return values;
 }
+
+/** The private key under which a method passes its name to the constructor. */
+const CALLER = Symbol();
+
+/** @type {(value: unknown) => value is ScopeSet} Unlike `instanceof`, this is not fooled by a prototype. */
+let isScopeSet;
 
 class ScopeSet {
   /**
@@ -51,10 +71,18 @@ class ScopeSet {
   #size;
   #characters;
 
-  /** @param {Iterable<string>} scopes */
-  constructor(scopes) {
-    const values = collect(scopes);
-    const [table, reply] = cross(packed.compileSet, values);
+  static {
+    isScopeSet = value => typeof value === 'object' && value !== null && #table in value;
+  }
+
+  /**
+   * @param {Iterable<string>} scopes
+   * @param {{ [CALLER]: Caller }} [origin]
+   */
+  constructor(scopes, origin = undefined) {
+    const caller = origin?.[CALLER] ?? REALM;
+    const values = collect(scopes, caller);
+    const [table, reply] = cross(packed.compileSet, values, caller);
     const normalized = pick(values, reply);
     this.#table = table;
     this.#size = normalized.length;
@@ -67,9 +95,12 @@ class ScopeSet {
     return (this.#list ??= this.#text.split('\n', this.#size));
   }
 
-  /** @param {ScopeSet | readonly string[]} other */
-  static #from(other) {
-    return typeof other === 'object' && other !== null && #table in other ? other : new ScopeSet(other);
+  /**
+   * @param {Iterable<string>} other
+   * @param {string} method
+   */
+  static #from(other, method) {
+    return isScopeSet(other) ? other : new ScopeSet(other, { [CALLER]: methodCalled(`ScopeSet.${method}`) });
   }
 
   /**
@@ -100,7 +131,10 @@ class ScopeSet {
       return satisfied;
     }
     const values = this.#flatten(expression);
-    return values === null ? plain.satisfiesExpression(this.#scopes, expression) : cross(packed.satisfies, values);
+    if (values === null) {
+      return plain.satisfies.call(methodCalled('ScopeSet.satisfies'), this.#scopes, expression);
+    }
+    return cross(packed.satisfies, values);
   }
 
   /** @param {ScopeExpression} expression */
@@ -111,7 +145,7 @@ class ScopeSet {
     }
     const values = this.#flatten(expression);
     if (values === null) {
-      return plain.scopesSatisfying(this.#scopes, expression);
+      return plain.satisfying.call(methodCalled('ScopeSet.satisfying'), this.#scopes, expression);
     }
     const reply = cross(packed.satisfying, values);
     return reply === null ? undefined : pick(values, reply);
@@ -125,28 +159,33 @@ class ScopeSet {
     }
     const values = this.#flatten(expression);
     if (values === null) {
-      return plain.removeGivenScopes(this.#scopes, expression);
+      return plain.missing.call(methodCalled('ScopeSet.missing'), this.#scopes, expression);
     }
     const reply = cross(packed.missing, values);
     return reply === null ? null : rebuild(values, reply);
   }
 
-  /** @param {ScopeSet | readonly string[]} other */
+  /** @param {Iterable<string>} other */
   union(other) {
-    return new ScopeSet(mergeScopeSets(this.#scopes, ScopeSet.#from(other).#scopes));
+    return new ScopeSet(mergeScopeSets(this.#scopes, ScopeSet.#from(other, 'union').#scopes));
   }
 
-  /** @param {ScopeSet | readonly string[]} other */
+  /** @param {Iterable<string>} other */
   intersection(other) {
-    const that = ScopeSet.#from(other);
+    const that = ScopeSet.#from(other, 'intersection');
     // A scope that both have must count only once against the limits.
     return new ScopeSet(new Set([...this.#within(that), ...that.#within(this)]));
   }
 
-  /** @param {ScopeSet | readonly string[]} other */
+  /** @param {Iterable<string>} other */
   diff(other) {
-    const that = ScopeSet.#from(other);
+    const that = ScopeSet.#from(other, 'diff');
     return { gained: that.#beyond(this), lost: this.#beyond(that) };
+  }
+
+  /** @param {Iterable<string>} other */
+  isSupersetOf(other) {
+    return ScopeSet.#from(other, 'isSupersetOf').#beyond(this).length === 0;
   }
 
   /**
@@ -199,6 +238,6 @@ class ScopeSet {
  * The scopes of a ScopeSet. Any other value is returned as it is.
  * @param {ScopeSet | readonly string[]} scopes
  */
-const asArray = scopes => (!Array.isArray(scopes) && scopes instanceof ScopeSet ? scopes.toJSON() : scopes);
+const asArray = scopes => (isScopeSet(scopes) ? scopes.toJSON() : scopes);
 
 module.exports = { ScopeSet, asArray };

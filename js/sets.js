@@ -57,6 +57,10 @@ function mergeScopeSets(first, second) {
   if (values === null) {
     return plain.mergeScopeSets(first, second);
   }
+  // A lone star sorts first, and swallows all that follows it.
+  if (values[0] === '*' || values[splitOf(values)] === '*') {
+    return ['*'];
+  }
   return pick(values, cross(packed.merge, values));
 }
 
@@ -70,7 +74,7 @@ function scopeIntersection(first, second) {
   return split === 0 || split === values.length - 1 ? [] : pick(values, cross(packed.intersect, values));
 }
 
-/** @type {typeof api.scopeUnion} */
+/** @type {(first: string[], second: string[]) => string[]} */
 function scopeUnion(first, second) {
   const values = flattenPair(first, second);
   if (values === null) {

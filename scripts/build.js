@@ -1,6 +1,7 @@
 'use strict';
 
-// Builds the addon for this machine, and WebAssembly if it can, into the project's root.
+// Builds the addon for this machine, and WebAssembly if it can, into the project's root. With `--native` it
+// builds only the addon.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -31,25 +32,29 @@ function install(name, content) {
   fs.renameSync(temporary, to);
 }
 
-function build() {
+function buildNative() {
   const host = requireRust();
   const library = compile({ target: host });
   // One of the names that js/engine/native.js tries.
   const { platform, arch } = process;
   const abi = platform === 'linux' ? (host.includes('musl') ? '-musl' : '-gnu') : platform === 'win32' ? '-msvc' : '';
   install(`taskcluster-lib-scopes.${platform}-${arch}${abi}.node`, fs.readFileSync(library));
+  if (!hasWasm(ROOT)) {
+    install(WASM_FILE, NO_WASM);
+  }
+}
+
+function build() {
+  buildNative();
   if (canBuildWasm()) {
     install(WASM_FILE, buildWasm());
   } else {
     console.error(`taskcluster-lib-scopes: skipped the WebAssembly engine, which needs ${NEEDS}`);
-    if (!hasWasm(ROOT)) {
-      install(WASM_FILE, NO_WASM);
-    }
   }
 }
 
 module.exports = { build, requireRust };
 
 if (require.main === module) {
-  main(build);
+  main(process.argv.includes('--native') ? buildNative : build);
 }

@@ -22,11 +22,23 @@ const DYNAMIC_MUSL = '-Ctarget-feature=-crt-static';
  */
 
 /**
+ * Cargo has to see this flag itself, or it refuses to start. It reads flags from the first of three places that has
+ * any, so the flag joins that one. The last is added to what the user's configuration has for the target.
+ * @param {string} target
+ * @param {NodeJS.ProcessEnv} env
+ */
+function withDynamicMusl(target, env) {
+  const ofTarget = `CARGO_TARGET_${target.toUpperCase().replaceAll('-', '_')}_RUSTFLAGS`;
+  const name = ['CARGO_ENCODED_RUSTFLAGS', 'RUSTFLAGS'].find(one => env[one] !== undefined) ?? ofTarget;
+  const separator = name === 'CARGO_ENCODED_RUSTFLAGS' ? '\x1f' : ' ';
+  return { ...env, [name]: env[name] ? env[name] + separator + DYNAMIC_MUSL : DYNAMIC_MUSL };
+}
+
+/**
  * Settings go in arguments, because setting RUSTFLAGS would discard the `rustflags` of the user's Cargo configuration.
  * @param {Build} build
  */
 function commandFor({ target, profile = 'release', args = [], flags = [], env = process.env }) {
-  const isMusl = target.includes('musl');
   return {
     args: [
       // Cargo optimizes across crates only when the library for JS is all that it builds.
@@ -36,8 +48,6 @@ function commandFor({ target, profile = 'release', args = [], flags = [], env = 
       '--locked',
       `--target=${target}`,
       `--target-dir=${TARGET_DIR}`,
-      // Cargo has to see this one itself, or it refuses to start.
-      ...(isMusl ? [`--config=target.${target}.rustflags=["${DYNAMIC_MUSL}"]`] : []),
       // With Xcode 27 and Rust 1.97 or older, macOS is reported to refuse a stripped library.
       ...(target.includes('apple') ? [`--config=profile.${profile}.strip="none"`] : []),
       ...args,
@@ -46,8 +56,7 @@ function commandFor({ target, profile = 'release', args = [], flags = [], env = 
       ...(target.includes('msvc') ? ['-Ctarget-feature=+crt-static'] : []),
       ...flags,
     ],
-    // Where the user has set RUSTFLAGS, Cargo reads no other flags.
-    env: isMusl && env.RUSTFLAGS !== undefined ? { ...env, RUSTFLAGS: `${env.RUSTFLAGS} ${DYNAMIC_MUSL}` } : env,
+    env: target.includes('musl') ? withDynamicMusl(target, env) : env,
   };
 }
 

@@ -6,6 +6,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { buildForMusl } = require('./musl');
+const { NOTICES_FILE, notices } = require('./notices');
 const { ROOT, main, output, run } = require('./tools');
 const { WASM_FILE, buildWasm, requireWasmToolchain } = require('./wasm');
 
@@ -30,7 +31,13 @@ function stage(binaries) {
   Object.entries(binaries).forEach(([name, from]) => fs.copyFileSync(from, path.join(STAGE, name)));
   requireWasmToolchain();
   fs.writeFileSync(path.join(STAGE, WASM_FILE), buildWasm());
-  const shipped = { ...manifest, scripts: { build: manifest.scripts.build }, devDependencies: undefined };
+  fs.writeFileSync(path.join(STAGE, NOTICES_FILE), `${notices()}\n`);
+  const shipped = {
+    ...manifest,
+    files: [...manifest.files, NOTICES_FILE],
+    scripts: { build: manifest.scripts.build },
+    devDependencies: undefined,
+  };
   fs.writeFileSync(path.join(STAGE, 'package.json'), `${JSON.stringify(shipped, null, 2)}\n`);
 }
 

@@ -1,7 +1,7 @@
 'use strict';
 
-// Runs the JS tests on each engine, on the Node that TEST_NODE names or else on this one. With the argument
-// `toolchain`, it runs those of the tarball.
+// Runs the JS tests, on the Node that TEST_NODE names or else on this one. With the argument `library` it runs only the
+// library's, and with `toolchain` those of the tarball.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -10,19 +10,21 @@ const { NEEDS, hasWasm } = require('./wasm');
 
 const { TASKCLUSTER_LIB_SCOPES_ENGINE: forced, TEST_NODE: node, TEST_PACKAGE: subject = ROOT } = process.env;
 
-const ON_EACH_ENGINE = ['library', 'command', 'docs'];
+/** Without this, the command is tested on the first engine only, and its properties with fewer runs. */
+const isFull = Boolean(process.env.TEST_FULL);
+const SMALL_SCALE = '0.1';
 
 /**
  * @param {string[]} folders in __test__
- * @param {string} [engine]
+ * @param {NodeJS.ProcessEnv} [settings]
  */
-function runTests(folders, engine) {
+function runTests(folders, settings) {
   const files = folders
     .map(folder => path.join('__test__', folder))
     .flatMap(folder => fs.readdirSync(path.join(ROOT, folder)).map(name => path.join(folder, name)))
     .filter(file => file.endsWith('.test.js'));
   /** @type {import('node:child_process').SpawnSyncOptions} */
-  const options = { stdio: 'inherit', env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine } };
+  const options = { stdio: 'inherit', env: { ...process.env, ...settings } };
   if (node) {
     // `--test` needs process.execPath, which is wrong when Node is started through a wrapper.
     files.forEach(file => run(node, ['--test-reporter=spec', file], options));
@@ -37,12 +39,20 @@ main(() => {
     runTests(['toolchain']);
     return;
   }
-  for (const engine of forced ? [forced] : ['native', 'wasm']) {
+  const engines = forced ? [forced] : ['native', 'wasm'];
+  for (const engine of engines) {
     if (engine === 'wasm' && !forced && !process.env.REQUIRE_TOOLS && !hasWasm(subject)) {
       console.log(`Skipped the tests on WebAssembly, which needs ${NEEDS}`);
-    } else {
-      console.log(`Testing the ${engine} engine`);
-      runTests(ON_EACH_ENGINE, engine);
+      continue;
+    }
+    console.log(`Testing the ${engine} engine`);
+    const settings = { TASKCLUSTER_LIB_SCOPES_ENGINE: engine };
+    runTests(['library'], settings);
+    if (process.argv[2] !== 'library' && (isFull || engine === engines[0])) {
+      runTests(['command', 'docs'], {
+        ...settings,
+        TEST_SCALE: process.env.TEST_SCALE ?? (isFull ? '1' : SMALL_SCALE),
+      });
     }
   }
 });

@@ -30,7 +30,7 @@ function run(command, args, options) {
  * @param {string[]} args
  */
 function output(command, args) {
-  const { status, stdout } = spawnSync(command, args, { cwd: ROOT, encoding: 'utf8' });
+  const { status, stdout } = spawnSync(command, args, { cwd: ROOT, encoding: 'utf8', maxBuffer: Infinity });
   return status === 0 ? stdout.trim() : null;
 }
 

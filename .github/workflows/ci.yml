@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stage: [test, lint, fuzz, oldest, package, shipped]
+        stage: [test, lint, fuzz, valgrind, oldest, package, shipped]
     runs-on: ubuntu-24.04
     # Debian 12 with rustup, which is what .ci/run is written for.
     container:

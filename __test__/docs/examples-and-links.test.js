@@ -8,14 +8,15 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
-const { NODE } = require('../support/child');
+const { eachCase } = require('../support/cases');
+const { NODE, succeed } = require('../support/child');
 const { COMMAND } = require('../support/command');
-const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { PACKAGE, ROOT, temporaryFolder } = require('../support/folders');
 const { main, reference, v1 } = require('../support/subjects');
 const { needsTools } = require('../support/tools');
 
 const pagesIn = folder => fs.readdirSync(path.join(PACKAGE, folder)).filter(name => name.endsWith('.md'));
-const PAGES = ['README.md', 'CONTRIBUTING.md', ...pagesIn('docs').map(name => `docs/${name}`)];
+const PAGES = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...pagesIn('docs').map(name => `docs/${name}`)];
 
 const read = page => fs.readFileSync(path.join(PACKAGE, page), 'utf8');
 const blocksIn = language =>
@@ -124,4 +125,29 @@ test('each link leads to a file of the package, and to a heading in it', () => {
       assert.ok(!anchor || anchors.includes(anchor), `${page}: ${link}`);
     }
   }
+});
+
+test('the policy check is strict TypeScript, fails for a leak, and throws on a typo', t => {
+  const [[, source]] = blocksIn('ts');
+  const cwd = temporaryFolder(t, { 'policy.mts': source });
+  fs.mkdirSync(path.join(cwd, 'node_modules'));
+  fs.symlinkSync(PACKAGE, path.join(cwd, 'node_modules/taskcluster-lib-scopes'), 'junction');
+  const types = ['--types', 'node', '--typeRoots', path.join(ROOT, 'node_modules/@types'), '--skipLibCheck'];
+  succeed(NODE, [require.resolve('typescript/bin/tsc'), '--strict', '--module', 'node16', ...types, 'policy.mts'], {
+    cwd,
+  });
+  const compiled = fs.readFileSync(path.join(cwd, 'policy.mjs'), 'utf8');
+  function errorsFor(roleId, program = compiled) {
+    fs.writeFileSync(
+      path.join(cwd, 'roles.json'),
+      JSON.stringify([{ roleId, scopes: ['secrets:get:project/app/release/key'] }]),
+    );
+    fs.writeFileSync(path.join(cwd, 'policy.mjs'), program);
+    return spawnSync(NODE, ['policy.mjs'], { cwd, encoding: 'utf8' }).stderr;
+  }
+  assert.equal(errorsFor('repo:github.com/org/app:branch:*'), '');
+  eachCase(['app:pull-request', 'app:pull-request-untrusted', 'app:*', 'app:p*', '*'], end => {
+    assert.match(errorsFor(`repo:github.com/org/${end}`), /AssertionError/);
+  });
+  assert.match(errorsFor('admin', compiled.replace('AnyOf', 'anyOf')), /TypeError: RoleResolver\.rolesGranting/);
 });

@@ -14,7 +14,7 @@ const {
   setOf,
   validScope,
 } = require('../support/arbitraries');
-const { filler, outcome } = require('../support/builders');
+const { filler, nest, outcome } = require('../support/builders');
 const { eachCase } = require('../support/cases');
 const { lookUp, mainEntries, original10, reference, v1Entries } = require('../support/subjects');
 
@@ -86,6 +86,35 @@ test('scopeCompare agrees on every pair of short scopes from the characters arou
       }
     }
   }
+});
+
+test('a lone star, for which JS answers, gets the same', () => {
+  check(1000, anyExpression, sortedOrNot, (expression, set) => {
+    assertAgrees('satisfiesExpression', [['*'], expression]);
+    assertAgrees('mergeScopeSets', [['*', ...set], set]);
+    assertAgrees('mergeScopeSets', [set, ['*']]);
+  });
+});
+
+test('a lone star changes no error and no limit', () => {
+  const [[, library], [, plain]] = mainEntries;
+  const longest = 'x'.repeat((64 << 20) - 1);
+  const expressions = [null, {}, ['a'], { AllOf: [,] }, { AnyOf: ['a', 1] }, nest(1001, 'a'), longest, `${longest}x`];
+  const sets = [null, '*', [1], ['*', null], [longest], [longest, 'x'], new Array(1e6 + 1).fill('*')];
+  const calls = [
+    ...expressions.map(expression => ['satisfiesExpression', ['*'], expression]),
+    ...['*', { length: 1, 0: '*' }, [['*']], [new String('*')]].map(held => ['satisfiesExpression', held, 'a']),
+    ...sets.flatMap(set => [
+      ['mergeScopeSets', ['*'], set],
+      ['mergeScopeSets', set, ['*']],
+    ]),
+  ];
+  eachCase(calls, ([name, ...args]) => {
+    assert.deepEqual(
+      outcome(() => library[name](...args)),
+      outcome(() => plain[name](...args)),
+    );
+  });
 });
 
 test('scopeUnion of an array with itself sorts it', () => {

@@ -165,6 +165,20 @@ test('expand and rolesGranting agree with the model', () => {
   });
 });
 
+test('rolesGrantingAny agrees with the model, and what toJSON gives reads back to the same expansions', () => {
+  check(1000, acyclicRoles, scope, (roles, prefix) => {
+    const resolver = new RoleResolver(roles);
+    const copy = RoleResolver.fromJSON(JSON.stringify(resolver));
+    const stem = prefix.replace(/\*$/, '');
+    const reaching = roles.filter(({ roleId }) => {
+      const expanded = model.expand(roles, [`assume:${roleId}`]);
+      assert.deepEqual(copy.expand([`assume:${roleId}`]), expanded);
+      return expanded.some(held => held.startsWith(stem) || reference.patternMatch(held, stem));
+    });
+    assert.deepEqual(resolver.rolesGrantingAny(prefix), reaching.map(role => role.roleId).sort());
+  });
+});
+
 test('explain gives a real chain, and none is shorter', () => {
   check(1500, acyclicRoles, fc.array(scope, { minLength: 1, maxLength: 3 }), scope, (roles, held, other) => {
     const resolver = new RoleResolver(roles);

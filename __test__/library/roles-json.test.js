@@ -2,6 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { eachCase } = require('../support/cases');
 const { RoleResolver } = require('../support/subjects').main;
 
 const ROLES = [
@@ -38,8 +39,6 @@ const FORMS = {
   'a Uint8Array': new TextEncoder().encode(TEXT),
   'UTF-16LE': utf16(BOM + TEXT),
   'UTF-16BE': utf16(BOM + TEXT).swap16(),
-  'UTF-16LE without a BOM': utf16(TEXT),
-  'UTF-16BE without a BOM': utf16(TEXT).swap16(),
   'Latin-1 in a description': Buffer.from(TEXT.replace('\u{1f600}', ''), 'latin1'),
 };
 
@@ -52,6 +51,29 @@ for (const [form, json] of Object.entries(FORMS)) {
     ]);
   });
 }
+
+test('fromJSON takes any valid JSON in what it skips', () => {
+  const token = '$serde_json::private::RawValue';
+  const odd = [
+    '1e999',
+    '"\\ud800"',
+    `{"${token}": 1}`,
+    `{ "${token.replace('$', '\\u0024')}": 1}`,
+    '['.repeat(999) + ']'.repeat(999),
+  ];
+  const role = `"kind": "Role", "roleId": "a", "scopes": ["{\\"$x", "${token}"]`;
+  eachCase([...odd, ...odd.map(value => `[${value}]`)], value => {
+    eachCase(
+      [
+        `{"resources": [{"kind": "Hook", "scopes": ${value}}, {${role}}]}`,
+        `[{"clientId": "c", "scopes": ${value}}, {${role}, "other": ${value}}]`,
+        `{"scopes": ${value}, "resources": ${value}, "other": ${value}, "roles": [{${role}}]}`,
+        `{"resources": [${value}], ${role}}`,
+      ],
+      json => assert.deepEqual(RoleResolver.fromJSON(json).toJSON(), [{ roleId: 'a', scopes: [token, '{"$x'] }]),
+    );
+  });
+});
 
 test('fromJSON reads a single role', () => {
   assert.deepEqual(RoleResolver.fromJSON(JSON.stringify(ROLES[0])).rolesGranting('secrets:get:a/b'), ['team:*']);
@@ -80,6 +102,9 @@ const REFUSALS = {
   'an invalid scope': ['[{"roleId": "a", "scopes": ["\u{1f600}"]}]', { code: 'InvalidScopeError', scope: '\u{1f600}', message: /role "a"/ }],
   'Latin-1 in a scope': [Buffer.from('[{"roleId": "a", "scopes": ["\xe9"]}]', 'latin1'), { code: 'InvalidScopeError' }],
   'Shift JIS that breaks a string': [Buffer.from('[{"description": "\x95\\x"}]', 'latin1'), { name: 'SyntaxError', message: /save it as UTF-8/ }],
+  'UTF-16LE without a BOM': [utf16(TEXT), { name: 'SyntaxError', message: /save it as UTF-8/ }],
+  'UTF-16BE without a BOM': [utf16(TEXT).swap16(), { name: 'SyntaxError', message: /save it as UTF-8/ }],
+  'a role that is a huge number': ['[1e999]', { name: 'TypeError', path: '[0]' }],
   'a duplicate': [JSON.stringify([ROLES[1], ROLES[1]]), { name: 'TypeError', message: /"admin" is a duplicate/ }],
   'a cycle': ['[{"roleId": "a", "scopes": ["*"]}]', { code: 'DependencyCycleError' }],
   'deep nesting': ['['.repeat(1e6) + ']'.repeat(1e6), { name: 'TypeError', path: '[0]' }],

@@ -74,7 +74,40 @@ test('rolesGranting finds wildcards and indirect grants, in order', () => {
     'narrow',
   ]);
   assert.equal(resolver.rolesGranting({ AllOf: [] }).length, 5);
-  assert.deepEqual([{ AnyOf: [] }, {}].map(resolver.rolesGranting, resolver), [[], []]);
+  assert.deepEqual(resolver.rolesGranting({ AnyOf: [] }), []);
+});
+
+test('rolesGrantingAny finds scopes under a prefix, and wildcards that reach under it', () => {
+  const resolver = resolverOf({
+    above: ['secrets:*'],
+    at: ['secrets:get:app/'],
+    below: ['secrets:get:app/key'],
+    beside: ['secrets:get:apple/*', 'secrets:get:app', 'secrets:get:**'],
+    indirect: ['assume:p:app'],
+    other: ['assume:p:web'],
+    'p:*': ['secrets:get:<..>/key'],
+  });
+  eachCase(['secrets:get:app/', 'secrets:get:app/*'], prefix => {
+    assert.deepEqual(resolver.rolesGrantingAny(prefix), ['above', 'at', 'below', 'indirect', 'p:*']);
+  });
+  assert.deepEqual(resolver.rolesGranting('secrets:get:app/*'), ['above', 'p:*']);
+  assert.equal(resolver.rolesGrantingAny('').length, 7);
+  eachCase([undefined, ['secrets:'], { AnyOf: ['secrets:'] }], prefix => {
+    assert.throws(() => resolver.rolesGrantingAny(prefix), { name: 'TypeError', message: /rolesGrantingAny/ });
+  });
+});
+
+test('a resolver shows its roles, and is equal only to one with the same', () => {
+  const resolver = resolverOf({ b: ['y', 'x', 'y'], 'a*': ['x<..>'], a: [] });
+  assert.deepEqual(resolver.toJSON(), toRoles({ a: [], 'a*': ['x<..>'], b: ['x', 'y'] }));
+  assert.deepEqual(RoleResolver.fromJSON(JSON.stringify(resolver)), resolver);
+  assert.deepEqual(resolverOf({ a: [], 'a*': ['x<..>'], b: ['x', 'y'] }), resolver);
+  eachCase([{}, { a: [], 'a*': ['x<..>'], b: ['x'] }, { c: [], 'a*': ['x<..>'], b: ['x', 'y'] }], roles => {
+    assert.notDeepEqual(resolverOf(roles), resolver);
+  });
+  assert.equal(inspect(resolver), 'RoleResolver(3) ["a", "a*", "b"]');
+  assert.equal(inspect(resolverOf({ a: [], b: [], c: [], d: [] })), 'RoleResolver(4) ["a", "b", "c", ...]');
+  assert.equal(String(RoleResolver.prototype), '[object RoleResolver]');
 });
 
 test('nothing that a caller holds can change a resolver', () => {
@@ -82,7 +115,9 @@ test('nothing that a caller holds can change a resolver', () => {
   const resolver = new RoleResolver(roles);
   roles[0].scopes.push('*');
   resolver.expand(['assume:a']).fill('*');
-  assert.deepEqual([resolver.expand(['assume:a']), inspect(resolver)], [['assume:a', 'x'], 'RoleResolver {}']);
+  resolver.toJSON()[0].scopes.push('*');
+  assert.deepEqual(resolver.expand(['assume:a']), ['assume:a', 'x']);
+  assert.deepEqual([resolver.toJSON(), Reflect.ownKeys(resolver)], [toRoles({ a: ['x'] }), []]);
 });
 
 test('invalid scopes are refused', () => {
@@ -152,12 +187,25 @@ test('a malformed list of roles is a TypeError that names the entry', () => {
 test('malformed questions are TypeErrors', () => {
   const resolver = resolverOf({ a: ['x'] });
   eachCase(['assume:a', undefined, [['*']], [,]], scopes => {
-    assert.throws(() => resolver.expand(scopes), TypeError);
-    assert.throws(() => resolver.explain(scopes, 'x'), TypeError);
+    assert.throws(() => resolver.expand(scopes), { name: 'TypeError', message: /^RoleResolver\.expand: / });
+    assert.throws(() => resolver.explain(scopes, 'x'), { name: 'TypeError', message: /^RoleResolver\.explain: / });
   });
   assert.throws(() => resolver.explain(['*'], ['x']), TypeError);
-  eachCase([undefined, ['x'], { AllOf: ['x', null] }, { AllOf: [], AnyOf: [] }], expression => {
-    assert.throws(() => resolver.rolesGranting(expression), TypeError);
+});
+
+test('whatever is not an expression is a TypeError from each method that takes one, at any depth', () => {
+  const methods = [
+    ...['satisfies', 'satisfying', 'missing'].map(method => [new ScopeSet(['*']), method]),
+    [resolverOf({ a: ['x'] }), 'rolesGranting'],
+  ];
+  const malformed = [undefined, null, 1, ['x'], [], {}, { anyOf: ['x'] }, new String('x'), { AllOf: [], AnyOf: [] }];
+  eachCase(methods, ([owner, method]) => {
+    const message = new RegExp(`^${owner.constructor.name}\\.${method}: Invalid scope expression`);
+    eachCase(malformed, value => {
+      assert.throws(() => owner[method](value), { name: 'TypeError', message, path: '' });
+      const nested = { AnyOf: ['x', { AllOf: [value] }] };
+      assert.throws(() => owner[method](nested), { name: 'TypeError', message, path: 'AnyOf[1].AllOf[0]' });
+    });
   });
 });
 

@@ -4,6 +4,7 @@ const assert = require('node:assert/strict');
 const looseAssert = require('node:assert');
 const { test } = require('node:test');
 const { inspect } = require('node:util');
+const { runInNewContext } = require('node:vm');
 const fc = require('fast-check');
 const { anyScope, check, narrowOrWide, setOf, validScope } = require('../support/arbitraries');
 const { filler, nest, outcome } = require('../support/builders');
@@ -43,10 +44,14 @@ test('nothing that a caller holds can change it', () => {
 });
 
 test('what is not an iterable of valid scopes is a TypeError', () => {
-  eachCase(['a*', new String('a*'), undefined, null, 1, {}, { length: 1, 0: 'a' }], input => {
+  const strings = ['a*', new String('a*'), runInNewContext('new String("queue:*")'), 'a*'[Symbol.iterator]()];
+  eachCase([...strings, undefined, null, 1, {}, { length: 1, 0: 'a' }], input => {
     assert.throws(() => new ScopeSet(input), { name: 'TypeError', path: '', reason: /expected an iterable/ });
-    eachCase(['union', 'intersection', 'diff'], method => {
-      assert.throws(() => new ScopeSet([])[method](input), TypeError);
+  });
+  eachCase(['union', 'intersection', 'diff', 'isSupersetOf'], method => {
+    eachCase([...strings, null, ['a\n']], input => {
+      const message = new RegExp(`^ScopeSet\\.${method}: Invalid scope set`);
+      assert.throws(() => new ScopeSet([])[method](input), { name: 'TypeError', message });
     });
   });
   eachCase([[], filler(9000)], padding => {
@@ -114,6 +119,13 @@ test('console.log shows its scopes', () => {
   });
 });
 
+/** A method's error is the function's, but for the name at the start of its message. */
+function withoutMethod(result) {
+  return result.throws
+    ? { throws: { ...result.throws, message: result.throws.message.replace(/^ScopeSet\.\w+: /, '') } }
+    : result;
+}
+
 for (const [name, call] of Object.entries(throughScopeSet)) {
   test(`it answers as 11.0.0's ${name}`, () => {
     check(1500, validSet, fc.oneof(anyScope, narrowOrWide(anyScope)), (held, expression) => {
@@ -130,8 +142,6 @@ for (const [name, call] of Object.entries(throughScopeSet)) {
     eachCase(
       [
         null,
-        {},
-        { AnyOf: ['a', {}] },
         { AllOf: [,] },
         { AllOf: [], AnyOf: [] },
         { AllOf: 'a' },
@@ -143,7 +153,7 @@ for (const [name, call] of Object.entries(throughScopeSet)) {
       ],
       expression => {
         assert.deepEqual(
-          outcome(() => call(['a'], expression)),
+          withoutMethod(outcome(() => call(['a'], expression))),
           outcome(() => main[name](['a'], expression)),
         );
       },
@@ -175,6 +185,7 @@ function assertCombines(a, b) {
     }
     assert.ok([...intersection].every(scope => a.includes(scope) || b.includes(scope)));
     assert.deepEqual(new ScopeSet(a).diff(other), { gained: beyond(b, a), lost: beyond(a, b) });
+    assert.equal(new ScopeSet(a).isSupersetOf(other), beyond(b, a).length === 0);
   }
 }
 

@@ -9,6 +9,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { commandFor } = require('../../scripts/compile');
 const { eachCase } = require('../support/cases');
+const { temporaryFolder } = require('../support/folders');
 const { cleanCopy } = require('./checkout');
 
 test("the build optimizes across crates, and keeps the flags of the user's Cargo configuration", t => {
@@ -31,7 +32,28 @@ test('each system gets what it needs to load the library, and no other does', ()
   });
 });
 
-test("musl links dynamically, also beside the user's RUSTFLAGS", () => {
-  const { env } = commandFor({ target: 'x86_64-unknown-linux-musl', env: { RUSTFLAGS: '-Copt-level=2' } });
-  assert.equal(env.RUSTFLAGS, '-Copt-level=2 -Ctarget-feature=-crt-static');
+test("musl links dynamically, beside the user's flags in each of their forms", t => {
+  const target = 'x86_64-unknown-linux-musl';
+  const flag = '--cfg=from_the_user';
+  eachCase(
+    [
+      [`[target.${target}]\nrustflags = "${flag}"`, {}],
+      [`[target.${target}]\nrustflags = ["${flag}"]`, {}],
+      ['', { RUSTFLAGS: flag }],
+      ['', { CARGO_ENCODED_RUSTFLAGS: flag, RUSTFLAGS: '' }],
+      ['', { CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_RUSTFLAGS: flag }],
+    ],
+    ([config, settings]) => {
+      const cwd = temporaryFolder(t, {
+        '.cargo/config.toml': config,
+        'Cargo.toml': '[package]\nname = "empty"\nedition = "2024"',
+        'src/lib.rs': '',
+      });
+      const { env } = commandFor({ target, env: { ...process.env, RUSTFLAGS: undefined, ...settings } });
+      // The command that Cargo runs is enough, so the target need not be installed.
+      const args = ['rustc', '--verbose', '--crate-type=cdylib', `--target=${target}`];
+      const { stderr } = spawnSync('cargo', args, { cwd, env, encoding: 'utf8' });
+      assert.match(stderr, /Running .*--cfg=from_the_user -Ctarget-feature=-crt-static/);
+    },
+  );
 });

@@ -21,7 +21,7 @@ test('`npm version` makes a whole release, in one commit', t => {
     assert.match(tree, /taskcluster-lib-scopes v99\.1\.2/);
   });
   // A dependency may happen to have the old number, so npm's own files are left out.
-  const files = ['--', '.', ':!*package-lock.json', ':!package.json'];
+  const files = ['--', '.', ':!*package-lock.json', ':!package.json', ':!CHANGELOG.md'];
   const { status, stdout } = spawnSync('git', ['grep', '-lF', version, ...files], { cwd, encoding: 'utf8' });
   assert.deepEqual([status, stdout], [1, '']);
 });

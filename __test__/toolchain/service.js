@@ -9,7 +9,7 @@ const { succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
 
 const TARBALL = path.join(ROOT, `${name}-${version}.tgz`);
-const VENDORED = '.yarn/vendor/scopes.tgz';
+const VENDORED = `.yarn/vendor/${path.basename(TARBALL)}`;
 const GLIBC = `${name}.linux-x64-gnu.node`;
 const MUSL = `${name}.linux-x64-musl.node`;
 const YARN_SETTINGS =
@@ -48,4 +48,4 @@ function webpack(cwd, settings) {
   succeed(process.execPath, ['-e', script, toolFile('webpack')], { cwd });
 }
 
-module.exports = { GLIBC, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool, toolFile, webpack };
+module.exports = { GLIBC, INSTALLERS, MUSL, TARBALL, YARN_SETTINGS, direct, install, name, tool, toolFile, webpack };

@@ -6,6 +6,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
+const { version } = require('../../package.json');
 const { eachCase } = require('../support/cases');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
@@ -61,6 +62,16 @@ test("Yarn installs it from the files that Taskcluster's Dockerfile copies", t =
   }
   succeed(tool('yarn'), ['workspaces', 'focus', '--all', '--production'], { cwd });
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
+});
+
+test('it has the changelog, and the notices of the crates that it links', t => {
+  const read = file => fs.readFileSync(path.join(install(t), 'node_modules', name, file), 'utf8');
+  assert.ok(read('CHANGELOG.md').includes(`\n## ${version}\n`));
+  const notices = read('THIRD-PARTY-NOTICES.txt');
+  [/^napi \d/m, /^hashbrown \d/m, /Permission is hereby granted/, /Apache License/].forEach(part =>
+    assert.match(notices, part),
+  );
+  assert.doesNotMatch(notices, /^(proptest|syn|napi-build) /m);
 });
 
 test("Yarn's Plug'n'Play loads the binary", t => {

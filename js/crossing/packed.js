@@ -29,12 +29,13 @@ const sharedBuffer = sharedWords.buffer;
  * @template T
  * @param {PackedFunction<T>} packedFunction
  * @param {Value[]} values
+ * @param {import('./realm').Caller} [caller]
  * @returns {T}
  */
-function cross(packedFunction, values) {
+function cross(packedFunction, values, caller = REALM) {
   return values.length <= MOST_ARGUMENTS
-    ? packedFunction.call(REALM, sharedBuffer, ...values)
-    : packedFunction.call(REALM, values);
+    ? packedFunction.call(caller, sharedBuffer, ...values)
+    : packedFunction.call(caller, values);
 }
 
 /**

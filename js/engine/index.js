@@ -24,7 +24,9 @@ const LOADERS = {
     }
     const text = require('../../taskcluster-lib-scopes.wasm.js');
     if (text === null) {
-      throw new Error('It was left out of this build, for want of the target wasm32-unknown-unknown.');
+      throw new Error(
+        'It was left out of this build. `npm run build` adds it, given the target wasm32-unknown-unknown.',
+      );
     }
     return requireThisVersion(require('./wasm.js').startWasm(text));
   },

@@ -22,6 +22,11 @@ export type Engine = Functions & {
     version: string;
     limits: Record<'depth' | 'nodes' | 'scopes' | 'characters', number>;
     v1: Pick<typeof v1, Dialect>;
+    scopeSet: {
+      satisfies: typeof main.satisfiesExpression;
+      satisfying: typeof main.scopesSatisfying;
+      missing: typeof main.removeGivenScopes;
+    };
     roles: {
       fromObjects(roles: unknown): CompiledRoles;
       checkJsonSize(start: ArrayBuffer, length: number): void;
@@ -30,6 +35,8 @@ export type Engine = Functions & {
       unite: PackedFunction<Reply>;
       explain(table: ArrayBuffer, scopes: readonly string[], scope: string): string[] | null;
       rolesGranting(table: ArrayBuffer, expression: main.ScopeExpression): string[];
+      rolesGrantingAny(table: ArrayBuffer, prefix: string): string[];
+      listed(table: ArrayBuffer): [roleId: string, ...scopes: string[]][];
     };
     packed: {
       isValid(scope: string): boolean;

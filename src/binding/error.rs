@@ -1,7 +1,8 @@
 //! Makes and throws JS errors.
 
 use super::output::Realm;
-use super::value::define;
+use super::scratch::with_text;
+use super::value::{define, own};
 use crate::host::{Call, Failure, Host, Result, Type, Value};
 use crate::limit::Limit;
 
@@ -48,7 +49,7 @@ impl Fault {
 
     fn to_js<'a>(&self, call: &'a Call, properties: &[(&str, Value)]) -> Result<Value<'a>> {
         let at = if self.path.is_empty() { "" } else { " at " };
-        let message = format!("Invalid {}{at}{}: {}", self.subject, self.path, self.reason);
+        let message = format!("{}Invalid {}{at}{}: {}", method(call)?, self.subject, self.path, self.reason);
         let error = match self.kind {
             Kind::Type => construct(call, "TypeError", &message)?,
             Kind::Syntax => construct(call, "SyntaxError", &message)?,
@@ -71,6 +72,15 @@ impl Fault {
         properties.iter().try_for_each(|(name, value)| define(call, error, name, *value))?;
         Ok(error)
     }
+}
+
+/// Such as "ScopeSet.missing: ", if `this` names a method. See js/crossing/realm.js.
+fn method(call: &Call) -> Result<String> {
+    let has_properties = call.type_of(call.this()) == Type::Object;
+    let name = if has_properties { own(call, call.this(), call.string("callersMethod")?)? } else { None };
+    name.map_or(Ok(String::new()), |name| {
+        with_text(call, name, |name| format!("{}: ", String::from_utf8_lossy(name)))
+    })
 }
 
 fn construct<'a>(call: &'a Call, class: &str, message: &str) -> Result<Value<'a>> {

@@ -37,7 +37,12 @@ pub fn register(call: &Call, exports: Value) -> Result<()> {
     // What only `js/` calls, and any release may change.
     let version = call.string(env!("CARGO_PKG_VERSION"))?;
     let internal = realm.object(&[("limits", limits), ("version", version)])?;
-    for (name, functions) in [("v1", plain::V1), ("packed", packed::EXPORTS), ("roles", roles::EXPORTS)] {
+    for (name, functions) in [
+        ("v1", plain::V1),
+        ("scopeSet", plain::SCOPE_SET),
+        ("packed", packed::EXPORTS),
+        ("roles", roles::EXPORTS),
+    ] {
         let group = realm.object(&[])?;
         add_functions(call, group, functions)?;
         define(call, internal, name, group)?;

@@ -17,6 +17,7 @@
 use super::walk::Walk;
 use crate::expression::{Expression, Operator};
 use crate::limit::Limit;
+use crate::scope;
 use crate::store::index::Index;
 
 const NONE: u32 = u32::MAX;
@@ -77,8 +78,19 @@ impl Sources {
     }
 }
 
-/// A bit for each role. The walk has reached their patterns, in order, and nothing else.
-pub fn find(mut walk: Walk, known: Index, required: &Expression) -> Result<Vec<u64>, Limit> {
+/// A bit for each role that leads to a scope under the prefix, or to a wildcard that reaches under it. The walk
+/// has reached the roles' patterns, in order, and nothing else.
+pub fn reaching_under(mut walk: Walk, prefix: &[u8]) -> Result<Vec<u64>, Limit> {
+    let mut roles = vec![0; walk.reached().len().div_ceil(64)];
+    let mut sources = Sources::of(&mut walk)?;
+    let reaches = |text| scope::starts_with(text, prefix) || scope::satisfies(text, prefix);
+    let reaching = walk.reached().iter().copied().filter(|scope| reaches(walk.text(*scope)));
+    sources.search(0, reaching.collect(), &mut roles);
+    Ok(roles)
+}
+
+/// The same for the roles whose expansion satisfies an expression.
+pub fn satisfying(mut walk: Walk, known: Index, required: &Expression) -> Result<Vec<u64>, Limit> {
     let words = walk.reached().len().div_ceil(64);
     let mut sources = Sources::of(&mut walk)?;
     let mut memory = Vec::new();

@@ -1,5 +1,7 @@
 //! Compiles roles into a table, and answers questions from it.
 
+use std::iter::once;
+
 use super::known::Known;
 use super::precompute::write_known;
 use super::rules::{Rules, RulesMemory};
@@ -123,10 +125,26 @@ impl<'a> Resolver<'a> {
 
     /// The ids, in order, of the roles whose own expansion satisfies `required`.
     pub fn roles_granting(&self, required: &Expression) -> Result<ScopeList, Limit> {
-        let patterns = self.rules.patterns();
-        let bits = granting::find(self.walk_from(patterns)?, self.known.index, required)?;
-        let grants =
+        let walk = self.walk_from(self.rules.patterns())?;
+        granting::satisfying(walk, self.known.index, required).map(|bits| self.ids(&bits))
+    }
+
+    /// The same for any scope that starts with `prefix`, whose final `*` changes nothing.
+    pub fn roles_granting_any(&self, prefix: &[u8]) -> Result<ScopeList, Limit> {
+        let walk = self.walk_from(self.rules.patterns())?;
+        granting::reaching_under(walk, scope::split_star(prefix).0).map(|bits| self.ids(&bits))
+    }
+
+    /// The ids of the roles whose bits are set.
+    fn ids(&self, bits: &[u64]) -> ScopeList {
+        let is_set =
             |role: &u32| bits.get(*role as usize / 64).is_some_and(|word| word >> (role % 64) & 1 == 1);
-        Ok((0..patterns.len()).filter(grants).map(|role| self.rules.id(role)).collect())
+        (0..self.rules.patterns().len()).filter(is_set).map(|role| self.rules.id(role)).collect()
+    }
+
+    /// For each role in order, its id and then its scopes.
+    pub fn listed(&self) -> Vec<ScopeList> {
+        let listed = |role| once(self.rules.id(role)).chain(self.rules.templates(role).map(|one| one.text));
+        (0..self.rules.patterns().len()).map(|role| listed(role).collect()).collect()
     }
 }

@@ -35,7 +35,7 @@ pub struct RulesMemory {
 
 #[derive(Clone, Copy)]
 pub struct Template<'a> {
-    text: &'a [u8],
+    pub text: &'a [u8],
     position: u32,
     parameter_offset: u32,
 }

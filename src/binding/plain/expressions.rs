@@ -17,15 +17,16 @@ const NOT_VALID: Kind = Kind::Assertion("expected a valid scope expression");
 const NOT_SIMPLIFIABLE: Kind = Kind::Plain("Cannot simplify invalid scope expression");
 const NOT_LAYERS: Kind =
     Kind::Plain("scopes must be an array of arrays of strings (disjunctive normal form)");
-const NOT_REMOVABLE: Grammar = Grammar::NeedsOperator("removeGivenScopes expected a valid scope expression");
+pub const REMOVING: Reading = Reading {
+    grammar: Grammar::NeedsOperator("removeGivenScopes expected a valid scope expression"),
+    malformed: Kind::Type,
+};
 
-pub fn satisfies_expression(call: &Call) -> Result<Value<'_>> {
-    let reading = Reading { grammar: Grammar::Lenient, malformed: Kind::Type };
+pub fn satisfies_expression(call: &Call, reading: Reading) -> Result<Value<'_>> {
     evaluate(call, reading, NOT_AN_ARRAY, |_, evaluation| call.boolean(evaluation.is_satisfied()))
 }
 
-pub fn scopes_satisfying(call: &Call) -> Result<Value<'_>> {
-    let reading = Reading { grammar: Grammar::Lenient, malformed: Kind::Type };
+pub fn scopes_satisfying(call: &Call, reading: Reading) -> Result<Value<'_>> {
     evaluate(call, reading, Kind::Type, |input, evaluation| {
         if !evaluation.is_satisfied() {
             return call.undefined();
@@ -36,8 +37,7 @@ pub fn scopes_satisfying(call: &Call) -> Result<Value<'_>> {
     })
 }
 
-pub fn remove_given_scopes(call: &Call, single_member: SingleMember) -> Result<Value<'_>> {
-    let reading = Reading { grammar: NOT_REMOVABLE, malformed: Kind::Type };
+pub fn remove_given_scopes(call: &Call, reading: Reading, single_member: SingleMember) -> Result<Value<'_>> {
     evaluate(call, reading, Kind::Type, |input, evaluation| {
         let missing: Vec<_> = evaluation.missing(single_member).collect();
         Realm::of(call)?.expression(&input.values, &missing)

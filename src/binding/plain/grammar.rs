@@ -14,6 +14,8 @@ pub enum Grammar {
     /// Other keys are ignored. An object with neither operator gets an error with this message, and with the
     /// whole argument as its `expression` property.
     NeedsOperator(&'static str),
+    /// Other keys are ignored, and an object with neither operator is malformed. The classes' methods take this.
+    Methods,
     /// One key to an object.
     Strict,
     /// As `Strict`, and no list is empty.
@@ -33,6 +35,9 @@ pub struct Reading {
 }
 
 impl Reading {
+    pub const LENIENT: Self = Self { grammar: Grammar::Lenient, malformed: Kind::Type };
+    pub const METHODS: Self = Self { grammar: Grammar::Methods, malformed: Kind::Type };
+
     pub fn require_valid_scopes(self, call: &Call, tokens: &[Token], expression: &Expression) -> Result<()> {
         let Some(node) = expression.first_invalid_scope() else { return Ok(()) };
         let reason = not_printable(expression.scopes().get(node));

@@ -6,7 +6,9 @@ mod sets;
 pub mod single;
 mod tree;
 
-pub use self::grammar::{Grammar, Reading, SUBJECT};
+use self::expressions::REMOVING;
+use self::grammar::Grammar;
+pub use self::grammar::{Reading, SUBJECT};
 use super::Exports;
 use crate::expression::{Operator, SingleMember};
 
@@ -19,9 +21,9 @@ pub const MAIN: Exports = &[
     ("scopeUnion", sets::scope_union),
     ("scopeIntersection", sets::scope_intersection),
     ("validExpression", |call| expressions::valid_expression(call, Grammar::Strict)),
-    ("satisfiesExpression", expressions::satisfies_expression),
-    ("scopesSatisfying", expressions::scopes_satisfying),
-    ("removeGivenScopes", |call| expressions::remove_given_scopes(call, SingleMember::Collapse)),
+    ("satisfiesExpression", |call| expressions::satisfies_expression(call, Reading::LENIENT)),
+    ("scopesSatisfying", |call| expressions::scopes_satisfying(call, Reading::LENIENT)),
+    ("removeGivenScopes", |call| expressions::remove_given_scopes(call, REMOVING, SingleMember::Collapse)),
     ("simplifyScopeExpression", expressions::simplify_scope_expression),
     ("scopeMatch", |call| expressions::scope_match(call, Grammar::TwoLayers)),
     ("validateScopeSets", |call| expressions::validate_scope_sets(call, Grammar::TwoLayers)),
@@ -37,7 +39,14 @@ pub const SIMPLIFY_HELPERS: Exports = &[
 /// The functions in which the `/v1` entry differs.
 pub const V1: Exports = &[
     ("validExpression", |call| expressions::valid_expression(call, Grammar::StrictNonEmpty)),
-    ("removeGivenScopes", |call| expressions::remove_given_scopes(call, SingleMember::KeepList)),
+    ("removeGivenScopes", |call| expressions::remove_given_scopes(call, REMOVING, SingleMember::KeepList)),
     ("scopeMatch", |call| expressions::scope_match(call, Grammar::Layers)),
     ("validateScopeSets", |call| expressions::validate_scope_sets(call, Grammar::Layers)),
+];
+
+/// The checks of `ScopeSet`, which differ from the functions in what they refuse.
+pub const SCOPE_SET: Exports = &[
+    ("satisfies", |call| expressions::satisfies_expression(call, Reading::METHODS)),
+    ("satisfying", |call| expressions::scopes_satisfying(call, Reading::METHODS)),
+    ("missing", |call| expressions::remove_given_scopes(call, Reading::METHODS, SingleMember::Collapse)),
 ];

@@ -114,6 +114,9 @@ impl<'a> Reader<'a, '_> {
                 Err(Fault::new(Kind::Plain(message), SUBJECT, self.path(), REASON)
                     .throw_with(self.call, &[("expression", self.root)]))
             }
+            Grammar::Methods if List::of(self.call, value)?.is_some() => {
+                Err(self.malformed(expected(self.call, "a scope or an object", value)?))
+            }
             _ => Err(self.malformed(REASON)),
         }
     }

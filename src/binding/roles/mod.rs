@@ -13,4 +13,6 @@ pub const EXPORTS: Exports = &[
     ("unite", queries::unite),
     ("explain", queries::explain),
     ("rolesGranting", queries::roles_granting),
+    ("rolesGrantingAny", queries::roles_granting_any),
+    ("listed", queries::listed),
 ];

@@ -3,10 +3,9 @@
 use crate::binding::error::{Fault, Kind};
 use crate::binding::input::{Input, Set};
 use crate::binding::packed::wire::{reply, with_values};
-use crate::binding::plain::{Grammar, Reading, SUBJECT};
-use crate::binding::reason::expected;
+use crate::binding::plain::Reading;
 use crate::binding::scratch::{Scratch, parse, with_scratch};
-use crate::binding::value::{List, strings};
+use crate::binding::value::strings;
 use crate::host::{Call, Failure, Host, Result, Value};
 use crate::limit::Limit;
 use crate::roles::{Expansion, Resolver};
@@ -63,18 +62,30 @@ pub fn explain(call: &Call) -> Result<Value<'_>> {
 
 pub fn roles_granting(call: &Call) -> Result<Value<'_>> {
     let [table, required] = call.first();
-    // An array such as `['a']` has no operator, so it would find no role, and hide the caller's mistake.
-    if List::of(call, required)?.is_some() {
-        return Err(Fault::new(Kind::Type, SUBJECT, "", expected(call, "a scope or an object", required)?)
-            .throw(call));
-    }
     let ids = with_scratch(|Scratch { text, tokens, nodes, .. }| {
         let mut input = Input::new(call);
-        Reading { grammar: Grammar::Lenient, malformed: Kind::Type }.read(required, &mut input, tokens)?;
+        Reading::METHODS.read(required, &mut input, tokens)?;
         let required = parse(tokens, input.copy_text(text)?, nodes)?;
         ask(call, table, |resolver| resolver.roles_granting(&required))
     })?;
     strings(call, ids.scopes().iter())
+}
+
+pub fn roles_granting_any(call: &Call) -> Result<Value<'_>> {
+    let [table, prefix] = call.first();
+    let mut input = Input::new(call);
+    input.add_scope(prefix, "prefix", &String::new)?;
+    let ids = with_scratch(|scratch| {
+        let prefix = input.copy_text(&mut scratch.text)?.get(0);
+        ask(call, table, |resolver| resolver.roles_granting_any(prefix))
+    })?;
+    strings(call, ids.scopes().iter())
+}
+
+/// Gives an array for each role, of its id and then its scopes.
+pub fn listed(call: &Call) -> Result<Value<'_>> {
+    let roles = ask(call, call.first()[0], |resolver| Ok(resolver.listed()))?;
+    call.array(&roles.iter().map(|role| strings(call, role.scopes().iter())).collect::<Result<Vec<_>>>()?)
 }
 
 fn ask<T>(

@@ -1,8 +1,8 @@
 //! The Node-API host. It uses plain callbacks, which docs/architecture.md compares with napi-rs's wrappers.
 //!
 //! Node-API keeps a handle alive until its callback returns, since nothing here opens a handle scope. A
-//! `Value` borrows the `Call`, so it cannot outlive that. That it is made only from a handle which Node-API
-//! gave out is a rule of this folder, which no type enforces. The safety comments take both as given.
+//! `Value` borrows the `Call`, so it cannot outlive that, and making one from a handle is `unsafe`. The safety
+//! comments therefore take it as given that a `Value` is live.
 
 mod operations;
 mod strings;
@@ -43,7 +43,8 @@ pub(crate) use entry_point;
 pub fn load(exports: Object, env: Env, register: fn(&Call, Value) -> Result<()>) -> napi::Result<()> {
     let this = exports.raw();
     let call = Call { env: env.raw(), info: null_mut(), this, first: [this; 2], count: 0 };
-    register(&call, call.value(this))
+    // SAFETY: Node-API gave out the exports for this call.
+    register(&call, unsafe { call.value(this) })
         .map_err(|_| napi::Error::from_reason("taskcluster-lib-scopes: cannot make the addon's exports"))
 }
 
@@ -68,15 +69,23 @@ unsafe extern "C" fn enter(env: sys::napi_env, info: sys::napi_callback_info) ->
 }
 
 impl Call {
+    /// # Safety
+    ///
+    /// Node-API must have given out the handle during this call.
     #[inline(always)]
-    fn value(&self, handle: Handle) -> Value<'_> {
+    unsafe fn value(&self, handle: Handle) -> Value<'_> {
         Value(handle, PhantomData)
     }
 
     /// The value that a Node-API function writes.
+    ///
+    /// # Safety
+    ///
+    /// If `write` succeeds, it must have had Node-API write a handle.
     #[inline(always)]
-    fn make(&self, write: impl FnOnce(*mut Handle) -> sys::napi_status) -> Result<Value<'_>> {
-        receive(null_mut(), write).map(|handle| self.value(handle))
+    unsafe fn make(&self, write: impl FnOnce(*mut Handle) -> sys::napi_status) -> Result<Value<'_>> {
+        // SAFETY: the caller's promise.
+        receive(null_mut(), write).map(|handle| unsafe { self.value(handle) })
     }
 
     /// A call that fails without an exception would return `undefined`.

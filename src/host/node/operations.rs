@@ -18,12 +18,14 @@ const NAME_IN_PROFILES: &str = "(native call)";
 impl Host for Call {
     #[inline]
     fn this(&self) -> Value<'_> {
-        self.value(self.this)
+        // SAFETY: Node-API gave out the receiver for this call.
+        unsafe { self.value(self.this) }
     }
 
     #[inline]
     fn first(&self) -> [Value<'_>; 2] {
-        self.first.map(|handle| self.value(handle))
+        // SAFETY: Node-API gave out both for this call, with `undefined` for a missing one.
+        self.first.map(|handle| unsafe { self.value(handle) })
     }
 
     #[inline(always)]
@@ -54,7 +56,7 @@ impl Host for Call {
 
     fn global(&self) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_get_global(self.env, out) })
+        unsafe { self.make(|out| sys::napi_get_global(self.env, out)) }
     }
 
     #[inline(always)]
@@ -172,12 +174,12 @@ impl Host for Call {
 
     fn get(&self, object: Value, key: Value) -> Result<Value<'_>> {
         // SAFETY: Node-API checks the object's type. A getter may run JS, but no buffer is lent out.
-        self.make(|out| unsafe { sys::napi_get_property(self.env, object.0, key.0, out) })
+        unsafe { self.make(|out| sys::napi_get_property(self.env, object.0, key.0, out)) }
     }
 
     fn element(&self, array: Value, index: u32) -> Result<Value<'_>> {
         // SAFETY: Node-API checks the type and the index. A getter may run JS, but no buffer is lent out.
-        self.make(|out| unsafe { sys::napi_get_element(self.env, array.0, index, out) })
+        unsafe { self.make(|out| sys::napi_get_element(self.env, array.0, index, out)) }
     }
 
     fn define(&self, object: Value, key: Value, value: Value) -> Result<()> {
@@ -187,7 +189,7 @@ impl Host for Call {
     fn apply(&self, function: Value, this: Value, arguments: &[Value]) -> Result<Value<'_>> {
         let (count, start) = (arguments.len(), arguments.as_ptr().cast());
         // SAFETY: a `Value` is only its handle, so `start` is `count` handles. No buffer is lent out.
-        self.make(|out| unsafe { sys::napi_call_function(self.env, this.0, function.0, count, start, out) })
+        unsafe { self.make(|out| sys::napi_call_function(self.env, this.0, function.0, count, start, out)) }
     }
 
     fn is_true(&self, value: Value) -> Result<bool> {
@@ -199,45 +201,47 @@ impl Host for Call {
     #[inline]
     fn undefined(&self) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_get_undefined(self.env, out) })
+        unsafe { self.make(|out| sys::napi_get_undefined(self.env, out)) }
     }
 
     #[inline]
     fn null(&self) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_get_null(self.env, out) })
+        unsafe { self.make(|out| sys::napi_get_null(self.env, out)) }
     }
 
     #[inline]
     fn boolean(&self, value: bool) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_get_boolean(self.env, value, out) })
+        unsafe { self.make(|out| sys::napi_get_boolean(self.env, value, out)) }
     }
 
     #[inline]
     fn number(&self, value: i32) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_create_int32(self.env, value, out) })
+        unsafe { self.make(|out| sys::napi_create_int32(self.env, value, out)) }
     }
 
     fn ascii_string(&self, text: &[u8]) -> Result<Value<'_>> {
         // SAFETY: Node-API copies `text`, and reads no further than its length.
-        self.make(|out| unsafe {
-            sys::napi_create_string_latin1(self.env, text.as_ptr().cast(), text.len() as isize, out)
-        })
+        unsafe {
+            self.make(|out| {
+                sys::napi_create_string_latin1(self.env, text.as_ptr().cast(), text.len() as isize, out)
+            })
+        }
     }
 
     fn utf16_string(&self, text: &[u16]) -> Result<Value<'_>> {
         // SAFETY: the same, and the length counts code units.
-        self.make(|out| unsafe {
-            sys::napi_create_string_utf16(self.env, text.as_ptr(), text.len() as isize, out)
-        })
+        unsafe {
+            self.make(|out| sys::napi_create_string_utf16(self.env, text.as_ptr(), text.len() as isize, out))
+        }
     }
 
     fn array(&self, values: &[Value]) -> Result<Value<'_>> {
         // SAFETY: `out` has room for a handle.
         let array =
-            self.make(|out| unsafe { sys::napi_create_array_with_length(self.env, values.len(), out) })?;
+            unsafe { self.make(|out| sys::napi_create_array_with_length(self.env, values.len(), out)) }?;
         for (index, value) in (0..).zip(values) {
             // SAFETY: the array is new and both handles are live.
             check(unsafe { sys::napi_set_element(self.env, array.0, index, value.0) })?;
@@ -249,7 +253,7 @@ impl Host for Call {
         let mut start = null_mut();
         // SAFETY: `start` has room for a pointer, and `out` for a handle.
         let buffer =
-            self.make(|out| unsafe { sys::napi_create_arraybuffer(self.env, bytes.len(), &mut start, out) })?;
+            unsafe { self.make(|out| sys::napi_create_arraybuffer(self.env, bytes.len(), &mut start, out)) }?;
         if start.is_null() {
             return if bytes.is_empty() { Ok(buffer) } else { Err(Failure::OutOfMemory) };
         }
@@ -263,7 +267,7 @@ impl Host for Call {
         let data = ptr::from_ref(handler).cast_mut().cast();
         let function =
             // SAFETY: the name and the handler are static, and `enter` reads `data` as a `Handler`.
-            self.make(|out| unsafe { sys::napi_create_function(self.env, text, length, Some(enter), data, out) })?;
+            unsafe { self.make(|out| sys::napi_create_function(self.env, text, length, Some(enter), data, out)) }?;
         self.define_as(function, self.string("name")?, self.string(name)?, configurable)?;
         Ok(function)
     }
@@ -279,7 +283,7 @@ impl Host for Call {
             return Err(Failure::Host);
         }
         // SAFETY: `out` has room for a handle.
-        self.make(|out| unsafe { sys::napi_get_and_clear_last_exception(self.env, out) })
+        unsafe { self.make(|out| sys::napi_get_and_clear_last_exception(self.env, out)) }
     }
 }
 

@@ -60,10 +60,13 @@ extern "C" fn start() {
     }));
 }
 
-/// `handler` is an address from `Host::function`, which is the same in every instance.
+/// # Safety
+///
+/// `handler` must be an address from `Host::function`, which is the same in every instance.
 #[unsafe(no_mangle)]
-extern "C" fn enter(handler: &'static Handler, count: Handle) -> Handle {
-    run(count, *handler)
+unsafe extern "C" fn enter(handler: *const Handler, count: Handle) -> Handle {
+    // SAFETY: the caller's promise, and `Host::function` takes only static handlers.
+    run(count, unsafe { *handler })
 }
 
 #[inline]
@@ -83,6 +86,7 @@ fn type_from(code: u32) -> Type {
 }
 
 impl Call {
+    /// Any handle is safe here. It is only an index that JS looks up, and a wrong one finds `undefined`.
     #[inline]
     fn value(&self, handle: Handle) -> Value<'_> {
         Value(handle, PhantomData)

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use crate::limit::Limit;
 
-/// How to read UTF-16, which shows in its byte-order mark, or in the zero beside JSON's first character.
+/// How to read the file, if its byte-order mark says UTF-16.
 fn utf16_order(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     match start {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(u16::from_be_bytes),
+        [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
         _ => None,
     }
 }

@@ -8,10 +8,13 @@ use std::borrow::Cow;
 use serde::de::IgnoredAny;
 
 pub use self::encoding::check_size;
-use self::scan::{Item, Items, Scanned, scan, text_of};
+use self::scan::{Item, Items, Pace, Scanned, mask_private_keys, scan, text_of};
 use super::Roles;
 use crate::limit::Limit;
 use crate::store::list::{ScopeList, to_utf16};
+
+const ENCODING_HINT: &str =
+    "; the file is neither UTF-8 nor UTF-16 with a byte-order mark, so save it as UTF-8";
 
 #[derive(Debug, Default)]
 pub struct Listing {
@@ -83,13 +86,22 @@ impl Listing {
 
     /// The text is owned if it had to be decoded.
     fn read(text: Cow<str>) -> Result<Self, JsonError> {
-        let source = Source(text.trim_start_matches('\u{feff}'));
-        let root = scan(source.0).map_err(|error| {
-            let is_garbled = matches!(text, Cow::Owned(_)) && text.contains(char::REPLACEMENT_CHARACTER);
-            let hint =
-                if is_garbled { "; the file is neither UTF-8 nor UTF-16, so save it as UTF-8" } else { "" };
-            JsonError::Syntax(format!("{error}{hint}"))
-        })?;
+        let json = text.trim_start_matches('\u{feff}');
+        let masked;
+        // serde_json refuses some valid JSON at first, so a slower scan has the last word.
+        let (source, root) = match scan(json, Pace::Quick) {
+            Ok(root) => (Source(json), root),
+            Err(_) => {
+                masked = mask_private_keys(json);
+                let root = scan(&masked, Pace::Thorough).map_err(|error| {
+                    // JSON never has a NUL, and UTF-16 that is read as UTF-8 is full of them.
+                    let is_garbled = matches!(text, Cow::Owned(_)) && text.contains('\u{fffd}');
+                    let hint = if is_garbled || text.contains('\0') { ENCODING_HINT } else { "" };
+                    JsonError::Syntax(format!("{error}{hint}"))
+                })?;
+                (Source(&masked), root)
+            }
+        };
         let (roles, layout, start) = source.roles(root)?;
         let mut listing = Self::default();
         for (number, role) in roles.iter().enumerate() {

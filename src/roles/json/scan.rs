@@ -8,7 +8,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
 use serde_json::value::RawValue;
 
 use crate::limit::Limit;
@@ -60,10 +62,42 @@ enum Place {
     Scopes,
 }
 
-pub fn scan(json: &str) -> serde_json::Result<Scanned<'_>> {
+#[derive(Clone, Copy)]
+pub enum Pace {
+    /// Converts a number or a string that stands in place of an array or object, and so fails on `1e999`.
+    Quick,
+    /// Sees what kind a value is before it looks inside, and so reads the text once for each level.
+    Thorough,
+}
+
+/// Reads one value.
+#[derive(Clone, Copy)]
+struct Reader {
+    place: Place,
+    pace: Pace,
+}
+
+pub fn scan(json: &str, pace: Pace) -> serde_json::Result<Scanned<'_>> {
     let mut source = serde_json::Deserializer::from_str(json);
-    let root = Place::Root.deserialize(&mut source)?;
+    let root = Reader { place: Place::Root, pace }.deserialize(&mut source)?;
     source.end().map(|()| root)
+}
+
+/// serde_json will not skip an object whose first key is `$serde_json::private::RawValue`. No key that we read starts
+/// with `$`, so this changes that character, in either spelling: `{"$ref": "$a"}` becomes `{"#ref": "$a"}`. In valid
+/// JSON, `{"$` is never the end of a string.
+pub fn mask_private_keys(json: &str) -> String {
+    let mut masked = String::with_capacity(json.len());
+    for part in json.split_inclusive('{') {
+        let rest = part.trim_ascii_start();
+        let mask =
+            ["\"$", "\"\\u0024"].into_iter().zip(["\"#", "\"\\u0023"]).find(|(key, _)| rest.starts_with(key));
+        match mask {
+            Some((key, mask)) => masked.push_str(&part.replacen(key, mask, 1)),
+            None => masked.push_str(part),
+        }
+    }
+    masked
 }
 
 /// `None` unless the value is a string, without a lone surrogate.
@@ -92,11 +126,22 @@ impl Place {
     }
 }
 
-impl<'a> DeserializeSeed<'a> for Place {
+impl Reader {
+    fn at(self, place: Place) -> Self {
+        Self { place, ..self }
+    }
+}
+
+impl<'a> DeserializeSeed<'a> for Reader {
     type Value = Scanned<'a>;
 
     fn deserialize<D: Deserializer<'a>>(self, source: D) -> Result<Scanned<'a>, D::Error> {
-        source.deserialize_any(self)
+        let Pace::Thorough = self.pace else { return source.deserialize_any(self) };
+        let value = <&RawValue>::deserialize(source)?.get();
+        if !value.starts_with(['[', '{']) {
+            return Ok(Scanned::Other);
+        }
+        serde_json::Deserializer::from_str(value).deserialize_any(self).map_err(D::Error::custom)
     }
 }
 
@@ -108,7 +153,7 @@ macro_rules! other_values {
     )*};
 }
 
-impl<'a> Visitor<'a> for Place {
+impl<'a> Visitor<'a> for Reader {
     type Value = Scanned<'a>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -125,9 +170,9 @@ impl<'a> Visitor<'a> for Place {
     );
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut values: A) -> Result<Scanned<'a>, A::Error> {
-        let scanned = match self {
-            Self::Item => Scanned::Other,
-            Self::Scopes => {
+        let scanned = match self.place {
+            Place::Item => Scanned::Other,
+            Place::Scopes => {
                 let mut scopes = Vec::new();
                 while scopes.len() < MOST_KEPT {
                     let Some(scope) = values.next_element()? else { return Ok(Scanned::Scopes(scopes)) };
@@ -135,15 +180,15 @@ impl<'a> Visitor<'a> for Place {
                 }
                 Scanned::Scopes(scopes)
             }
-            Self::Root | Self::Roles | Self::Resources => {
+            Place::Root | Place::Roles | Place::Resources => {
                 let (mut items, mut strings) = (Items::default(), 0);
                 while strings < MOST_KEPT {
-                    let item = match values.next_element_seed(Self::Item)? {
+                    let item = match values.next_element_seed(self.at(Place::Item))? {
                         None => return Ok(Scanned::Items(items)),
                         Some(Scanned::Object(object)) => object.item,
                         Some(_) => Item::default(),
                     };
-                    if !self.passes_over(&item) {
+                    if !self.place.passes_over(&item) {
                         strings += 1 + item.scopes.as_ref().map_or(0, Vec::len);
                         items.kept.push(Item { index: items.length, ..item });
                     }
@@ -159,15 +204,16 @@ impl<'a> Visitor<'a> for Place {
         let mut object = Object::default();
         object.item.is_object = true;
         while let Some(key) = entries.next_key()?.map(RawValue::get) {
-            match (text_of(key).as_deref(), self) {
-                (Some("scopes"), Self::Root | Self::Item) => {
-                    object.item.scopes = entries.next_value_seed(Self::Scopes)?.scopes();
+            match (text_of(key).as_deref(), self.place) {
+                (Some("scopes"), Place::Root | Place::Item) => {
+                    object.item.scopes = entries.next_value_seed(self.at(Place::Scopes))?.scopes();
                 }
-                (Some("roles"), Self::Root) => {
-                    object.roles = Some((key, entries.next_value_seed(Self::Roles)?.items()));
+                (Some("roles"), Place::Root) => {
+                    object.roles = Some((key, entries.next_value_seed(self.at(Place::Roles))?.items()));
                 }
-                (Some("resources"), Self::Root) => {
-                    object.resources = Some((key, entries.next_value_seed(Self::Resources)?.items()));
+                (Some("resources"), Place::Root) => {
+                    object.resources =
+                        Some((key, entries.next_value_seed(self.at(Place::Resources))?.items()));
                 }
                 (name, _) => {
                     let value = Some(RawValue::get(entries.next_value()?));
