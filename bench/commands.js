@@ -14,6 +14,7 @@ const { printHeader, printRow, rounded } = require('./format');
 const { reportHostileLogs } = require('./hostile-logs');
 const { median, milliseconds } = require('./measure');
 const { rolesFrom, tenTimes } = require('./role-data');
+const { reportShapes } = require('./shapes');
 
 const RUNS = 5;
 const LOG_LINES = 400_000;
@@ -104,15 +105,19 @@ function prepare(roles, sharing, folder) {
   const noise = '[task 2026-01-01T00:00:00.000Z] \x1b[32mcompiling\x1b[0m a line of an ordinary log\r\n'.repeat(
     LOG_LINES / 2,
   );
-  const from = ['--from', write('roles.json', JSON.stringify(listing))];
+  const from = ['--from', write('roles.json', JSON.stringify({ roles: listing, clients: [], hooks: [] }))];
   const holder = ['--role', shared.role.roleId];
   const graph = ['--task', write('graph.json', makeGraph(resolver.expand([`assume:${shared.role.roleId}`])))];
   const edit = editEveryRepository(roles);
   const ofRepositories = ['diff', write('repositories.json', JSON.stringify(edit.changed)), ...from];
   const gate = [...ofRepositories, '--fail-on', 'strangers'];
-  const policies = ['--policies', write('policies.json', JSON.stringify(edit.policies))];
+  const policies = ['--policies', '--old-policies'].flatMap(flag => [
+    flag,
+    write('policies.json', JSON.stringify(edit.policies)),
+  ]);
   const accepted = ['--accepted', write('accepted.json', JSON.stringify(edit.accepted))];
   const untrusted = roles.some(({ roleId }) => roleId === LEVEL_1) ? LEVEL_1 : shared.role.roleId;
+  const guarded = roles.some(({ scopes }) => scopes.includes(SIGNING)) ? SIGNING : scope.split(':')[0];
   const sidesWithHooks = [write('hooks.json', withHooks(listing)), write('hooks-changed.json', withHooks(changed))];
   const ofGraph = `check --task, ${GRAPH_TASKS.toLocaleString('en')} tasks`;
   return {
@@ -142,10 +147,26 @@ function prepare(roles, sharing, folder) {
     'The same with --policies and --accepted': [...gate, ...policies, ...accepted],
     'diff --fail-on strangers --untrusted, with hooks': [
       ...['diff', ...sidesWithHooks, '--fail-on', 'strangers'],
-      ...['--untrusted', untrusted, '--only-scopes', SIGNING],
+      ...['--untrusted', untrusted, '--only-scopes', guarded],
     ],
     lint: ['lint', ...from],
   };
+}
+
+/** Has the process write its peak memory, in kilobytes, to a pipe of its own. */
+const TELL_MEMORY = `data:text/javascript,import fs from 'node:fs'; process.on('exit', () => fs.writeSync(3, String(process.resourceUsage().maxRSS)))`;
+
+/**
+ * @param {string[]} args
+ * @param {number} highestStatus
+ * @param {string[]} [flags] for Node
+ */
+function run(args, highestStatus, flags = []) {
+  const { status, output } = spawnSync(process.execPath, [...flags, path.join(__dirname, '../cli/main.js'), ...args], {
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+  });
+  assert(status !== null && status <= highestStatus, args.join(' '));
+  return String(output[3]);
 }
 
 /**
@@ -153,15 +174,14 @@ function prepare(roles, sharing, folder) {
  * @param {number} [runs]
  * @param {number} [highestStatus]
  */
-function time(args, runs = RUNS, highestStatus = 1) {
-  const run = () => {
-    const { status } = spawnSync(process.execPath, [path.join(__dirname, '../cli/main.js'), ...args], {
-      stdio: 'ignore',
-    });
-    assert(status !== null && status <= highestStatus, args.join(' '));
-  };
-  return median(Array.from({ length: runs }, () => milliseconds(run)));
-}
+const time = (args, runs = RUNS, highestStatus = 1) =>
+  median(Array.from({ length: runs }, () => milliseconds(() => run(args, highestStatus))));
+
+/** @param {string[]} args */
+const measure = args => ({
+  milliseconds: time(args),
+  megabytes: Number(run(args, 1, ['--import', TELL_MEMORY])) / 1024,
+});
 
 /** @param {string} [file] */
 function reportCommands(file) {
@@ -180,6 +200,7 @@ function reportCommands(file) {
       'Ten times the roles',
     ]);
     few.forEach(({ name, taken }, i) => printRow([name, `${rounded(taken)} ms`, `${rounded(many[i].taken / taken)}×`]));
+    reportShapes(folder, measure);
     reportHostileLogs(folder, time);
   } finally {
     fs.rmSync(folder, { recursive: true });

@@ -20,6 +20,7 @@ const PIECES = {
   'Different refusals': index => `${HEADING.replace(' c ', ` c${index} `)}\nsecrets:get:${index}\n`,
   'Refused tasks of one client': index => `ERROR: Could not create 't${index}':\n${HEADING}\nsecrets:get:${index}\n`,
   Backticks: index => (index === 0 ? HEADING : ' `a ``'),
+  'Short lines that end in CRLF': () => 'ok\r\n',
   'Words with a colon': () => 'a-b:c ',
   "Workers' lists": index =>
     `Feature "a" requires scopes: ${'a:b:c, and\n'.repeat(500)}a:${index}\nbut task only has scopes: ${'a:b:d and '.repeat(500)}a:b\n`,

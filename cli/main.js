@@ -7,36 +7,37 @@
 //   output/        prints an answer for a person. It requires only common/, so it can ask no further questions
 //   options/       reads the command line, and resolves it to settings
 //   answers/       works out answers
-//   deployment/    opens the roles, the clients and the holder
-//   roles/         reasons about role ids. world.js is the one model of what strangers can do
+//   deployment/    opens the roles, the clients, the hooks and the holder
+//   roles/         reasons about role ids. world.js is the one model of who can do what
 //   refusals/      finds the refusals in a text; tasks/ finds the tasks in a file, and what they require
 //   remote/        fetches from a deployment
 //   input/         reads files and operands, and updates the file of accepted gains
-//   common/        helpers, and the report in which any step says what it left out
+//   common/        helpers, and the report in which any step says what it left out, and which decides the exit code
 //
 // Scopes are checked through the library's public API alone.
 
-/** @import { Gap } from './common/report.js' */
+/** @import { Verdict } from './common/report.js' */
 /** @import { Settings } from './options/settings.js' */
 
 const { CommandError, UsageError } = require('./common/messages.js');
-const { Report } = require('./common/report.js');
+const { EXIT, Report } = require('./common/report.js');
 const { readArguments } = require('./options/arguments.js');
 const { resolveSettings } = require('./options/settings.js');
 const { helpFor, usageOf } = require('./options/usage.js');
-const { discardIfItHas, flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
+const { flush, note, print, printJson, showProgress, turnColourOff } = require('./output/terminal.js');
 
 /** @typedef {{ all: boolean }} View how much of an answer to print */
 /** @typedef {{ unchecked: string[], notes: string[] }} Reported what is added to every answer that is not a list */
 
 /**
  * @typedef {object} Command
- * @property {(settings: Settings) => Promise<{ answer: object, isYes: boolean, json?: unknown[] }>} ask `isYes` is also
- *   for clean, and for no change. `json` is what to print as JSON, if that is a list and not the answer itself
+ * @property {(settings: Settings) => Promise<Verdict & { answer: object, json?: unknown[] }>} ask `json` is a list to
+ *   print in place of the answer, for a command whose text adds a count to that list
  * @property {(answer: any, view: View) => void} print
  */
 
-const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
+/** @param {Iterable<string>} sentences */
+const tell = sentences => new Set(sentences).forEach(sentence => note(sentence));
 
 /**
  * @param {Command} command
@@ -45,32 +46,19 @@ const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
  */
 async function runCommand(command, settings) {
   const { report, flags } = settings;
-  const { answer, json, isYes } = await command.ask(settings);
-  function printAnswer() {
-    const whole = Array.isArray(answer) ? answer : { ...answer, unchecked: report.unchecked, notes: [...report.notes] };
-    return flags.json ? printJson(json ?? whole) : command.print(whole, { all: Boolean(flags.all) });
-  }
-  printAnswer();
-  if (discardIfItHas('\ufffd')) {
-    report.note('\ufffd stands for a character that could not be read. To see it, save the input as UTF-8');
-    // The JSON has the notes in it.
-    printAnswer();
+  const { answer, json, ...verdict } = await command.ask(settings);
+  const [exitCode, unchecked, notes] = [report.exitCode(verdict), report.unchecked(verdict.needs), [...report.notes]];
+  const whole = Array.isArray(answer) ? answer : { ...answer, unchecked, notes };
+  if (flags.json) {
+    printJson(json ?? whole);
+  } else {
+    command.print(whole, { all: Boolean(flags.all) });
   }
   flush();
-
-  const doubts = report.doubtsAbout(isYes);
-  // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats only what causes exit 2.
-  const textHasGaps = !flags.json && !Array.isArray(json ?? answer);
-  tell(report, textHasGaps ? doubts : report.gaps);
-  return doubts.length > 0 ? EXIT.cannotAnswer : EXIT[isYes ? 'yes' : 'no'];
-}
-
-/**
- * @param {Report} report
- * @param {Gap[]} gaps
- */
-function tell({ notes }, gaps) {
-  new Set([...notes, ...gaps.map(gap => gap.sentence)]).forEach(sentence => note(sentence));
+  // The text of `check`, `who` and `diff` lists what was left out. Standard error repeats that only for exit 2.
+  const isInText = !flags.json && !Array.isArray(json ?? answer);
+  tell([...notes, ...(isInText && exitCode !== EXIT.cannotAnswer ? [] : unchecked)]);
+  return exitCode;
 }
 
 /** @param {string[]} args */
@@ -96,7 +84,7 @@ async function run(args) {
     const message = String(Object(error).message ?? error);
     const usage = error instanceof UsageError && commandName ? usageOf(commandName) : [];
     flush();
-    tell(report, report.gaps);
+    tell([...report.notes, ...report.unchecked(['roles', 'refusals'])]);
     note(error instanceof CommandError ? [message, ...usage].join('\n') : message.replaceAll('\n', ' '));
     return EXIT.cannotAnswer;
   }

@@ -5,7 +5,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { command, rolesOf, unwrapped } = require('../support/command');
+const { command, placesIn, rolesOf, unwrapped } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 const { asHook, refusal } = require('../support/refusals');
 const { testWithShared } = require('../support/shared');
@@ -60,16 +60,24 @@ test('no other role is taken to be meant', async t => {
   );
 });
 
-test('for later tags it offers the narrowest starred role that matches, and a new one only without any', async t => {
+test('the wider place is the narrowest starred role of the same event, for any event', async t => {
   await eachCaseInTurn(
     [
-      [['tag:*', 'tag:v*', 'tag:w*', '*'], 'tag:v* Every'],
-      [['tag:*', 'tag:v2*'], 'tag:* Every'],
-      [['tag:v2*', '*'], 'tag:* (as a new role)'],
+      ['tag:v1.2', ['tag:*', 'tag:v*', 'tag:w*', '*'], 'tag:v*'],
+      ['tag:v1.2', ['tag:*', 'tag:v2*'], 'tag:*'],
+      ['pr-action:retry', ['pr-action:*', '*'], 'pr-action:*'],
+      ['branch:dev', ['branch:*', 'b*'], 'branch:*'],
+      ['tag:v1.2', ['tag:v2*', 'branch:*', '*'], null],
+      ['pull-request', ['pull-request*', '*'], null],
     ],
-    async ([events, expected]) => {
+    async ([refused, events, wider]) => {
       const roles = Object.fromEntries(events.map(event => [`${APP}:${event}`, []]));
-      assert.ok((await why(t, roles, `${APP}:tag:v1.2`)).includes(`is: role ${APP}:${expected}`));
+      const text = await why(t, roles, `${APP}:${refused}`);
+      assert.ok(text.includes(`Add it to: role ${APP}:${refused} (as a new role)`));
+      assert.equal(
+        text.match(/wider place.*? is: role (\S+) Every id/)?.[1],
+        wider === null ? undefined : `${APP}:${wider}`,
+      );
     },
   );
 });
@@ -85,7 +93,7 @@ test("for all of a repository's events, the grant goes to a role that strangers 
     async ([events, expected]) => {
       const scopesOf = event => (event === 'pull-request' ? [`assume:${APP}:branch:open`] : []);
       const roles = Object.fromEntries(events.map(event => [`${APP}:${event}`, scopesOf(event)]));
-      assert.deepEqual((await why(t, roles, `${APP}:*`, '--json')).grantTo, [{ roleId: `${APP}:${expected}` }]);
+      assert.deepEqual(placesIn(await why(t, roles, `${APP}:*`, '--json')), [{ roleId: `${APP}:${expected}` }]);
       assert.equal(/anyone could use it/.test(await why(t, roles, `${APP}:*`)), expected === '*');
     },
   );
@@ -95,7 +103,7 @@ testWithShared('that holds when the GitHub service cancels tasks', 'data/roles.j
   const paste = file.replace('roles.json', 'pastes/github-cancel.txt');
   const input = JSON.stringify(rolesOf({ [`${APP}:*`]: [], [`${APP}:branch:main`]: [] }));
   const { json } = await command(['why', paste, '--from', '-', '--json'], { input });
-  assert.deepEqual(json[0].advice.grantTo, [{ roleId: `${APP}:branch:main` }]);
+  assert.deepEqual(placesIn(json[0].advice), [{ roleId: `${APP}:branch:main` }]);
 });
 
 test("a person is offered groups first, and no repository's or hook's role", async t => {
@@ -117,7 +125,10 @@ test("a person is offered groups first, and no repository's or hook's role", asy
       'project:app:wide brings 4',
     ]);
   }
-  assert.equal((await run('--json')).json[0].advice.roles.length, 5);
+  assert.deepEqual(
+    (await run('--json')).json[0].advice.roles.map(({ roleId }) => roleId),
+    ['github-team:example/app', 'project:app:narrow', 'project:app:wide'],
+  );
 });
 
 test('a pool is guessed only if its provisioner starts with the same word', async () => {

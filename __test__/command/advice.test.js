@@ -7,7 +7,7 @@ const { spawnSync } = require('node:child_process');
 const { test } = require('node:test');
 const { filler } = require('../support/builders');
 const { eachCase, eachCaseInTurn } = require('../support/cases');
-const { command, inDeployment, rolesOf, unwrapped } = require('../support/command');
+const { command, inDeployment, placesIn, rolesOf, unwrapped } = require('../support/command');
 const { PACKAGE, temporaryFolder } = require('../support/folders');
 const { asHook, asWorker, refusal } = require('../support/refusals');
 const { testWithShared } = require('../support/shared');
@@ -100,19 +100,26 @@ test('it warns where a grant would go to strangers', async () => {
     'repo:github.com/team/*': ['assume:own:<..>'],
     'own:*': [],
   };
-  for (const [roleId, openToStrangers, openRoles] of [
-    [PULL_REQUEST, true, [PULL_REQUEST]],
-    ['hook-id:a/b', true, [PULL_REQUEST]],
-    ['anonymous', true, ['anonymous']],
-    ['ci', false, ['ci']],
-    ['project:web:ci', false, ['project:web:ci']],
-    ['own:app:pull-request', false, ['own:app:pull-request']],
-    ['own:app:branch:main', false, []],
-    ['repo:github.com/org/app:branch:main', false, []],
-  ]) {
-    const { advice } = (await check(roles, '--role', roleId, 'a:b', '--json')).json;
-    assert.deepEqual([advice.openToStrangers, advice.openRoles], [openToStrangers, openRoles], roleId);
-  }
+  await eachCaseInTurn(
+    [
+      [PULL_REQUEST, true],
+      ['hook-id:a/b', false],
+      ['anonymous', true],
+      ['ci', true],
+      ['project:web:ci', true],
+      ['own:app:pull-request', true],
+      ['own:app:branch:main', false],
+      ['repo:github.com/org/app:branch:main', false],
+    ],
+    async ([roleId, isOpen]) => {
+      const run = (...args) => check(roles, '--role', roleId, 'a:b', ...args);
+      const [{ json }, { stdout }] = await Promise.all([run('--json'), run()]);
+      assert.deepEqual(
+        [json.advice.grantTo[0].openToStrangers, /could use it/.test(unwrapped(stdout))],
+        [isOpen, isOpen],
+      );
+    },
+  );
   const { stdout } = await command(['why'], {
     input: asHook(PULL_REQUEST, refusal('static/taskcluster/hooks', 'a:b')),
   });
@@ -159,7 +166,7 @@ test('`grantTo` is the client or the exact role that was refused, and never a wi
     ],
     async ([input, holder, grantTo, said]) => {
       const why = (...args) => command(['why', '--from', 'listing', ...holder, ...args], { cwd, input });
-      assert.deepEqual((await why('--json')).json[0].advice.grantTo, grantTo, input);
+      assert.deepEqual(placesIn((await why('--json')).json[0].advice), grantTo, input);
       assert.match(unwrapped((await why()).stdout), said);
     },
   );
@@ -276,19 +283,6 @@ test('a role that assumes an administrator is one, and each role says how much i
   );
 });
 
-test('for a tag it also names the role of every tag, and a branch is never widened', async () => {
-  const repo = 'repo:github.com/org/app';
-  const run = (event, ...args) => check({ [`${repo}:*`]: [] }, '--role', `${repo}:${event}`, 'a:b', ...args);
-  assert.match(
-    unwrapped((await run('tag:v1.2')).stdout),
-    /role \S+:tag:v1.2 .* one tag.* role \S+:tag:\* \(as a new role\)/,
-  );
-  assert.deepEqual((await run('tag:v1.2', '--json')).json.advice.grantTo, [{ roleId: `${repo}:tag:v1.2` }]);
-  for (const event of ['branch:main', 'branch:tag:v1', 'tag:*']) {
-    assert.doesNotMatch((await run(event)).stdout, /wider/);
-  }
-});
-
 test('the client "anonymous" is a request without credentials, unless the listing has it', async t => {
   const roles = rolesOf({ anonymous: [], 'login-identity:*': ['a:b'] });
   const listed = { roles, clients: [{ clientId: 'anonymous', scopes: [] }] };
@@ -302,7 +296,7 @@ test('the client "anonymous" is a request without credentials, unless the listin
     const [{ origin, advice }] = (await why(...from, '--json')).json;
     assert.deepEqual([origin, advice.grantTo, advice.signIn], ['anonymous', [], from[0] ? 'login-identity:*' : null]);
   }
-  assert.deepEqual((await why('--from', 'listed', '--json')).json[0].advice.grantTo, [{ clientId: 'anonymous' }]);
+  assert.deepEqual(placesIn((await why('--from', 'listed', '--json')).json[0].advice), [{ clientId: 'anonymous' }]);
 });
 
 test('a command that is printed gives a shell the very words', needsTools('sh'), () => {

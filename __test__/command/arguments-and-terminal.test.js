@@ -24,6 +24,8 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
       [['diff', 'a', '--scope', 'b'], /Did you mean --only-scopes\?/],
       [['check', '--role', 'root'], /usage: .*check HOLDER/],
       [['lint', '--role', 'root'], /takes no --role/],
+      [['lint', '--all'], /takes no --all/],
+      [['lint', '--timeout', '1', '--timeout', '1'], /give --timeout only once/],
       [['expand'], /name a holder/],
       [['expand', 'project/app/bot'], /Did you mean --client project\/app\/bot\?\nusage: .*--role ID/],
       [['expand', '$(id)'], /Did you mean --client '\$\(id\)'\?/],
@@ -45,15 +47,10 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
   );
 });
 
-test('no arguments print the help, -V the version, and --all is accepted where it is not offered', async t => {
+test('no arguments print the help, and -V the version', async () => {
   const bare = await command([]);
   assert.deepEqual([bare.status, bare.stdout], [2, (await command(['--help'])).stdout]);
   assert.equal((await command(['-V'])).stdout, `${require(`${PACKAGE}/package.json`).version}\n`);
-  const run = inDeployment(t);
-  assert.deepEqual(
-    [(await run('lint', '--all')).status, (await run('expand', '--role', 'root', '--all')).status],
-    [0, 0],
-  );
 });
 
 test('--help fits 80 columns, and has an example of each command', async () => {

@@ -25,13 +25,14 @@ const READ_BY_BOTH = {
   "tc-admin's output": json({ managed: ['.*'], resources }),
   'a byte-order mark and CRLF': `\ufeff${json(roles).replaceAll('\n', '\r\n')}`,
   'UTF-16LE': utf16(`\ufeff${json(roles)}`),
-  'UTF-16BE without a mark': utf16(json(roles)).swap16(),
+  'UTF-16BE': utf16(`\ufeff${json(roles)}`).swap16(),
   'Latin-1 in a description': Buffer.from(json([{ ...roles[0], description: '\xe9' }]), 'latin1'),
   'a key that is given twice': '{"roleId": "a", "scopes": ["first"], "scopes": ["last"]}',
 };
 
 const REFUSED_BY_BOTH = {
   nothing: '',
+  'UTF-16 without a mark': utf16(json(roles)),
   'JSON that is cut short': json(roles).slice(0, -1),
   'a page that is not the last': json({ roles, continuationToken: 'more' }),
   'an array of clients': json([client]),

@@ -15,11 +15,17 @@ test('expand takes any mix of holders, with anonymous unless told not to', async
 
 test('check gives the chain of roles, or what is missing', async t => {
   const run = inDeployment(t);
-  const granted = await run('check', '--client', 'web/old', 'secrets:get:web/ci/a', '{"AnyOf": ["x", "docs:read"]}');
+  const granted = await run(
+    'check',
+    '--role',
+    'team:web:deploy',
+    'secrets:get:web/ci/a',
+    '{"AnyOf": ["x", "docs:read"]}',
+  );
   assert.equal(granted.status, 0);
   assert.equal(
     granted.stdout,
-    `Granted to client web/old (disabled, expired).
+    `Granted to role team:web:deploy.
   docs:read
     holds assume:anonymous
     role anonymous grants docs:read

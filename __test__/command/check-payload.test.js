@@ -5,7 +5,7 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { command, inDeployment, unwrapped } = require('../support/command');
+const { command, inDeployment, placesIn, unwrapped } = require('../support/command');
 
 const taskWith = (payload, scopes = []) => ({ taskQueueId: 'web/linux', payload, scopes });
 const check = (file, ...args) => command(['check', '--task', '-', '--json', ...args], { input: JSON.stringify(file) });
@@ -69,7 +69,7 @@ test("a task's roles count, anonymous does not, and it says whether the holder m
     { scope: 'generic-worker:os-group:web/linux/g', tasks: ['task 1'], holderMayGive: false },
   ]);
   assert.deepEqual(json.advice.grant, ['generic-worker:os-group:web/linux/g']);
-  assert.deepEqual(json.advice.grantTo, [{ roleId: 'root' }, { roleId: 'caching' }]);
+  assert.deepEqual(placesIn(json.advice), [{ roleId: 'root' }, { roleId: 'caching' }]);
   const { stdout } = await run('check', '--task', 'bare', ...args);
   assert.match(
     unwrapped(stdout),

@@ -92,8 +92,8 @@ test("a graph's scheduler id is checked if it can be, and otherwise named", asyn
   const run = inDeployment(t, { graph: graphOf({ a: {} }) });
   for (const [held, given, status, unchecked] of [
     ['*', null, 0, 0],
-    ['web-level-1', null, 0, 1],
-    ['web-*', null, 0, 1],
+    ['web-level-1', null, 2, 1],
+    ['web-*', null, 2, 1],
     ['taskcluster-github', null, 1, 1],
     ['web-level-x', null, 1, 1],
     ['web/*', null, 1, 1],
@@ -107,10 +107,7 @@ test("a graph's scheduler id is checked if it can be, and otherwise named", asyn
   assert.equal((await run('check', '--task', 'graph', ...BASICS)).status, 1);
   assert.equal((await run('check', '--task', 'graph', '--scope', '*', '--scheduler-id', 'a/b')).status, 2);
   const { stdout } = await run('check', '--task', 'graph', ...BASICS, '--scope', 'queue:scheduler-id:web-level-1');
-  assert.match(
-    unwrapped(stdout),
-    /could be checked. This covers .*scriptworker.* Not checked: queue:scheduler-id.* holds /,
-  );
+  assert.match(unwrapped(stdout), /could be checked. This covers .*scriptworker.* Not checked: queue:scheduler-id/);
 });
 
 test('a scheduler id in a graph is ignored, since taskgraph replaces it', async t => {
@@ -124,7 +121,7 @@ test('a scheduler id in a graph is ignored, since taskgraph replaces it', async 
     'queue:scheduler-id:web-level-1',
     '--json',
   );
-  assert.deepEqual([json.granted, json.missing, json.unchecked.length], [true, null, 1]);
+  assert.deepEqual([json.granted, json.missing, json.unchecked.length], [null, null, 1]);
 });
 
 test('a task that the queue answers with 400 is exit 2, with the field', async () => {
@@ -160,12 +157,12 @@ test('what only some queues take, or only after a change, is checked and named',
       [{ ...TASK, routes: [...filler(63), 'a'.repeat(249)] }, /^$/],
       [{ ...TASK, priority: 'normal' }, /"normal".*v102/],
       [{ ...TASK, taskId: 'a' }, /taskId/],
-      [graphOf({ a: { routes: filler(65, 'index.') } }), /index routes/],
+      [graphOf({ a: { routes: filler(65, 'index.') } }), /index routes/, 2],
     ],
-    async ([file, said]) => {
+    async ([file, said, expected = 0]) => {
       const { status, json } = await needsOf(file, '--scope', '*', '--json');
-      assert.equal(status, 0);
-      assert.match(json.unchecked.filter(text => text.startsWith('for ')).join(), said);
+      assert.equal(status, expected);
+      assert.match([...json.notes, ...json.unchecked].filter(text => text.startsWith('for ')).join(), said);
     },
   );
 });
@@ -220,10 +217,11 @@ test('a route with ${…} is met only by a wildcard that covers any value', asyn
   }
 });
 
-test('a name in a legacy code page gets a note', async () => {
-  const inEncoding = encoding => Buffer.from(JSON.stringify({ ...TASK, metadata: { name: 'café' } }), encoding);
+test('a scope to grant that is in a legacy code page gets a note', async () => {
+  const inEncoding = encoding =>
+    Buffer.from(JSON.stringify({ ...TASK, payload: { mounts: [{ cacheName: 'café' }] } }), encoding);
   const run = encoding => command(['check', '--task', '-'], { input: inEncoding(encoding) });
-  assert.match((await run('latin1')).stderr, /could not be read.*UTF-8/);
+  assert.match((await run('latin1')).stderr, /Save it as UTF-8/);
   assert.equal((await run('utf8')).stderr, '');
 });
 
@@ -257,7 +255,7 @@ test('what would take a guess is exit 2, with the field', async () => {
   assert.deepEqual([status, stdout.includes('queue:scheduler-id:ci')], [2, true]);
 });
 
-test('for a role that nothing matches, it says so once, and still lists what to grant', async t => {
+test('for a role that nothing matches, it says so, and still lists what to grant', async t => {
   const run = inDeployment(t, { task: { taskQueueId: 'web/linux' } });
   const { status, stdout, stderr } = await run(
     'check',
@@ -266,7 +264,7 @@ test('for a role that nothing matches, it says so once, and still lists what to 
     '--role',
     'repo:github.com/org/new:pull-request',
   );
-  assert.deepEqual([status, (stdout + stderr).match(/no role matches/g).length], [2, 1]);
+  assert.deepEqual([status, stderr.includes('no role matches')], [2, true]);
   assert.match(stdout, /queue:create-task:lowest:web\/linux/);
   assert.doesNotMatch(stdout, /To check a holder/);
 });

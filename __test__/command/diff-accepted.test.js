@@ -16,6 +16,7 @@ const { needsTools } = require('../support/tools');
 
 const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 const GATE = ['diff', 'old', 'new', '--fail-on', 'strangers', '--accepted', 'ok'];
+const POLICIES = ['--policies', 'policies', '--old-policies', 'policies'];
 
 /** A folder in which `new` adds some roles to `old`. */
 function change(t, added, files) {
@@ -49,20 +50,23 @@ test('a gain is accepted by an entry that covers its id and satisfies it, and no
   );
 });
 
-test('the text has only what fails the gate, and what causes it', async t => {
+test('the text has what fails the gate, what causes it, and what was accepted', async t => {
   const added = { [PULL_REQUEST]: ['assume:ci'], anonymous: ['known'], private: ['other'] };
   const { gate } = change(t, added, { ok: rolesOf({ anonymous: ['known'] }) });
   const { stdout } = await gate();
   assert.match(stdout, /Strangers gain 3 scopes: 1 accepted, and 2 not\./);
-  assert.match(stdout, /\+ key\n\nThe edits that cause those gains:\n {2}role repo:\S* is added\n\nIf these/);
-  assert.doesNotMatch(stdout, /known|other|private/);
+  assert.match(
+    stdout,
+    /\+ key\n\n.* is accepted.*\n {2}role anonymous\n {4}\+ known\n\nThe edits that cause those gains:\n {2}role repo:\S* is added\n\nIf these/,
+  );
+  assert.doesNotMatch(stdout, /other|private/);
   assert.match((await gate('--all')).stdout, /\+ key.*\+ known.*\+ other/s);
 });
 
 test('an update writes the narrowest entries, after which the gate passes and a second changes nothing', async t => {
   const added = { 'repo:github.com/org/app:*': ['b', 'a'], 'login-identity:*': ['home:<..>/*'] };
   const { gate, written } = change(t, added, { policies: { '*': 'public_restricted' } });
-  const policies = ['--policies', 'policies'];
+  const policies = POLICIES;
   assert.equal((await gate(...policies, '--update-accepted')).status, 0);
   const expected = rolesOf({ 'login-identity:*': ['home:<..>/*'], [`${PULL_REQUEST}-untrusted`]: ['a', 'b'] });
   assert.equal(written(), `${JSON.stringify(expected, null, 2)}\n`);
@@ -82,10 +86,10 @@ test('the first stored formats are read whole, and an update keeps every entry a
     [PULL_REQUEST]: ['key'],
     [site]: ['secrets:get:site/preview/a'],
   };
-  assert.equal((await change(t, added, files).gate('--policies', 'policies')).status, 0);
+  assert.equal((await change(t, added, files).gate(...POLICIES)).status, 0);
 
   const { gate, written } = change(t, { ...added, [site]: ['new'] }, files);
-  await gate('--policies', 'policies', '--update-accepted');
+  await gate(...POLICIES, '--update-accepted');
   assert.equal(written(), files.ok.replace('"secrets:', '"new",\n      "secrets:'));
 });
 
@@ -99,7 +103,7 @@ test('with a mistake or a partial comparison, it exits with 2 and writes nothing
       [{ ok: '[{"roleId": "a", "scopes": "*"}]' }, /entry "a" has no array of scopes/],
       [{ ok: '[{"roleId": "a", "scopes": [1]}]' }, /invalid scope 1/],
       [{ ok: '[{"roleId": "a", "scopes": [], "scopes": ["*"]}]' }, /"scopes" is given twice/],
-      [{ ok: '[]', old: single('a') + single('b'), new: single('a') }, /--accepted needs all the roles/],
+      [{ ok: '[]', old: single('a') + single('b'), new: single('a') }, /only some of the roles/],
       [{ ok: '[]' }, /takes no list/, '--only-scopes', 'a,b'],
     ],
     async ([files, said, ...args]) => {

@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
 const { assertAllSeen, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
-const { EVENTS, Model, gainsOfStrangers, namesUpTo } = require('../support/brute-force');
+const { EVENTS, Model, gainsOfStrangers, namesUpTo, organisationIds } = require('../support/brute-force');
 const { inProcess } = require('../support/in-process');
 const { ScopeSet, patternMatch } = require('../support/subjects').main;
 
@@ -30,9 +30,12 @@ function checkEdits(t, runs, grant, verify, files = fc.constant({})) {
         new Model({ roles: changed, policies: words }),
       ];
       // A way to sign in that has a role is taken to exist.
-      const others = [...old, ...changed].some(({ roleId }) => roleId === 'login-identity:a/*')
-        ? [...SIGNED_IN, ...WITH_A]
-        : SIGNED_IN;
+      const others = [
+        ...SIGNED_IN,
+        ...([...old, ...changed].some(({ roleId }) => roleId === 'login-identity:a/*') ? WITH_A : []),
+        ...organisationIds(namesUpTo(3), [...old, ...changed]),
+        'repo:github.com/c/c:branch:c',
+      ];
       return verify({
         diff: (...args) =>
           ask(
@@ -70,7 +73,7 @@ test('if it finds no change or no gain, within any limits, then no id has one', 
     }
     const { status, json } = await diff('--only-scopes', 'x', '--only-holders', 'ra', '--fail-on', 'gain');
     seen.unlisted += json.unlisted.length;
-    if (status === 0) {
+    if (status !== 1) {
       seen.passed++;
       for (const id of everyId.filter(id => id.startsWith('ra') && !id.endsWith('*'))) {
         assert.deepEqual(
@@ -107,21 +110,17 @@ const REPOSITORIES = namesUpTo(4).flatMap(name => [ORGANISATION + name, name]);
 const ENDINGS = endings('ab', 3).map(name => `${name}c`);
 // An id that a role names in full is a particular person's, so a stranger's goes on with a `c`.
 const ACCOUNTS = endings('ab', 2).flatMap(name => [':', ':branch:', ...EVENTS].map(part => `${name}${part}c`));
-const SIGNED_IN = [
-  ...ENDINGS.flatMap(name => [`github-org-admin:${name}`, `github-team:${name}/c`]),
-  ...['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`),
-];
+const SIGNED_IN = ['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`);
 const WITH_A = [...ENDINGS, ...ACCOUNTS].map(name => `login-identity:a/${name}`);
 
-const isAccepted = ([id, scope], accepted) =>
-  accepted.some(
-    ({ roleId, scopes }) =>
-      patternMatch(roleId, id) &&
-      scopes.some(one => {
-        const filled = roleId.endsWith('*') ? one.replace('<..>', id.slice(roleId.length - 1)) : one;
-        return patternMatch(one, scope) || patternMatch(filled, scope);
-      }),
-  );
+/** An id that is newly open has to be named. A starred entry can name only the repositories of a prefix, in `onlyAs`. */
+const isAccepted = ([id, scope, isOpened], accepted) =>
+  accepted.some(({ roleId, onlyAs, scopes }) => {
+    const [, parameter = null] = onlyAs ? (id.match(`^${onlyAs.replace('<..>', '(.*)')}$`) ?? []) : [];
+    const covers = onlyAs ? parameter !== null : isOpened ? roleId === id : patternMatch(roleId, id);
+    const filled = one => (roleId.endsWith('*') ? one.replace('<..>', parameter ?? id.slice(roleId.length - 1)) : one);
+    return covers && scopes.some(one => patternMatch(one, scope) || patternMatch(filled(one), scope));
+  });
 
 const policyKey = fc.oneof(
   joined(oneOf(ORGANISATION), oneOf('a', 'b'), pieces('ab', 1), oneOf('', '*')),
@@ -140,6 +139,8 @@ test('the gate names a role of every stranger with a gain that is not accepted, 
   async function verify({ diff, gains: findGains, accepted }) {
     const gate = (...args) => diff('--fail-on', 'strangers', '--accepted', '@accepted', ...args);
     const { status, json } = await gate();
+    // The short keys are often one slip from another repository, and then nothing passes.
+    fc.pre(!json.unchecked.some(sentence => sentence.includes('may be meant for')));
     const [gains, given] = [findGains(), accepted()];
     const unaccepted = gains.filter(gain => !isAccepted(gain, given));
     for (const [expected, named] of [
@@ -155,9 +156,10 @@ test('the gate names a role of every stranger with a gain that is not accepted, 
     // An update accepts the rest, with nothing that is not gained, and leaves nothing for a second one.
     await gate('--update-accepted');
     const updated = accepted();
-    const isNew = (roleId, scope) => !given.some(one => one.roleId === roleId && one.scopes.includes(scope));
-    const added = updated.flatMap(({ roleId, scopes }) =>
-      scopes.filter(scope => isNew(roleId, scope)).map(scope => ({ roleId, scopes: [scope] })),
+    const isNew = ({ roleId, onlyAs }, scope) =>
+      onlyAs || !given.some(one => one.roleId === roleId && one.scopes.includes(scope));
+    const added = updated.flatMap(entry =>
+      entry.scopes.filter(scope => isNew(entry, scope)).map(scope => ({ ...entry, scopes: [scope] })),
     );
     const left = gains.filter(gain => !isAccepted(gain, updated));
     const spare = added.filter(entry => !unaccepted.some(gain => isAccepted(gain, [entry])));
@@ -167,7 +169,7 @@ test('the gate names a role of every stranger with a gain that is not accepted, 
     seen.allAccepted += Number(gains.length > 0 && status === 0);
     seen.partlyAccepted += Number(status === 1 && unaccepted.length < gains.length);
     seen.particular += json.strangerGains.filter(({ onlyAs }) => onlyAs !== null).length;
-    seen.opened += json.forText.openedByPolicy.length;
+    seen.opened += json.policyEdits.length;
     seen.parameters += Number(added.some(({ roleId, scopes }) => roleId.endsWith('*') && /<..>/.test(scopes)));
     seen.signIns += json.strangers.filter(roleId => /^(login|github)-/.test(roleId)).length;
   }

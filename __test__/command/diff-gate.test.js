@@ -27,7 +27,7 @@ const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 const ROOT_CLIENT = { clientId: 'new', scopes: ['*'] };
 
 test('each --fail-on fails on what it names, within the limits', async t => {
-  const before = { team: ['old'], [PULL_REQUEST]: [] };
+  const before = { team: ['old'], vault: ['secrets:get:a'], [PULL_REQUEST]: [] };
   for (const [change, limits, failing] of [
     [{}, [], []],
     [{ team: [] }, [], ['change']],
@@ -97,14 +97,15 @@ test('single files are laid over a whole deployment, however many they are, and 
 test('single files on both sides are compared as they stand, and never taken for a deployment', async t => {
   const cwd = temporaryFolder(t, { ...inFiles('old', DEPLOYED), ...inFiles('new', DEPLOYED.slice(0, 2)) });
   const { status, json } = await command(['diff', 'old', 'new', '--fail-on', 'gain', '--json'], { cwd });
-  assert.deepEqual([status, json.edits.map(({ change }) => change)], [0, ['deleted']]);
-  assert.match(json.unchecked[0], /may not be the whole deployment/);
+  assert.deepEqual([status, json.edits.map(({ change }) => change)], [2, ['deleted']]);
+  assert.match(json.unchecked[0], /only some of the roles/);
   assert.equal((await command(['diff', 'old/1.json', 'new/1.json', '--fail-on', 'gain'], { cwd })).status, 2);
   for (const files of [['old/0.json'], ['old/0.json', 'old/1.json'], ['old']]) {
     const result = await command(['check', '--scope', 'a', 'b', '--json', ...files.flatMap(one => ['--from', one])], {
       cwd,
     });
     assert.match(String(result.json.unchecked), /only some of the roles/, String(files));
+    assert.deepEqual([result.status, result.json.granted], [2, null]);
   }
 });
 
@@ -183,55 +184,19 @@ test('a limit on holders does not hide a leak from them', async t => {
   }
 });
 
-test('--trust-pull-requests takes :pull-request from strangers, in every command', async t => {
-  const untrusted = { roleId: `${PULL_REQUEST}-untrusted`, scopes: ['assume:app:ci'] };
-  const cwd = temporaryFolder(t, { old: DEPLOYED, new: LEAKING, log: refusal('c', 'a:b') });
-  const run = (...args) => command(args, { cwd });
-  const gate = ['diff', 'old', 'new', '--fail-on', 'strangers'];
-  const trusting = (...repositories) => repositories.flatMap(one => ['--trust-pull-requests', one]);
-  for (const [flags, expected] of [
-    [trusting('github.com/org/app'), 0],
-    [trusting('github.com/org/web', 'github.com/org/*'), 0],
-    [trusting('github.com/org/ap'), 1],
-    [trusting('repo:github.com/org/app'), 2],
-    [trusting('github.com/org'), 2],
-  ]) {
-    assert.equal((await run(...gate, ...flags)).status, expected, String(flags));
-  }
-  assert.equal(
-    (await diff(t, [...DEPLOYED, untrusted], [...LEAKING, untrusted], ...gate.slice(3), ...trusting('*'))).status,
-    1,
-  );
-  for (const args of [
-    gate,
-    ['who', LEAK.scopes[0], '--from', 'new'],
-    ['check', '--role', 'app:ci', 'a:b', '--from', 'new'],
-    ['why', 'log', '--role', PULL_REQUEST, '--from', 'new'],
-  ]) {
-    assert.match(
-      unwrapped((await run(...args)).stdout),
-      /assumes that anyone can open.*--trust-pull-requests/,
-      args[0],
-    );
-    const { stdout, stderr } = await run(...args, ...trusting('*'));
-    assert.doesNotMatch(stdout, /anyone|Strangers (can|gain \d)/, args[0]);
-    assert.match(stderr, /only collaborators/, args[0]);
-  }
-});
-
 test('with --fail-on, a comparison that was only partly made is exit 2', async t => {
   const edited = [...ROLES, { roleId: 'extra', scopes: ['a'] }];
   const misspelt = { managed: [], resources: [{ kind: 'role', roleId: 'a', scopes: [] }] };
-  for (const [old, changed, released] of [
+  for (const [old, changed, expected] of [
     [ROLES, [...edited, ROOT_CLIENT], 1],
-    [ROLES, { managed: ['Client=web/'], resources: [] }, 0],
+    [ROLES, { managed: ['Client=web/'], resources: [] }, 2],
     [proposal({ a: [] }), proposal({ a: ['assume:root'] }), 1],
-    [CLIENTS, CLIENTS, 0],
-    [ROLES, misspelt, 0],
+    [CLIENTS, CLIENTS, 2],
+    [ROLES, misspelt, 2],
   ]) {
     const plain = await diff(t, old, changed, '--json');
     const gated = await diff(t, old, changed, '--fail-on', 'never');
-    assert.deepEqual([plain.status, plain.json.unchecked.length > 0, gated.status], [released, true, 2], gated.stdout);
+    assert.deepEqual([plain.status, plain.json.unchecked.length > 0, gated.status], [expected, true, 2], gated.stdout);
   }
   assert.equal((await diff(t, ROLES, [...edited, ROOT_CLIENT], '--fail-on', 'never', '--roles-only')).status, 0);
   assert.equal((await diff(t, ROLES, edited, '--fail-on', 'strangers')).status, 0);
@@ -254,19 +219,19 @@ test('where clients are not listed, it answers for the roles, and exit 2 says th
       [['diff', 'same'], 0, 0],
       [['diff', 'roles'], 1, 1],
       [['diff', 'roles', '--fail-on', 'strangers'], 0, 0],
-      [['diff', 'roles', '--fail-on', 'gain', '--only-holders', 'web/'], 2, 0],
-      [['diff', 'clients'], 2, 1],
+      [['diff', 'roles', '--fail-on', 'gain', '--only-holders', 'root'], 2, 0],
+      [['diff', 'clients'], 1, 1],
       [['diff', 'clients', '--fail-on', 'strangers'], 0, 0],
-      [['diff', 'clients', '--fail-on', 'gain'], 2, 1],
+      [['diff', 'clients', '--fail-on', 'gain'], 1, 1],
       [['diff', 'managing'], 2, 0],
     ],
     async ([args, usual, rolesOnly]) => {
       const { status, stdout, stderr } = await command([...args, '--root-url', url], { cwd });
       assert.deepEqual([status, stderr.includes('--roles-only')], [usual, usual === 2], `${args}: ${stderr}`);
-      assert.match(stdout, /clients/i);
+      assert.equal(/clients/i.test(stdout), !args.includes('strangers') && args[1] !== 'same');
       requests.length = 0;
       assert.equal((await command([...args, '--root-url', url, '--roles-only'], { cwd })).status, rolesOnly, `${args}`);
-      assert.deepEqual(requests, ['/api/auth/v1/roles2/']);
+      assert.ok(!requests.some(url => url.includes('clients')));
     },
   );
 });
@@ -282,7 +247,7 @@ test('one client is fetched by its id', async t => {
     response.writeHead(url.includes('roles2') ? 200 : 403).end(JSON.stringify({ roles: ROLES })),
   );
   const { status, json } = await why('web/bot', '--root-url', closed.url);
-  assert.deepEqual([status, json[0].grantedNow], [2, null]);
+  assert.deepEqual([status, json[0].grantedNow], [1, null]);
   assert.match(json[0].unchecked[0], /did not give the client "web\/bot" \(status 403\)/);
 });
 

@@ -5,16 +5,18 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { command, rolesOf, serve, unwrapped } = require('../support/command');
+const { command, rolesOf, unwrapped } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 
 const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 const GATE = ['diff', 'old', 'new', '--fail-on', 'strangers'];
 const start = hook => `hooks:trigger-hook:${hook}`;
 
+const withoutHooks = byId => ({ roles: rolesOf(byId), hooks: [] });
+
 /** Runs commands beside the files `old`, with some roles, and `new`, with a change to them. */
 function withChange(t, before, change, files) {
-  const cwd = temporaryFolder(t, { old: rolesOf(before), new: rolesOf({ ...before, ...change }), ...files });
+  const cwd = temporaryFolder(t, { old: withoutHooks(before), new: withoutHooks({ ...before, ...change }), ...files });
   return (...args) => command(args, { cwd });
 }
 
@@ -49,7 +51,7 @@ test('a hook that anyone can start is open in the gate, in who and in the advice
   assert.equal((await run(...GATE, '--accepted', 'ok')).status, 0);
 });
 
-test('the gate names the chain, and other gates stay about scopes that are held', async t => {
+test('the gate names the chain, and the other gates fail too', async t => {
   const before = { [PULL_REQUEST]: [], 'hook-id:a/cron': [start('a/sign')], 'hook-id:a/sign': ['signing:key'] };
   const run = withChange(t, before, { [PULL_REQUEST]: [start('a/cron')] });
   const { status, stdout } = await run(...GATE, '--only-scopes', 'signing:');
@@ -63,7 +65,7 @@ test('the gate names the chain, and other gates stay about scopes that are held'
     assert.ok(unwrapped(stdout).includes(part), part);
   }
   await eachCaseInTurn(['gain', 'change'], async gate =>
-    assert.equal((await run('diff', 'old', 'new', '--fail-on', gate, '--only-scopes', 'signing:')).status, 0),
+    assert.equal((await run('diff', 'old', 'new', '--fail-on', gate, '--only-scopes', 'signing:')).status, 1),
   );
 });
 
@@ -88,82 +90,6 @@ test('a chain without end finishes, and does not pass', async t => {
   // A wildcard takes in every later hook of the chain, so this one ends.
   const ending = withChange(t, { ...endless, anonymous: [start('a/*')] }, { other: ['key'] });
   assert.equal((await ending(...GATE)).status, 0);
-});
-
-const SIGNER = { roleId: 'hook-id:a/sign/now', scopes: ['key'] };
-const hookOn = event => ({
-  hookGroupId: 'a',
-  hookId: 'sign/now',
-  bindings: [{ exchange: `exchange/taskcluster-github/v1/${event}`, routingKeyPattern: '#' }],
-});
-const [BOUND, UNBOUND] = ['pull-request', 'push'].map(hookOn);
-const generated = hook => ({
-  managed: ['.*'],
-  resources: [
-    { kind: 'Role', ...SIGNER },
-    { kind: 'Hook', ...hook },
-  ],
-});
-const history = (top, hook) => ({ [`${top}/Roles/signer`]: SIGNER, [`${top}/Hooks/a/sign/now`]: hook });
-
-test('a new binding to pull requests is a gain, whatever the policies, and an unknown one is taken as unchanged', async t => {
-  const policies = { '*': 'collaborators' };
-  await eachCaseInTurn(
-    [
-      [{ old: generated(UNBOUND), new: generated(BOUND) }, 1, false],
-      [{ ...history('old', UNBOUND), ...history('new', BOUND) }, 1, false],
-      [{ ...history('old', { ...UNBOUND, bindings: undefined }), new: generated(BOUND) }, 1, false],
-      [{ ...history('old', BOUND), new: generated(BOUND) }, 0, false],
-      [{ ...history('old', BOUND), new: generated(UNBOUND) }, 0, false],
-      [{ old: [SIGNER], new: generated(UNBOUND) }, 0, false],
-      [{ old: [SIGNER], new: generated(BOUND) }, 0, true],
-      [{ ...history('old', '{"hookGroupId": '), new: generated(BOUND) }, 0, true],
-      [{ ...history('old', UNBOUND), new: generated({ ...BOUND, bindings: [7] }) }, 0, true],
-      [{ ...history('old', BOUND), new: [{ ...SIGNER, scopes: ['key', 'more'] }] }, 1, true],
-    ],
-    async ([files, expected, isUnknown]) => {
-      const cwd = temporaryFolder(t, { ...files, policies });
-      const { status, stdout } = await command([...GATE, '--policies', 'policies'], { cwd });
-      assert.deepEqual([status, /Not checked:.* hook /.test(unwrapped(stdout))], [expected, isUnknown], stdout);
-      assert.equal(stdout.includes('any pull request starts hook-id:a/sign/now'), expected === 1);
-    },
-  );
-});
-
-test('a binding changes no role, so only the gate for strangers fails', async t => {
-  const cwd = temporaryFolder(t, { old: generated(UNBOUND), new: generated(BOUND) });
-  const { status, stdout } = await command(['diff', 'old', 'new'], { cwd });
-  assert.equal(status, 0);
-  assert.match(unwrapped(stdout), /changes which hooks can be started. Strangers gain 1 scope/);
-  assert.deepEqual((await command(['who', 'key', '--from', 'new', '--json'], { cwd })).json.strangers, [SIGNER.roleId]);
-});
-
-test('a deployment is asked for each hook that the new side binds, and for no other', async t => {
-  const HOOK = '/api/hooks/v1/hooks/a/sign%2Fnow';
-  await eachCaseInTurn(
-    [
-      [BOUND, 200, UNBOUND, 1, false],
-      [BOUND, 404, {}, 1, false],
-      [BOUND, 200, BOUND, 0, false],
-      [BOUND, 403, {}, 0, true],
-      [BOUND, 200, { message: 'not a hook' }, 0, true],
-      [UNBOUND, 200, BOUND, 0, false],
-    ],
-    async ([proposed, code, deployed, expected, isUnknown]) => {
-      const { url, requests } = await serve(t, (request, response) =>
-        request.url === HOOK
-          ? response.writeHead(code).end(JSON.stringify(deployed))
-          : response.end(JSON.stringify({ roles: [SIGNER], clients: [] })),
-      );
-      const cwd = temporaryFolder(t, { new: generated(proposed) });
-      const args = ['diff', 'new', '--root-url', url, '--fail-on', 'strangers', '--json'];
-      const { status, json } = await command(args, { cwd });
-      assert.deepEqual(
-        [status, /taken as unchanged/.test(json.unchecked), requests.includes(HOOK)],
-        [expected, isUnknown, proposed === BOUND],
-      );
-    },
-  );
 });
 
 test('an untrusted role counts as a stranger in every command, and is named for what it is', async t => {

@@ -12,19 +12,21 @@ const { temporaryFolder } = require('../support/folders');
 function gate(t, before, change, files = {}, ...args) {
   const cwd = temporaryFolder(t, { old: rolesOf(before), new: rolesOf({ ...before, ...change }), ...files });
   const options = Object.keys(files).flatMap(name => [`--${name}`, name]);
-  return command(['diff', 'old', 'new', '--fail-on', 'strangers', ...options, ...args], { cwd });
+  const unchanged = files.policies ? ['--old-policies', 'policies'] : [];
+  return command(['diff', 'old', 'new', '--fail-on', 'strangers', ...options, ...unchanged, ...args], { cwd });
 }
 
 const APP = 'repo:github.com/Org/App:pull-request';
 
-test('the key of a policy ignores case, unless two spellings disagree', async t => {
+test('the key of a policy ignores case, and of two spellings strangers get what either allows', async t => {
   await eachCaseInTurn(
     [
       [{ 'github.com/org/app': 'public' }, 1],
       [{ 'github.com/ORG/*': 'public' }, 1],
       [{ 'github.com/org/app': 'public', 'github.com/ORG/APP': 'public' }, 1],
       [{ 'github.com/org/app': 'collaborators', 'github.com/Org/App': 'public' }, 1],
-      [{ 'github.com/org/app': 'public', 'github.com/Org/App': 'collaborators' }, 0],
+      [{ 'github.com/org/app': 'public', 'github.com/Org/App': 'collaborators' }, 1],
+      [{ 'github.com/org/app': 'collaborators_quiet', 'github.com/Org/App': 'collaborators' }, 0],
     ],
     async ([keys, expected]) => {
       const policies = { ...keys, '*': 'collaborators' };
@@ -34,10 +36,26 @@ test('the key of a policy ignores case, unless two spellings disagree', async t 
   );
 });
 
-test('a key that names no repository gets a warning', async t => {
-  const policies = { 'github.com/org/ap': 'public', 'github.com/orgs/*': 'public', '*': 'collaborators' };
-  const { stderr } = await gate(t, { [APP]: [] }, { [APP]: ['key'] }, { policies });
-  assert.match(stderr, /"github.com\/org\/ap", "github.com\/orgs\/\*". Check the spelling/);
+test('a key that names no repository is exit 2 if it is one slip from one without a key, and else gets a warning', async t => {
+  await eachCaseInTurn(
+    [
+      [{ 'github.com/org/ap': 'public' }, 2],
+      [{ 'github.com/org/pap': 'public' }, 2],
+      [{ 'github.com/org/apt': 'public' }, 2],
+      [{ 'github.com/orgs/*': 'public' }, 2],
+      [{ 'github.com/org/ap': 'public', 'github.com/org/app': 'collaborators' }, 0],
+      [{ 'github.com/org/website': 'public' }, 0],
+    ],
+    async ([keys, expected]) => {
+      const { status, stderr } = await gate(
+        t,
+        { [APP]: [] },
+        { [APP]: ['key'] },
+        { policies: { ...keys, '*': 'collaborators' } },
+      );
+      assert.deepEqual([status, stderr.includes(`"${Object.keys(keys)[0]}". Check the spelling`)], [expected, true]);
+    },
+  );
 });
 
 test('an accepted entry with onlyAs accepts for that id alone', async t => {
@@ -73,7 +91,8 @@ test('a limit keeps the stronger scopes, and no weaker ones', async t => {
     ],
     async ([limit, scope, expected]) =>
       assert.equal(
-        (await gate(t, { anonymous: [] }, { anonymous: [scope] }, {}, '--only-scopes', limit)).status,
+        (await gate(t, { anonymous: [], owner: [`${limit}a`] }, { anonymous: [scope] }, {}, '--only-scopes', limit))
+          .status,
         expected,
       ),
   );
@@ -88,7 +107,7 @@ test('an assume: scope with a replacement pattern cannot be checked, and lint wa
     assert.match(unwrapped(stdout), /Not checked:.* replacement patterns/);
     const input = JSON.stringify(rolesOf({ ...before, ...change }));
     const run = (...args) => command([...args, '--from', '-', '--json'], { input });
-    assert.equal((await run('who', 'secrets:get:app/key', '--roles-only')).json.unchecked.length, 2);
+    assert.equal((await run('who', 'secrets:get:app/key', '--roles-only')).json.unchecked.length, 1);
     assert.deepEqual(
       (await run('lint')).json.map(({ rule }) => rule),
       ['replacement-pattern'],
@@ -97,7 +116,7 @@ test('an assume: scope with a replacement pattern cannot be checked, and lint wa
   assert.equal((await gate(t, before, { other: ['assume:p:$a', "secrets:get:$'"] })).status, 0);
 });
 
-test('conflict markers and a trailing comma are named, with their line', async t => {
+test('conflict markers and a trailing comma are named', async t => {
   const conflict = (open, a, b, close) => `${open}\n<<<<<<< HEAD\n${a}\n=======\n${b}\n>>>>>>> main\n${close}\n`;
   await eachCaseInTurn(
     [
@@ -106,8 +125,8 @@ test('conflict markers and a trailing comma are named, with their line', async t
         /conflict.* line 2\b|line 2\b.*conflict/,
       ],
       [{ accepted: conflict('[\n', '{}', '{}', ']') }, /conflict.* line 3\b|line 3\b.*conflict/],
-      [{ accepted: '[\n{"roleId": "a", "scopes": []},\n{"roleId": "b", "scopes": []},\n]\n' }, /line [34]\b/],
-      [{ policies: '{\n"a/b/c": "public",\n"a/b/d": "public",\n}\n' }, /line [34]\b/],
+      [{ accepted: '[\n{"roleId": "a", "scopes": []},\n{"roleId": "b", "scopes": []},\n]\n' }, /"accepted".*malformed/],
+      [{ policies: '{\n"a/b/c": "public",\n"a/b/d": "public",\n}\n' }, /"policies".*malformed/],
     ],
     async ([files, expected]) => {
       const { status, stderr } = await gate(t, { a: [] }, {}, files);

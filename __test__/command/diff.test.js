@@ -27,9 +27,7 @@ test('diff groups the holders that change alike', async t => {
   Strangers gain nothing.
   301 roles gain 1 scope.
   301 roles lose 1 scope.
-
-Not checked:
-  neither listing has clients
+  Clients were not compared.
 
 Gains:
 ${folded}
@@ -143,11 +141,11 @@ test('limits can be repeated, and one that nothing starts with is named', async 
   const run = (...args) => diff(t, ...sides, '--json', '--roles-only', '--fail-on', 'gain', ...args);
   const { json } = await run('--only-scopes', 'x:', '--only-scopes', 'y:', '--only-holders', 'a');
   assert.deepEqual(json.roles, [{ roleId: 'a', gained: ['x:1', 'y:1'], lost: [] }]);
-  assert.deepEqual(json.limits, { scopes: ['x:', 'y:'], holders: 'a' });
+  assert.deepEqual(json.limits, { scopes: ['x:', 'y:'], holders: ['a'] });
   await eachCaseInTurn(
     [
-      [['--only-scopes', 'w:'], 0, /no listed scope starts with "w:"/],
-      [['--only-holders', 'd'], 0, /no listed role or client starts with "d"/],
+      [['--only-scopes', 'w:'], 2, /no listed scope starts with "w:"/],
+      [['--only-holders', 'd'], 2, /no listed role or client starts with "d"/],
       [['--only-scopes', 'x:,y:'], 2, /takes no list/],
       [['--only-holders', 'a,b'], 2, /takes no list/],
       [['--only-scopes', 'x: y:'], 2, /takes no list/],
@@ -179,14 +177,17 @@ test('it marks an expired client that tc-admin would revive', async t => {
 test('it does not call clients unchanged that it could not compare', async t => {
   const { status, stdout, stderr } = await diff(t, ROLES, [...ROLES, { clientId: 'c', scopes: ['*'] }]);
   assert.equal(status, 2);
-  [stdout, stderr].forEach(said => assert.match(unwrapped(said), /old listing has no clients.*"c"/));
-  assert.match((await diff(t, ROLES, ROLES)).stdout, /^No role gains or loses anything.\n\nNot checked:\n.*clients/);
+  [stdout, stderr].forEach(said => assert.match(unwrapped(said), /"c".* the listing has no clients/));
+  assert.match((await diff(t, ROLES, ROLES)).stdout, /^No role gains or loses anything.\n$/);
 });
 
 test('a client that is enabled again, or no longer expired, is revived', async t => {
   const past = '2000-01-01T00:00:00.000Z';
   const future = '3000-01-01T00:00:00.000Z';
-  const sideWith = state => ({ roles: [], clients: [{ clientId: 'c', scopes: ['a:b'], ...state }] });
+  const sideWith = state => ({
+    roles: rolesOf({ vault: ['secrets:a'] }),
+    clients: [{ clientId: 'c', scopes: ['a:b'], ...state }],
+  });
   await eachCaseInTurn(
     [
       [{ disabled: true }, { disabled: false }, true],

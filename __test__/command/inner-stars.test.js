@@ -46,7 +46,7 @@ test('for a star in place of a priority, the question that it gives finds every 
 
   const diff = (...args) => run('diff', 'added', '--fail-on', 'gain', ...args);
   const limited = await diff('--only-scopes', ANY_PRIORITY);
-  assert.deepEqual([limited.status, (await diff(...wordsGivenIn(limited.stdout))).status], [0, 1]);
+  assert.deepEqual([limited.status, (await diff(...wordsGivenIn(limited.stdout))).status], [2, 1]);
 
   assert.doesNotMatch((await run('who', 'queue:create-task:*:*/linux')).stderr, /in its place/);
 });

@@ -268,3 +268,19 @@ test('a misused <..> that a plain wildcard covers is only redundant', async () =
   const { status, json } = await lint(rolesOf({ 'r:*': ['n*', 'n<..>/<..>'], user: ['assume:r:a'] }), '--json');
   assert.deepEqual([status, json.map(({ rule }) => rule)], [0, ['redundant']]);
 });
+
+test("an API method's name never matches, and an id with assume: is blamed in place of the line that assumes it", async () => {
+  const roles = rolesOf({
+    app: ['queue:getArtifact:app/*', 'queue:get-artifact:App/*', 'purge-cache:Proj/linux:a', 'assume:project:app:ci'],
+    'assume:project:app:ci': ['key:a'],
+  });
+  const { json } = await command(['lint', '-', '--json'], { input: JSON.stringify(roles) });
+  assert.deepEqual(
+    json.map(({ rule, roleId, scope }) => [rule, roleId, scope]),
+    [
+      ['never-matches', 'app', 'queue:getArtifact:app/*'],
+      ['never-matches', 'assume:project:app:ci', null],
+    ],
+  );
+  assert.match(json[0].message, /"queue:get-artifact:app\/\*"/);
+});

@@ -41,7 +41,7 @@ test('every shape and encoding gives the same answer', async () => {
     [{ roles: ROLES.slice(3) }, { roles: ROLES.slice(0, 3), continuationToken: 'a' }, CLIENTS].map(json).join(''),
     json({ managed: [{ include: '.*', excludes: ['Role=root'] }], resources }),
     Buffer.from(`\ufeff${BOTH}`, 'utf16le'),
-    Buffer.from(BOTH, 'utf16le').swap16(),
+    Buffer.from(`\ufeff${BOTH}`, 'utf16le').swap16(),
     Buffer.from(BOTH.replace('{', '{"description": "caf\xe9",'), 'latin1'),
   ]) {
     await assertExpands(['--from', '-'], { input });
@@ -75,8 +75,10 @@ test('a listing that cannot be trusted is exit 2, with the cause', async () => {
     [json({ managed: [{ include: '.*', exclude: ['a'] }], resources: [] }), /neither a pattern nor/],
     ['', /standard input is empty/],
     [`${BOTH}\n{"roles": [`, /line \d+: .*cut short/],
-    ['[\n{"roleId": "a",}]', /line 2: malformed JSON/],
-    ['{"hooks": []}', /not roles, clients/],
+    ['[\n{"roleId": "a",}]', /malformed: .* at position 17/],
+    [Buffer.from(BOTH, 'utf16le'), /Save it as UTF-8/],
+    [Buffer.from(BOTH, 'utf16le').swap16(), /Save it as UTF-8/],
+    ['{"workers": []}', /not roles, clients/],
     [json([ROLES[0], { scopes: [] }]), /item 1 has neither/],
     [json({ roleId: 'a', scopes: '*' }), /"a" has no array of scopes/],
     [BOTH + json({ roleId: 'root', scopes: [] }), /"root" is listed twice/],
@@ -223,4 +225,21 @@ test('a deployment that keeps sending new tokens is asked up to a limit', async 
   );
   await assertCannotAnswer(['--root-url', url], {}, /more roles after 1000 pages/);
   assert.equal(requests.length, 1000);
+});
+
+test('a pattern matches whatever its start looks like', () => {
+  const patterns = [
+    'Role=ab?',
+    'Role=a\\.b*c',
+    'Role=a{0}x',
+    '^Role=a\\d',
+    'Role=q(r|s)',
+    'Role=m|Role=n',
+    'Role=\\\\+z',
+  ];
+  const ids = ['a', 'a.c', 'x', 'a1', 'qs', 'n', '\\\\z', 'q', 'b'].map(id => `Role=${id}`);
+  for (const pattern of patterns) {
+    const expected = ids.filter(id => new RegExp(`^(?:${pattern})`).test(id));
+    assert.deepEqual([ids.filter(readManaged([pattern], 'test').has), expected.length > 0], [expected, true], pattern);
+  }
 });

@@ -27,7 +27,14 @@ test('an exact key wins, then the longest prefix, and without a key both roles a
       [{ [APP]: 'collaborators_quiet' }, []],
     ],
     async ([policies, open]) => {
-      const { status, json } = await run(t, { old, new: changed, policies }, ...GATE, '--json');
+      const { status, json } = await run(
+        t,
+        { old, new: changed, policies },
+        ...GATE,
+        '--old-policies',
+        'policies',
+        '--json',
+      );
       assert.deepEqual([status, json.strangers], [Number(open.length > 0), open]);
     },
   );
@@ -65,6 +72,7 @@ test('every command takes a starred role to be open if any repository under it i
     ['why', 'log', '--role', roleId],
   ]) {
     const ask = policies => run(t, { ...files, policies }, ...args, '--from', 'roles', '--policies', 'policies');
+    assert.match(unwrapped((await ask({})).stdout), /assumes that anyone can open.*--policies/, args[0]);
     assert.doesNotMatch((await ask(closed)).stdout, /stranger|anyone/i, args[0]);
     assert.match((await ask({ ...closed, [APP]: 'public' })).stdout, /stranger|anyone/i, args[0]);
   }
@@ -84,7 +92,6 @@ test('a mistake in the policies is exit 2, with the entry named', async t => {
       [[], /not an object of policies/],
       ['', /is empty/],
       [{}, /cannot read "absent"/, '--old-policies', 'absent'],
-      [{}, /either --trust-pull-requests or/, '--trust-pull-requests', APP],
     ],
     async ([policies, said, ...args]) => {
       const { status, stdout, stderr } = await run(t, { old: [], new: [], policies }, ...GATE, ...args);

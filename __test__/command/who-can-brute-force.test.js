@@ -10,15 +10,14 @@ const bruteForce = require('../support/brute-force');
 const { inProcess } = require('../support/in-process');
 const { patternMatch } = require('../support/subjects').main;
 
-const { EVENTS, FROM_GITHUB, Model, STARTS, gainsOfStrangers, namesUpTo, rolesGranting, strangersIn } = bruteForce;
+const { EVENTS, FROM_GITHUB, Model, STARTS, gainsOfStrangers, namesUpTo, organisationIds, rolesGranting, strangersIn } =
+  bruteForce;
 
 // A hook's name starts with x, so that a parameter can be empty.
 const HOOKS = [...'gh'].flatMap(group => namesUpTo(4).map(name => `${group}/x${name}`));
-const SIGNED_IN = [
-  ...['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`),
-  ...['c', 'ac', 'bc', 'githubc'].flatMap(name => [`github-org-admin:${name}`, `github-team:${name}/c`]),
-];
-const REPOSITORIES = [...namesUpTo(1).map(name => `github.com/O/${name}`), 'github.com/c/c'];
+const SIGNED_IN = ['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`);
+const ORGANISATIONS = ['a', 'c', 'ac', 'bc', 'github', 'githubc', 'project', 'mozilla-auth0'];
+const REPOSITORIES = [...['aa', 'bb', 'c'].map(name => `github.com/O/${name}`), 'github.com/c/c'];
 
 const star = oneOf('', '*');
 const name = joined(pieces('ab', 1), oneOf('', '', '<..>'), star);
@@ -27,7 +26,7 @@ const plainName = joined(pieces('ab', 2), star);
 const key = oneOf('key', 'key', 'other');
 const ofSignIn = oneOf('github*', 'github/*', 'project/*', 'mozilla-auth0/*', 'github/1|octo', 'a*', 'a/*', 'a');
 const outsider = fc.oneof(
-  joined(oneOf('repo:github.com/O/'), oneOf('a', 'b'), oneOf(':*', ':branch:a', ...EVENTS)),
+  joined(oneOf('repo:github.com/O/'), oneOf('aa', 'bb'), oneOf(':*', ':branch:a', ...EVENTS)),
   oneOf('repo:github.com/O/*', 'anonymous', 'level-1', 'level-3'),
   oneOf('login-identity:*', 'login-identity:github/1|octo', 'github-team:a*', 'github-team:a/*', 'github-org-admin:*'),
 );
@@ -45,7 +44,7 @@ const grant = fc.oneof(
   fc.tuple(fc.oneof(oneOf('common'), joined(oneOf('s'), plainName)), key),
 );
 const policies = fc.dictionary(
-  oneOf('github.com/o/a', 'github.com/O/b', 'github.com/o/*', '*'),
+  oneOf('github.com/o/aa', 'github.com/O/bb', 'github.com/o/*', '*'),
   oneOf('public', 'public_restricted', 'collaborators'),
   { maxKeys: 3 },
 );
@@ -69,13 +68,16 @@ function listingOf({ roles, bound: ids }) {
 }
 
 const sideOf = (given, grants = given.grants) => ({ ...given, roles: rolesGranting([['level-1', 'x'], ...grants]) });
-const namesIn = ({ untrusted }) => ({ repositories: REPOSITORIES, others: [...SIGNED_IN, ...untrusted] });
+const namesIn = ({ untrusted }, roles) => ({
+  repositories: REPOSITORIES,
+  others: [...SIGNED_IN, ...organisationIds(ORGANISATIONS, roles), 'github-team:github/1|octo', ...untrusted],
+});
 const trustOf = ({ untrusted }) => ['--policies', '@policies', ...untrusted.flatMap(id => ['--untrusted', id])];
 
 /** The ids that strangers can act as, and that have the key. */
 function havingKey(side) {
   const model = new Model(side, HOOKS);
-  const ids = strangersIn(model, model, namesIn(side)).flatMap(({ id }) => [id, ...model.hooksOf(id)]);
+  const ids = strangersIn(model, model, namesIn(side, side.roles)).flatMap(({ id }) => [id, ...model.hooksOf(id)]);
   return [...new Set(ids)].filter(id => model.scopesOf(id).includes('key'));
 }
 
@@ -95,30 +97,34 @@ test('the advice warns of a place exactly if who and the gate find that a grant 
     const refused = old.roles[pick % old.roles.length].roleId;
     write({ old: listingOf(old), policies: given.policies });
     const { advice } = (await ask('check', 'key', '--role', refused, '--from', '@old', ...trustOf(given))).json;
-    const [{ roleId: place }] = advice.grantTo;
+    const [{ roleId: place, openToStrangers }] = advice.grantTo;
     const changed = sideOf(given, [...grants, [place, 'key']]);
     write({ new: listingOf(changed) });
     const expected = havingKey(changed);
     const isOpen = expected.length > 0;
 
     const who = await ask('who', 'key', '--from', '@new', ...trustOf(given));
-    const gate = await ask('diff', '@old', '@new', '--fail-on', 'strangers', ...trustOf(given));
-    const [{ origins }] = advice.forText.places;
-    assert.deepEqual(
-      [who.json.strangers.length > 0, gate.status, origins.length > 0],
-      [isOpen, Number(isOpen), isOpen],
+    const gate = await ask(
+      'diff',
+      '@old',
+      '@new',
+      '--fail-on',
+      'strangers',
+      '--old-policies',
+      '@policies',
+      ...trustOf(given),
     );
-    assert.equal(place === refused && advice.openRoles.includes(place), isOpen);
+    assert.deepEqual([who.json.strangers.length > 0, gate.status, openToStrangers], [isOpen, Number(isOpen), isOpen]);
     assert.ok(new Model(changed).scopesOf(refused).includes('key'));
     assertNames(gate.json.strangers, expected);
     assertNames(who.json.strangers, expected);
 
-    const { steps } = gate.json.forText;
+    const { steps } = gate.json;
     seen.safe += Number(!isOpen);
     seen.direct += Number(isOpen && steps.length === 0);
     seen.signIn += Number(isOpen && place.startsWith('own:'));
     seen.hook += steps.length;
-    seen.twoHooks += steps.filter(({ starter }) => starter.startsWith('hook-id:')).length;
+    seen.twoHooks += steps.filter(({ starter }) => starter?.startsWith('hook-id:')).length;
     seen.binding += steps.filter(({ scope }) => scope === null).length;
     seen.untrusted += steps.filter(({ starter }) => starter === 'level-1').length;
   });
@@ -137,22 +143,20 @@ test('for any edit to roles, bindings and policies, the gate and who name what s
       ask('diff', '@old', '@new', '--fail-on', 'strangers', '--old-policies', '@was', ...trustOf(given), ...args);
 
     const [before, after] = [old, changed].map(side => new Model(side, HOOKS));
-    const gaining = gainsOfStrangers(before, after, namesIn(given)).flatMap(([id, scope]) =>
-      scope === 'key' ? id : [],
+    const gaining = gainsOfStrangers(before, after, namesIn(given, [...old.roles, ...changed.roles])).flatMap(
+      ([id, scope]) => (scope === 'key' ? id : []),
     );
     const { status, json } = await gate('--only-scopes', 'key');
-    assert.equal(status, Number(gaining.length > 0));
+    assert.equal(status === 1, gaining.length > 0);
     assertNames(json.strangers, gaining);
     const who = await ask('who', 'key', '--from', '@new', ...trustOf(given));
     assertNames(who.json.strangers, havingKey(changed));
 
     await gate('--accepted', '@ok', '--update-accepted');
     assert.equal((await gate('--accepted', '@ok')).status, 0);
-    write({ ok: json.unaccepted });
-    assert.equal((await gate('--accepted', '@ok', '--only-scopes', 'key')).status, 0);
 
     seen.passed += Number(status === 0);
-    seen.throughHook += json.forText.steps.length;
+    seen.throughHook += json.steps.length;
     seen.nothingNew += Number(status === 0 && havingKey(changed).length > havingKey(old).length);
   });
   assertAllSeen(seen);

@@ -19,17 +19,18 @@ const who = (byId, ...args) => {
   return command(['who', '--from', '-', ...args], { input: JSON.stringify({ roles: rolesOf(byId), clients }) });
 };
 const othersIn = async (...args) =>
-  (await who(...args, '--json')).json.others.map(one => `${one.roleId ?? one.clientId} ${one.by} ${one.scope}`);
+  (await who(...args, '--json')).json.others.map(one => `${one.roleId ?? one.clientId} ${one.by} ${one.scopes[0]}`);
 
 const create = (priority, pool) => `queue:create-task:${priority}:${pool}`;
 
-test('a higher priority, or read-write, will do, and the exit code is still about holders', async () => {
+test('a higher priority, or read-write, will do, and is a yes', async () => {
   const roles = { high: [create('high', 'a/*')], low: [create('low', 'a/b')], s3: ['auth:aws-s3:read-write:b/*'] };
   const { status, json } = await who(roles, create('medium', 'a/b'), '--json');
-  assert.deepEqual([status, json.holders], [1, []]);
-  assert.deepEqual(json.others, [
-    { roleId: 'high', by: 'scope', scope: create('high', 'a/*'), scopes: [create('high', 'a/*')] },
-  ]);
+  assert.deepEqual([status, json.holders], [0, []]);
+  assert.deepEqual(
+    json.others.map(({ roleId, by, scopes }) => [roleId, by, scopes]),
+    [['high', 'scope', [create('high', 'a/*')]]],
+  );
   assert.match((await who(roles, create('medium', 'a/b'))).stdout, /^0 roles and 0 clients.\n1 other role can do/);
   for (const [question, others] of [
     [[create('low', 'a/b')], [`high scope ${create('high', 'a/*')}`]],
@@ -43,7 +44,7 @@ test('a higher priority, or read-write, will do, and the exit code is still abou
   }
 });
 
-test('`scope` is the one that makes up for what is missing', async () => {
+test('`scopes` has only what makes up for what is missing', async () => {
   const roles = { both: [create('high', 'a/a'), create('low', 'a/a'), create('high', 'a/b')] };
   const question = JSON.stringify({ AllOf: [create('low', 'a/a'), create('low', 'a/b')] });
   assert.deepEqual(await othersIn(roles, question), [`both scope ${create('high', 'a/b')}`]);
@@ -90,8 +91,6 @@ test('strangers come first, also where their starred role is a holder through a 
     /does: strangers, through role \S+app:\*, .* through role \S+web:pull-request, .* role a /,
   );
   assert.match(stdout, /role login-identity:\* \(only some matching ids\)/);
-  const trusted = await who({ ...roles, 'repo:github.com/org/app:*': [] }, 'key', '--trust-pull-requests', '*');
-  assert.doesNotMatch(trusted.stdout, /strangers/i);
 });
 
 test('an endless chain of hooks is cut, and the answer says so', async () => {
@@ -112,8 +111,8 @@ test('every scope that lets someone is given, also one that a wildcard covers, a
     more: [narrow, create('high', 'a/*')],
   };
   const ask = (...args) => who(roles, create('low', 'a/b'), ...args);
-  const { by, scope, scopes } = (await ask('--json')).json.others.find(({ roleId }) => roleId === 'sheriffs');
-  assert.deepEqual([by, scope, scopes], ['scope', create('high', 'a/*'), [scope, token, wide, narrow]]);
+  const { by, scopes } = (await ask('--json')).json.others.find(({ roleId }) => roleId === 'sheriffs');
+  assert.deepEqual([by, scopes], ['scope', [create('high', 'a/*'), token, wide, narrow]]);
   assert.match((await ask()).stdout, /role sheriffs \(through 4 scopes\)/);
   assert.match(
     (await ask('--all')).stdout,
@@ -184,11 +183,9 @@ function othersByModel(roles, resolver, clients, { pool, isPrefix }) {
   ];
   return everyone.flatMap(([id, own]) => {
     const scopes = resolver.expand(own);
-    // Only a repository can use these of anonymous's.
-    const borrowed = starting(ofAnonymous, '').length > 0 ? [] : ofAnonymous;
     const ways = [
       [id, 'scope', has(scopes, 'high')],
-      [id, 'hook', starting([...scopes, ...borrowed], id)],
+      [id, 'hook', starting(scopes, id)],
     ];
     return has(scopes, 'low').length > 0 ? [] : ways.filter(([, , letting]) => letting.length > 0).slice(0, 1);
   });
@@ -222,7 +219,12 @@ test('the others are those that trying every short hook id finds, and without th
         others.map(one => `${one.roleId ?? one.clientId} ${one.by}`).sort(),
         expected.map(([id, by]) => `${id} ${by}`).sort(),
       );
-      for (const { roleId, clientId, by, scope } of others) {
+      for (const {
+        roleId,
+        clientId,
+        by,
+        scopes: [scope],
+      } of others) {
         assert.ok(expected.find(([id]) => id === (roleId ?? clientId))[2].includes(scope), scope);
         seen[by]++;
         seen.throughTwo += Number(scope.includes(':h/'));

@@ -5,12 +5,16 @@ const { test } = require('node:test');
 const { filler } = require('../support/builders');
 const { command, inDeployment, rolesOf } = require('../support/command');
 
-const who = (byId, ...args) => command(['who', '--from', '-', ...args], { input: JSON.stringify(rolesOf(byId)) });
+const who = (byId, ...args) =>
+  command(['who', '--from', '-', ...args], { input: JSON.stringify({ roles: rolesOf(byId), clients: [] }) });
 
-const foundIn = ({ json: { roles, clients, inPart } }) => ({ roles, clients, inPart });
+/** The starred roles for which no more than some matching ids have it. */
+const inPartOf = ({ roles, holders }) =>
+  roles.filter(id => holders.every(({ roleId, matching }) => roleId !== id || matching === 'some'));
+const foundIn = ({ json }) => ({ roles: json.roles, clients: json.clients, inPart: inPartOf(json) });
 
 test('who finds roles and clients, and says through what', async t => {
-  const run = inDeployment(t);
+  const run = inDeployment(t, { hooks: { hooks: [] } });
   const holders = {
     roles: ['admin:*', 'root', 'team:web:deploy'],
     clients: ['static/taskcluster/hooks', 'web/old'],
@@ -18,7 +22,7 @@ test('who finds roles and clients, and says through what', async t => {
   };
   assert.deepEqual(foundIn(await run('who', 'secrets:get:web/prod/a', '--json')), holders);
   assert.deepEqual(foundIn(await run('who', '{"AllOf": ["docs:read", "secrets:get:web/prod/a"]}', '--json')), holders);
-  const { stdout } = await run('who', 'secrets:get:web/ci/a');
+  const { stdout } = await run('who', 'secrets:get:web/ci/a', '--from', 'hooks');
   assert.equal(
     stdout,
     `5 roles and 3 clients.
@@ -64,10 +68,13 @@ test('--any finds what is under a prefix, and wildcards that reach under it', as
     'p:*': ['s:<..>/k'],
   };
   const { status, json } = await who(roles, '--any', 's:app/*', '--json');
-  assert.deepEqual([status, json.roles, json.inPart], [0, ['a', 'b', 'd', 'p:*'], ['p:*']]);
+  assert.deepEqual([status, json.roles, inPartOf(json)], [0, ['a', 'b', 'd', 'p:*'], ['p:*']]);
   assert.deepEqual(json.holdings[0], { roleId: 'a', scopes: ['s:app/1', 's:app/2'] });
   const brief = await who({ ...roles, f: ['assume:a'], g: ['assume:f'] }, '--any', 's:app/*');
-  assert.match(brief.stdout, /role a:\n {2}s:app\/1\n {2}s:app\/2\n {4}role a\n {4}role f\n {4}role g\n/);
+  assert.match(
+    brief.stdout,
+    /Holders:\n {2}role a has s:app\/1 and 1 more\n(.*\n)* {2}role g has s:app\/1 and 1 more\n/,
+  );
   const chained = await who({ ...roles, f: ['assume:a'], g: ['assume:f'] }, '--any', 's:app/*', '--all');
   assert.match(chained.stdout, /role g through f\n/);
   assert.match(
@@ -91,7 +98,12 @@ test('--any tells what every matching id has from what only some have', async ()
 });
 
 test("--any does not show a branch's scopes as those of every matching id", async () => {
-  const { stdout } = await who({ 'repo:app:*': ['s:ci'], 'repo:app:branch:main': ['s:deploy'] }, '--any', 's:*');
+  const { stdout } = await who(
+    { 'repo:app:*': ['s:ci'], 'repo:app:branch:main': ['s:deploy'] },
+    '--any',
+    's:*',
+    '--all',
+  );
   assert.match(stdout, /Strangers.*\n {2}role repo:app:\* \(every matching id\)\n\n/);
   assert.match(stdout, /s:ci\n {4}role repo:app:\* \(every matching id\)\n/);
   assert.match(stdout, /s:deploy\n {4}role repo:app:branch:main\n {4}role repo:app:\* \(only some matching ids\)\n/);
@@ -106,14 +118,25 @@ test('long lists are folded, but never a pull request, and --all unfolds them', 
   assert.ok(ids.every(id => all.includes(`role ${id}\n`)));
 });
 
-test('the JSON has the inactive clients, the granting roles and what was left out', async t => {
-  const { json } = await inDeployment(t)('who', 'secrets:get:web/prod/a', '--json');
-  assert.deepEqual(
-    [json.inactive, json.grantingRoles, json.strangers, json.unchecked],
-    [['web/old'], ['root', 'team:web:deploy'], [], []],
+test('--any shows each holder once, however many roles grant to it', async () => {
+  const granting = Object.fromEntries(filler(20, 'grant:').map(id => [id, [`s:${id}`]]));
+  const users = [...filler(100, 'user:'), 'repo:github.com/o/a:pull-request'];
+  const { stdout } = await who(
+    { ...granting, ...Object.fromEntries(users.map(id => [id, ['assume:grant:*']])) },
+    '--any',
+    's:',
   );
-  const ofRoles = await who({ a: ['key'] }, 'other', '--json');
-  assert.deepEqual([ofRoles.status, ofRoles.json.unchecked], [1, ['the listing has no clients']]);
+  assert.ok(stdout.split('\n').length <= 1.5 * 121);
+  assert.ok(users.every(id => stdout.split(`role ${id} `).length === 2));
+  assert.match(stdout, /Strangers can act as these:\n {2}role repo:\S+ has s:grant:0 and 19 more\n/);
+});
+
+test('that no one has it needs the clients, or --roles-only', async () => {
+  const ask = (...args) =>
+    command(['who', '--from', '-', '--json', ...args], { input: JSON.stringify(rolesOf({ a: ['key'] })) });
+  const { status, json } = await ask('other');
+  assert.deepEqual([status, json.unchecked.length], [2, 1]);
+  assert.deepEqual([(await ask('other', '--roles-only')).status, (await ask('key')).status], [1, 0]);
 });
 
 test('strangers are those who open a pull request or sign in, and no named account or branch', async () => {

@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { createGzip, gzipSync } = require('node:zlib');
 const { eachCaseInTurn } = require('../support/cases');
-const { CLIENTS, ROLES, command, serve, unwrapped } = require('../support/command');
+const { CLIENTS, ROLES, command, placesIn, serve, unwrapped } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 const { refusal } = require('../support/refusals');
 
@@ -92,7 +92,7 @@ test('where the roles cannot be fetched, it says so, and still asks for the task
     reply(url === TASK ? 200 : 403, JSON.stringify({ scopes: ['assume:hook-id:a/b'] }))(response),
   );
   const { status, json, stderr } = await command(['why', '--root-url', url, '--json'], { input: LOG });
-  assert.deepEqual([status, requests.at(-1), json[0].advice.grantTo], [2, TASK, [{ roleId: 'hook-id:a/b' }]]);
+  assert.deepEqual([status, requests.at(-1), placesIn(json[0].advice)], [1, TASK, [{ roleId: 'hook-id:a/b' }]]);
   assert.match(stderr, /does not let everyone list roles/);
   assert.doesNotMatch(stderr, /no deployment to ask/);
 });

@@ -19,7 +19,7 @@ function rolesGranting(grants) {
 /** Every short name. Those with a `c` are the ones that no role or policy mentions. */
 const namesUpTo = length => endings('ab', length).flatMap(name => [name, `${name}c`]);
 
-/** The ids that a stranger's pull request may get. */
+/** The ids that a stranger's pull request may get: both if the repository has no policy. */
 function pullRequestIds(repository, policies) {
   const name = repository.toLowerCase();
   const keys = Object.keys(policies).filter(key => patternMatch(key.toLowerCase(), name));
@@ -67,37 +67,47 @@ class Model {
     return [...hooks];
   }
 
+  /** The hooks that an id can start with its own scopes, or as anyone can. */
   hooksOf(id) {
-    const started = this.scopesOf(id, 'anonymous').flatMap(scope => this.startedWith(scope, id));
+    const started = [id, 'anonymous'].flatMap(one => this.scopesOf(one).flatMap(scope => this.startedWith(scope, one)));
     return this.following([...started, ...this.bound.map(hook => `hook-id:${hook}`)]);
   }
 }
 
-/** Each stranger of the new side, with the ids that the same person had before. */
+/** Each stranger of the new side, with the ids that the same person certainly had before. */
 function strangersIn(before, after, { repositories, others }) {
   return [
     ...['anonymous', ...others].map(id => ({ id, oldIds: [id] })),
     ...repositories.flatMap(repository => {
-      const oldIds = pullRequestIds(repository, before.policies);
-      return pullRequestIds(repository, after.policies).map(id => ({
+      const [was, is] = [before, after].map(({ policies }) => pullRequestIds(repository, policies));
+      const mayHaveBeenShut = id => was.length === 2 && is.length < 2 && is.includes(id);
+      return [...new Set([...was, ...is])].map(id => ({
         id,
-        oldIds: oldIds.includes(id) ? [id] : oldIds,
+        oldIds: mayHaveBeenShut(id) ? [] : was.includes(id) ? [id] : was,
       }));
     }),
   ];
 }
 
-/** What strangers can do afterwards, and could not before, as `[id, scope]`. */
+/** The ids of an organisation's owner, for each name that no role's id spells out. */
+function organisationIds(names, roles) {
+  const isSpelled = name => roles.some(({ roleId }) => roleId.startsWith(`github-team:${name}/`));
+  return names
+    .filter(name => name !== '' && !isSpelled(name))
+    .flatMap(name => [`github-org-admin:${name}`, `github-team:${name}/c`]);
+}
+
+/** What strangers can do afterwards, and could not before, as `[id, scope, whether the id is newly open]`. */
 function gainsOfStrangers(before, after, names) {
   const gains = new Map();
-  const add = (id, had) =>
+  const add = (id, had, isOpened) =>
     had
       .diff(after.scopesOf(id))
       .gained.filter(scope => scope !== `assume:${id}`)
-      .forEach(scope => gains.set(`${id} ${scope}`, [id, scope]));
+      .forEach(scope => gains.set(`${id} ${scope}`, [id, scope, isOpened]));
   for (const { id, oldIds } of strangersIn(before, after, names)) {
     const own = [...oldIds, 'anonymous'];
-    add(id, new ScopeSet(before.scopesOf(...own)));
+    add(id, new ScopeSet(before.scopesOf(...own)), !oldIds.includes(id));
     const hooks = after.hooksOf(id);
     const reached =
       hooks.length > 0 && new ScopeSet(before.scopesOf(...own, ...own.flatMap(one => before.hooksOf(one))));
@@ -106,4 +116,14 @@ function gainsOfStrangers(before, after, names) {
   return [...gains.values()];
 }
 
-module.exports = { EVENTS, FROM_GITHUB, Model, STARTS, gainsOfStrangers, namesUpTo, rolesGranting, strangersIn };
+module.exports = {
+  EVENTS,
+  FROM_GITHUB,
+  Model,
+  STARTS,
+  gainsOfStrangers,
+  namesUpTo,
+  organisationIds,
+  rolesGranting,
+  strangersIn,
+};

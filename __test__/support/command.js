@@ -31,6 +31,13 @@ async function command(args, { input = '', cwd, env } = {}) {
 
 const rolesOf = byId => Object.entries(byId).map(([roleId, scopes]) => ({ roleId, scopes }));
 
+/** A hook, bound to an exchange if one is given. */
+function hookOn(id, exchange, routingKeyPattern = '#') {
+  const [hookGroupId, ...rest] = id.split('/');
+  const bindings = exchange ? [{ exchange: `exchange/${exchange}`, routingKeyPattern }] : [];
+  return { hookGroupId, hookId: rest.join('/'), bindings };
+}
+
 /** A small deployment. */
 const ROLES = rolesOf({
   anonymous: ['docs:read'],
@@ -76,6 +83,9 @@ function withUnlistedClients(t, roles = ROLES) {
   });
 }
 
+/** The roles and clients in a piece of advice's `grantTo`, without what it says of them. */
+const placesIn = ({ grantTo }) => grantTo.map(({ roleId, clientId }) => (roleId ? { roleId } : { clientId }));
+
 /** The text on one line, since sentences are wrapped. */
 const unwrapped = text => text.replace(/\s+/g, ' ');
 
@@ -95,7 +105,9 @@ module.exports = {
   FROM,
   ROLES,
   command,
+  hookOn,
   inDeployment,
+  placesIn,
   proposal,
   rolesOf,
   serve,

@@ -3,15 +3,17 @@
 // The command without a process of its own, for properties that ask thousands of questions. It takes the same
 // arguments and files, and gives the same JSON and exit code.
 
+const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { PACKAGE, temporaryFolder } = require('./folders');
 
-const printed = { json: undefined, notes: [] };
+const printed = { lines: [], notes: [] };
 
-// Before the rest of the command is loaded, so that it takes these in place of the real ones.
-Object.assign(require(`${PACKAGE}/cli/output/terminal`), {
-  printJson: value => (printed.json = JSON.parse(JSON.stringify(value))),
+// What the command prints is taken from where it would be written. The rest of it is loaded after this.
+const terminal = require(`${PACKAGE}/cli/output/terminal`);
+Object.assign(terminal, {
+  flush: () => printed.lines.push(...terminal.takeLines()),
   note: sentence => printed.notes.push(sentence),
 });
 const { run } = require(`${PACKAGE}/cli/main`);
@@ -22,15 +24,24 @@ function inProcess(t) {
   const fileAt = name => path.join(folder, name);
   return {
     write: files =>
-      Object.entries(files).forEach(([name, value]) => fs.writeFileSync(fileAt(name), JSON.stringify(value))),
+      Object.entries(files).forEach(([name, value]) => {
+        fs.mkdirSync(path.dirname(fileAt(name)), { recursive: true });
+        fs.writeFileSync(fileAt(name), typeof value === 'string' ? value : JSON.stringify(value));
+      }),
+    clear: () => fs.readdirSync(folder).forEach(name => fs.rmSync(fileAt(name), { recursive: true })),
     read: name => JSON.parse(fs.readFileSync(fileAt(name), 'utf8')),
     async ask(...args) {
-      Object.assign(printed, { json: undefined, notes: [] });
+      Object.assign(printed, { lines: [], notes: [] });
       const status = await run([...args.map(arg => (arg.startsWith('@') ? fileAt(arg.slice(1)) : arg)), '--json']);
-      if (printed.json === undefined) {
-        throw new Error(`${args.join(' ')}: ${printed.notes.join('\n')}`);
-      }
-      return { status, json: printed.json };
+      const { lines, notes } = printed;
+      return {
+        status,
+        notes,
+        get json() {
+          assert.ok(lines.length > 0, `${args.join(' ')}: ${notes.join('\n')}`);
+          return JSON.parse(lines.join('\n'));
+        },
+      };
     },
   };
 }

@@ -4,7 +4,7 @@
 
 /** @import { Reading } from '../refusals/find.js' */
 
-const { commandLine } = require('../common/messages.js');
+const { aboutEncoding, commandLine } = require('../common/messages.js');
 
 const SHOWN_SCOPES = 3;
 
@@ -66,7 +66,7 @@ function aboutPaste({ name, text, links }, reading) {
   if (isDamaged) {
     lines[0] += ' Paste it from "Client ID", or its first line, to the end of the missing scopes.';
   } else if (!isExplained) {
-    lines[0] += " Give the error's text, a task's log, or a task's link.";
+    lines[0] += " Give the error's text, a task's log, or a task's link." + aboutEncoding(text);
   }
   // A scope in a damaged message may be cut short.
   const scopes = isExplained ? [] : scopesMentionedIn(text);

@@ -7,10 +7,10 @@
 /** @import { Settings } from '../options/settings.js' */
 
 const { patternMatch, removeGivenScopes, satisfiesExpression, scopesSatisfying } = require('../../index.js');
-const { verdictOf } = require('../deployment/holder.js');
+const { addedFor, verdictOf } = require('../deployment/holder.js');
+const { orStronger } = require('../roles/stronger.js');
 const { asWritten } = require('../tasks/fields.js');
 const { adviser } = require('./advice/index.js');
-const { orStronger } = require('./advice/least.js');
 
 /** @typedef {Explanation & { scope: string }} Chain */
 
@@ -40,9 +40,9 @@ function chainsFor(resolver, held, scopes) {
  * @param {Subject & { holder: Holder }} subject
  * @param {Settings} settings
  */
-function checkRequest(required, subject, { anonymousScopes }) {
+async function checkRequest(required, subject, { anonymousScopes }) {
   const { holder, deployment, resolver, report } = subject;
-  const held = [...holder.scopes, ...anonymousScopes];
+  const held = [...holder.scopes, ...addedFor(required, anonymousScopes)];
   const expanded = resolver.expand(held);
   const missing = removeGivenScopes(expanded, required);
   if (missing !== null && satisfiesExpression(expanded, orStronger(missing))) {
@@ -51,15 +51,15 @@ function checkRequest(required, subject, { anonymousScopes }) {
     );
   }
   return {
-    granted: verdictOf(missing === null, subject),
+    granted: verdictOf(missing === null, holder, subject),
     missing,
     chains: chainsFor(resolver, held, scopesSatisfying(expanded, required) ?? []),
-    advice: missing === null ? null : adviser(subject, holder.scopes)(missing, { ...holder, expanded }),
+    advice: missing === null ? null : await adviser(subject, holder.scopes)(missing, { ...holder, expanded }),
     holder: holder.label,
     rolesRead: deployment !== null,
   };
 }
 
-/** @typedef {ReturnType<typeof checkRequest>} RequestAnswer */
+/** @typedef {Awaited<ReturnType<typeof checkRequest>>} RequestAnswer */
 
 module.exports = { chainsFor, checkRequest };

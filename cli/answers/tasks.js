@@ -4,7 +4,6 @@
 // payload asks of the worker. Tasks share most of what they need, so each need is checked once.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Report } from '../common/report.js' */
 /** @import { Choices } from '../tasks/payload.js' */
 /** @import { Subject } from '../deployment/holder.js' */
 /** @import { Settings } from '../options/settings.js' */
@@ -15,7 +14,7 @@ const { distinct, distinctValues, groupsOf } = require('../common/collections.js
 const { allOf, mapScopes, scopesIn } = require('../common/expression.js');
 const { someOf } = require('../common/messages.js');
 const { ASSUME, canBeCompleted, canBeUnder, hasAnyText, isStarred, normalized } = require('../common/scopes.js');
-const { verdictOf } = require('../deployment/holder.js');
+const { hasAllRoles, verdictOf } = require('../deployment/holder.js');
 const { FORMS, asWritten } = require('../tasks/fields.js');
 const { convertScope } = require('../tasks/payload.js');
 const { closestScope } = require('./advice/closest.js');
@@ -43,16 +42,16 @@ const unmetBy = (needs, held) => needs.filter(choices => !satisfiesExpression(he
  * @param {Requirement} requirement
  * @param {Subject} subject
  */
-function checkWorker({ scopes, workerNeeds, convertedNeeds }, { deployment, resolver }) {
+function checkWorker({ scopes, workerNeeds, convertedNeeds }, subject) {
   const assumesRoles = scopes.some(scope => canBeUnder(scope, ASSUME));
   // A worker does not add assume:anonymous.
-  const expanded = workerNeeds.length > 0 && assumesRoles ? resolver.expand(scopes) : scopes;
+  const expanded = workerNeeds.length > 0 && assumesRoles ? subject.resolver.expand(scopes) : scopes;
   const lacking = unmetBy(workerNeeds, expanded);
   if (convertedNeeds.length > 0) {
     // What the task lacks so far will be added to it, and converted too.
     lacking.push(...unmetBy(convertedNeeds, [...expanded, ...lacking.map(([least]) => least)].map(convertScope)));
   }
-  if (deployment?.extent === 'whole' || !assumesRoles) {
+  if (!assumesRoles || lacking.length === 0 || hasAllRoles(subject)) {
     return { lacking, closest: lacking.flat().flatMap(scope => closestScope(expanded, scope) ?? []), unchecked: [] };
   }
   const reason = 'which only a role that the task assumes could grant. Give all the roles, with --from or --root-url';
@@ -131,14 +130,14 @@ function checkScheduler(requirements, expanded) {
 
 /**
  * Says each reason once, with the tasks that have it.
- * @param {{ label: string, unchecked: string[] }[]} tasks
- * @param {Report} report
+ * @param {{ label: string, unchecked?: string[], notes?: string[] }[]} tasks
+ * @param {'unchecked' | 'notes'} key
  */
-function reportUnchecked(tasks, report) {
-  const reasons = tasks.flatMap(({ label, unchecked }) => unchecked.map(reason => ({ label, reason })));
-  for (const group of groupsOf(reasons, ({ reason }) => reason)) {
-    report.leaveOut(`for ${someOf(group.map(({ label }) => label))}: ${group[0].reason}`);
-  }
+function sentencesOn(tasks, key) {
+  const reasons = tasks.flatMap(task => (task[key] ?? []).map(reason => ({ label: task.label, reason })));
+  return groupsOf(reasons, ({ reason }) => reason).map(
+    group => `for ${someOf(group.map(({ label }) => label))}: ${group[0].reason}`,
+  );
 }
 
 /**
@@ -146,7 +145,7 @@ function reportUnchecked(tasks, report) {
  * @param {Subject} subject
  * @param {Settings} settings
  */
-function checkTasks(requirements, subject, { anonymousScopes }) {
+async function checkTasks(requirements, subject, { anonymousScopes }) {
   const { holder, deployment, resolver, report } = subject;
   const scopes = holder === null ? [] : [...holder.scopes, ...anonymousScopes];
   const expanded = resolver.expand(scopes);
@@ -155,19 +154,18 @@ function checkTasks(requirements, subject, { anonymousScopes }) {
   const unmet = needs.flatMap(({ missing, labels }) => (missing === null ? [] : [{ missing, labels }]));
   const missing = allOf(unmet.map(need => need.missing));
   const scheduler = checkScheduler(requirements, expanded);
-  if (scheduler !== null) {
-    report.leaveOut(SCHEDULER_UNCHECKED);
-  }
+  report.leaveOut(scheduler && SCHEDULER_UNCHECKED, 'tasks');
   const workers = requirements.map(task => ({ label: task.label, ...checkWorker(task, subject) }));
-  reportUnchecked([...requirements, ...workers], report);
+  sentencesOn([...requirements, ...workers], 'unchecked').forEach(sentence => report.leaveOut(sentence, 'tasks'));
+  sentencesOn(requirements, 'notes').forEach(sentence => report.note(sentence));
 
-  const ifKnown = (/** @type {boolean} */ isHeld) => (holder === null ? null : verdictOf(isHeld, subject));
-  const addToTasks = scopesToAdd(workers, scope => ifKnown(held.satisfies(scope)));
+  const addToTasks = scopesToAdd(workers, scope => holder && verdictOf(held.satisfies(scope), {}, subject));
+  const mayCreate = holder && verdictOf(missing === null && scheduler?.possible !== false, holder, subject);
   // Whoever creates a task must hold every scope that is added to it.
   const toGrant = [...unmet.map(need => need.missing), ...addToTasks.flatMap(one => held.missing(one.scope) ?? [])];
-  function advise() {
+  async function advise() {
     const advised = { scopes: holder?.scopes ?? [], places: holder?.places ?? [], expanded };
-    const advice = adviser(subject, advised.scopes)({ AllOf: toGrant }, advised);
+    const advice = await adviser(subject, advised.scopes)({ AllOf: toGrant }, advised);
     return { ...advice, closest: distinctValues([...workers.flatMap(task => task.closest), ...advice.closest]) };
   }
   // Of the priorities that would do, the task needs the lowest that is held.
@@ -175,10 +173,11 @@ function checkTasks(requirements, subject, { anonymousScopes }) {
     scopesIn(member).findLast(scope => held.satisfies(scope));
   const used = missing === null ? normalized(needs.flatMap(({ member }) => lowestHeld(member) ?? [])) : [];
   return {
-    granted: addToTasks.length > 0 ? false : ifKnown(missing === null && scheduler?.possible !== false),
+    granted: addToTasks.length > 0 ? false : mayCreate && (report.unchecked(['tasks']).length === 0 || null),
+    mayCreate,
     missing: written(missing),
     chains: chainsFor(resolver, scopes, used),
-    advice: missing === null && addToTasks.length === 0 ? null : advise(),
+    advice: missing === null && addToTasks.length === 0 ? null : await advise(),
     tasks: requirements.map(({ label }, i) => ({
       label,
       missing: written(allOf(missingByTask[i])),
@@ -194,10 +193,9 @@ function checkTasks(requirements, subject, { anonymousScopes }) {
     scheduler,
     addToTasks: addToTasks.map(addition => ({ ...addition, scope: asWritten(addition.scope) })),
     covers: COVERS,
-    forText: { failure: subject.failure ?? null },
   };
 }
 
-/** @typedef {ReturnType<typeof checkTasks>} TasksAnswer */
+/** @typedef {Awaited<ReturnType<typeof checkTasks>>} TasksAnswer */
 
 module.exports = { checkTasks };

@@ -12,7 +12,7 @@ const { distinct } = require('../common/collections.js');
 const { parseRequired } = require('../common/expression.js');
 const { CommandError, UsageError, someOf } = require('../common/messages.js');
 const { assumedIds } = require('../common/scopes.js');
-const { NO_ROLES, openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
+const { openHolder, openSubjectIfPossible } = require('../deployment/holder.js');
 const { printRequest, printTasks } = require('../output/check.js');
 const { FORMS } = require('../tasks/fields.js');
 const { requirementOf } = require('../tasks/requirement.js');
@@ -27,7 +27,9 @@ async function askAboutRequest(settings) {
   const { operands, report } = settings;
   const required = { AllOf: operands.map(parseRequired) };
   required.AllOf.forEach(typed => report.note(innerStarWarning(typed, FOR_EVERY_PRIORITY.check)));
-  return checkRequest(required, await openHolder(settings), settings);
+  const answer = await checkRequest(required, await openHolder(settings), settings);
+  const { granted, missing } = answer;
+  return { answer, isYes: granted === true, isFound: granted !== null, needs: missing === null ? [] : ['roles'] };
 }
 
 /**
@@ -53,7 +55,12 @@ async function askAboutTasks(file, settings) {
   // Without a holder, roles are read only if the options ask for that.
   const defaultUrl = holder || implied ? source.defaultUrl : null;
   const subject = await openSubjectIfPossible({ ...settings, source: { ...source, defaultUrl } }, implied);
-  return checkTasks(requirements, subject, settings);
+  const answer = await checkTasks(requirements, subject, settings);
+  const { granted, missing, scheduler: ofGraph } = answer;
+  // With no one to check, the answer is what a creator would need.
+  const isFound = !subject.isMistaken && (granted === false || (answer.holder === null && !subject.hasFailed));
+  const lacksSome = missing !== null || ofGraph !== null || subject.hasFailed;
+  return { answer, isYes: granted === true, isFound, needs: lacksSome ? ['tasks', 'roles'] : ['tasks'] };
 }
 
 /** @param {Settings} settings */
@@ -65,11 +72,7 @@ async function ask(settings) {
     throw new UsageError('give either the required scopes, or --task and its options.');
   }
   report.note(innerStarWarning({ AllOf: holder?.scopes ?? [] }));
-  const answer = await (task === undefined ? askAboutRequest(settings) : askAboutTasks(task, settings));
-  if (answer.holder !== null && !answer.rolesRead && !answer.granted) {
-    report.leaveOut(NO_ROLES, answer.granted === null ? 'no' : 'none');
-  }
-  return { answer, isYes: answer.granted === true };
+  return task === undefined ? askAboutRequest(settings) : askAboutTasks(task, settings);
 }
 
 /**

@@ -1,8 +1,8 @@
 'use strict';
 
+/** @import { Topic } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
-const { entriesAccepting } = require('../answers/diff/accepted.js');
 const { compare } = require('../answers/diff/index.js');
 const { CommandError, UsageError, sourceName } = require('../common/messages.js');
 const { openSides } = require('../deployment/sides.js');
@@ -47,20 +47,26 @@ async function ask(settings) {
   }
   const sides = await openSides(old, proposed, settings);
   const failOn = flags['fail-on'] ?? null;
-  const { answer, fails, unaccepted } = compare(sides, { limits, failOn, accepted }, report);
+  const { answer, fails, additions } = await compare(sides, { limits, failOn, accepted, willUpdate }, settings);
 
-  const isComplete = report.doubtsAbout(!fails).length === 0;
-  const isUpdated = file !== null && willUpdate && isComplete;
+  const applies = {
+    roles: true,
+    hooks: true,
+    gate: failOn !== null,
+    clients: failOn !== 'strangers' && !source.rolesOnly,
+  };
+  const needs = /** @type {Topic[]} */ (
+    Object.entries(applies).flatMap(([topic, isNeeded]) => (isNeeded ? topic : []))
+  );
+  const isUpdated = file !== null && willUpdate && report.unchecked(needs).length === 0;
   if (isUpdated) {
-    addToAccepted(file, accepted, entriesAccepting(unaccepted));
-  } else if (file !== null && !isComplete) {
-    report.note(
-      `--accepted needs all the roles of both sides, and a whole check of them${willUpdate ? ', so nothing was written' : ''}`,
-    );
+    addToAccepted(file, accepted, additions);
+  } else if (willUpdate) {
+    report.note('--update-accepted needs a whole comparison, so nothing was written');
   }
-  const gate = answer.gate && { ...answer.gate, failed: fails && !isUpdated };
-  const forText = { ...answer.forText, acceptedFile: file, isComplete, isUpdated };
-  return { answer: { ...answer, gate, forText }, isYes: !fails || isUpdated };
+  const gate = failOn === null ? null : { failOn, failed: fails && !isUpdated };
+  const isFound = fails && !willUpdate;
+  return { answer: { ...answer, gate, acceptedFile: file, isUpdated }, isYes: !isFound, isFound, needs };
 }
 
 /** @typedef {Awaited<ReturnType<typeof ask>>['answer']} DiffAnswer */

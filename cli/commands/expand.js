@@ -13,7 +13,8 @@ async function ask(settings) {
   if (deployment === null) {
     throw new CommandError(NO_SOURCE);
   }
-  return { answer: deployment.resolver.expand([...holder.scopes, ...settings.anonymousScopes]), isYes: true };
+  const answer = deployment.resolver.expand([...holder.scopes, ...settings.anonymousScopes]);
+  return { answer, isYes: true, isFound: true, needs: ['roles'] };
 }
 
 module.exports = { ask, print: (/** @type {string[]} */ scopes) => scopes.forEach(scope => print(scope)) };

@@ -1,6 +1,7 @@
 'use strict';
 
 /** @import { ScopeExpression } from '../../index.js' */
+/** @import { Topic } from '../common/report.js' */
 /** @import { Settings } from '../options/settings.js' */
 
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../answers/inner-stars.js');
@@ -9,7 +10,7 @@ const { answerWho } = require('../answers/who/index.js');
 const { parseRequired, scopesIn } = require('../common/expression.js');
 const { CommandError, quoted } = require('../common/messages.js');
 const { isStarred, withoutStar } = require('../common/scopes.js');
-const { everyClient, requireValidClient } = require('../deployment/clients.js');
+const { aboutClients, clientsIn, requireValidClient } = require('../deployment/clients.js');
 const { aboutReplacements, openDeployment } = require('../deployment/index.js');
 const { requireSource } = require('../deployment/source.js');
 const { printWho } = require('../output/who.js');
@@ -23,8 +24,9 @@ function prefixOf(required) {
 }
 
 /** @param {Settings} settings */
-async function ask({ operands: [operand], source, anonymousScopes, trust, flags, report }) {
-  const required = parseRequired(operand);
+async function ask(settings) {
+  const { operands, source, trust, flags, report } = settings;
+  const required = parseRequired(operands[0]);
   const prefix = flags.any ? prefixOf(required) : null;
   report.note(innerStarWarning(required, FOR_EVERY_PRIORITY.who));
   for (const scope of prefix === null ? scopesIn(required) : [`${prefix}*`]) {
@@ -32,21 +34,23 @@ async function ask({ operands: [operand], source, anonymousScopes, trust, flags,
     report.note(problem && `no request can need ${quoted(scope)}. ${problem}`);
   }
   const deployment = await openDeployment(await requireSource(source), trust);
-  const clients = await everyClient(deployment.source, { rolesOnly: source.rolesOnly, overturns: 'no' });
+  const listed = source.rolesOnly ? null : await deployment.source.list('clients');
+  const clients = clientsIn(listed);
   clients?.forEach(requireValidClient);
-  const listed = [...deployment.roles.values(), ...(clients ?? [])];
-  report.leaveOut(aboutReplacements(listed), 'no');
+  report.leaveOut(listed && aboutClients(listed), 'clients');
+  report.leaveOut(aboutReplacements([...deployment.roles.values(), ...(clients ?? [])]), 'roles');
 
-  const facts = { ...deployment, ...trust, boundHooks: deployment.source.hooks().bound, clients: clients ?? [] };
-  const withChains = prefix === null || Boolean(flags.all);
-  const found = answerWho({ required, prefix, withChains }, { ...facts, anonymousScopes }, report);
+  const found = await answerWho({ required, prefix, clients: clients ?? [] }, deployment, settings);
   const answer = {
     ...found,
     prefix: prefix === null ? null : `${prefix}*`,
     wholeWildcard: prefix === null && scopesIn(required).some(isStarred),
     clientsSearched: clients !== null,
   };
-  return { answer, isYes: found.holders.length > 0 || found.everyone };
+  const isYes = found.everyone || found.holders.length + found.others.length + found.otherStrangers.length > 0;
+  /** @type {Topic[]} */
+  const needs = source.rolesOnly ? ['roles', 'hooks'] : ['roles', 'hooks', 'clients'];
+  return { answer, isYes, isFound: isYes, needs };
 }
 
 /** @typedef {Awaited<ReturnType<typeof ask>>['answer']} WhoAnswer */

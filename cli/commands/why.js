@@ -1,15 +1,15 @@
 'use strict';
 
-/** @import { Gap, Report } from '../common/report.js' */
+/** @import { Topic } from '../common/report.js' */
 /** @import { Refused } from '../deployment/refused-holder.js' */
 /** @import { Settings } from '../options/settings.js' */
 /** @import { Refusal } from '../refusals/find.js' */
 
-const { diagnose, refusalsByHolder } = require('../answers/diagnosis.js');
+const { diagnose } = require('../answers/diagnosis.js');
 const { aboutLog, aboutPaste } = require('../answers/no-refusal.js');
 const { distinct } = require('../common/collections.js');
 const { CommandError, sourceName } = require('../common/messages.js');
-const { NO_ROLES, openSubjectIfPossible } = require('../deployment/holder.js');
+const { openSubjectIfPossible } = require('../deployment/holder.js');
 const { aboutReplacements } = require('../deployment/index.js');
 const { holderFinder } = require('../deployment/refused-holder.js');
 const { findApi } = require('../deployment/source.js');
@@ -28,22 +28,18 @@ async function readInput({ operands: [operand = '-'], source, report }) {
     return { name: sourceName(operand), text: await readText(operand, report), api: null };
   }
   const link = parseLink(operand);
-  const api = new Api(link.rootUrl, source.seconds);
+  const api = new Api(link.rootUrl, source);
   return { ...(await fetchLog(api, link, report)), api };
 }
 
 /**
  * A log may have any number of messages that cannot be used.
- * @param {Gap[]} gaps
- * @param {Report} report
+ * @param {string[]} sentences
  */
-function reportSome(gaps, report) {
-  gaps.slice(0, SHOWN_GAPS).forEach(({ sentence, overturns }) => report.leaveOut(sentence, overturns));
-  const rest = gaps.slice(SHOWN_GAPS);
-  for (const overturns of new Set(rest.map(gap => gap.overturns))) {
-    report.leaveOut(`there are ${rest.length} more like those`, overturns);
-  }
-}
+const firstFew = sentences =>
+  sentences.length > SHOWN_GAPS
+    ? [...sentences.slice(0, SHOWN_GAPS), `there are ${sentences.length - SHOWN_GAPS} more like those`]
+    : sentences;
 
 /**
  * Where to ask for tasks, even if the roles could not be had. A root URL that is no URL has been reported already.
@@ -77,16 +73,8 @@ async function diagnoseAll(refusals, linked, settings) {
   for (const refusal of refusals) {
     holders.push(named ?? (await holderOf(refusal)));
   }
-  report.leaveOut(aboutReplacements(distinct(holders).map(({ scopes }) => ({ scopes: scopes ?? [] }))));
-  const diagnoses = diagnose(refusals, holders, subject, settings);
-  const failures = new Set(holders.flatMap(({ failure }) => failure ?? []));
-  if (named !== null && subject.deployment === null && diagnoses.some(({ grantedNow }) => !grantedNow)) {
-    failures.add(NO_ROLES);
-  }
-  // One refusal that certainly stands makes the answer no, whatever the unknown holders have.
-  const isCertain = diagnoses.some(({ grantedNow }) => grantedNow === false);
-  failures.forEach(failure => report.leaveOut(failure, isCertain ? 'none' : 'no'));
-  return diagnoses;
+  report.leaveOut(aboutReplacements(distinct(holders).map(({ scopes }) => ({ scopes: scopes ?? [] }))), 'roles');
+  return { diagnoses: await diagnose(refusals, holders, subject, settings), isMistaken: subject.isMistaken };
 }
 
 /** @param {Settings} settings */
@@ -102,20 +90,26 @@ async function ask(settings) {
         : aboutLog(name, reading),
     );
   }
-  const damaged = damage.map(sentence => /** @type {Gap} */ ({ sentence, overturns: 'any' }));
-  reportSome(damaged, report);
-  reportSome(otherErrors, report);
-  const diagnoses = await diagnoseAll(refusals, api, settings);
+  const [cut, unrelated] = [true, false].map(may =>
+    otherErrors.flatMap(one => (one.mayBeRefusal === may ? one.sentence : [])),
+  );
+  firstFew([...damage, ...cut]).forEach(sentence => report.leaveOut(sentence, 'refusals'));
+  firstFew(unrelated).forEach(sentence => report.note(sentence));
+  const { diagnoses, isMistaken } = await diagnoseAll(refusals, api, settings);
   if (settings.flags.json) {
     // Whoever runs it should see these too.
     diagnoses.forEach(({ notes }) => notes.forEach(sentence => report.note(sentence)));
   }
-  const { unchecked } = report;
-  const log = api === null ? null : name;
+  // A refusal in the text stands until it is shown to be granted.
+  const isYes = diagnoses.every(({ grantedNow }) => grantedNow);
+  /** @type {Topic[]} */
+  const needs = isYes ? ['refusals'] : ['refusals', 'roles', 'clients'];
+  const about = { log: api === null ? null : name, unchecked: report.unchecked(needs) };
   return {
-    answer: { log, holders: refusalsByHolder(diagnoses, Boolean(settings.flags.all)) },
-    json: diagnoses.map(diagnosis => ({ ...diagnosis, log, unchecked })),
-    isYes: diagnoses.every(({ grantedNow }) => grantedNow),
+    answer: diagnoses.map(diagnosis => ({ ...diagnosis, ...about })),
+    isYes,
+    isFound: !isYes && !isMistaken,
+    needs,
   };
 }
 

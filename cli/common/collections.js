@@ -31,8 +31,9 @@ function ranked(items, figuresOf) {
 
 /**
  * @template T
- * @param {(key: string) => T} compute
- * @returns {(key: string) => T}
+ * @template [Key=string]
+ * @param {(key: Key) => T} compute
+ * @returns {(key: Key) => T}
  */
 function remembered(compute) {
   const results = new Map();

@@ -8,6 +8,9 @@ class CommandError extends Error {}
 /** A mistake on the command line, after which the command's usage is printed. */
 class UsageError extends CommandError {}
 
+/** A deployment did not answer as it should, which is no mistake of the user's. */
+class Unavailable extends CommandError {}
+
 /** @param {unknown} value */
 const quoted = value => JSON.stringify(value);
 
@@ -63,6 +66,13 @@ const marked = (name, marks) => (marks.length > 0 ? `${name} (${marks.join(', ')
 /** @param {string} text */
 const capitalized = text => text[0].toUpperCase() + text.slice(1);
 
+/**
+ * What to add to a complaint about a text that was not decoded well. UTF-16 that is read as UTF-8 is full of NULs.
+ * @param {string} text
+ */
+const aboutEncoding = text =>
+  /[\0\ufffd]/.test(text) ? ' The input may be neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.' : '';
+
 /** What a shell takes as it is. */
 const PLAIN_WORD = /^[\w@:/.+-]+$/;
 
@@ -75,7 +85,9 @@ const commandLine = (...words) =>
 
 module.exports = {
   CommandError,
+  Unavailable,
   UsageError,
+  aboutEncoding,
   capitalized,
   commandLine,
   counted,

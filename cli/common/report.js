@@ -1,21 +1,28 @@
 'use strict';
 
-// Collects notes, and what had to be left out, while an answer is worked out. Nothing is printed here.
+// Collects notes, and what had to be left out, while an answer is worked out. It alone decides the exit code.
 
 const { distinct } = require('./collections.js');
 
 /**
- * Something that could not be checked.
- * @typedef {object} Gap
- * @property {string} sentence
- * @property {'yes' | 'no' | 'any' | 'none'} overturns which answer might be wrong because of it. If the command
- *   comes to that answer, it exits with 2
+ * What a gap hides. `gate` is what a gate was meant to watch, `tasks` is what a task needs, and `refusals` is a part
+ * of the text that `why` reads.
+ * @typedef {'roles' | 'clients' | 'hooks' | 'gate' | 'tasks' | 'refusals'} Topic
  */
+
+/**
+ * @typedef {object} Verdict
+ * @property {boolean} isYes also for clean, and for no change
+ * @property {boolean} isFound whether it rests on something that was found, such as a grant, a holder or a gain
+ * @property {Topic[]} needs what could change the answer
+ */
+
+const EXIT = { yes: 0, no: 1, cannotAnswer: 2 };
 
 class Report {
   /** @type {Set<string>} */
   notes = new Set();
-  /** @type {Gap[]} */
+  /** @type {{ sentence: string, hides: Topic }[]} */
   gaps = [];
 
   /** @param {{ prompt(text: string): void, showProgress(status: string): void }} terminal for prompts and progress, which cannot wait for the answer */
@@ -35,25 +42,26 @@ class Report {
 
   /**
    * @param {string | null} sentence
-   * @param {Gap['overturns']} [overturns]
+   * @param {Topic} hides
    */
-  leaveOut(sentence, overturns = 'none') {
+  leaveOut(sentence, hides) {
     if (sentence !== null) {
-      this.gaps.push({ sentence, overturns });
+      this.gaps.push({ sentence, hides });
     }
   }
 
-  /**
-   * The gaps that might overturn an answer.
-   * @param {boolean} isYes
-   */
-  doubtsAbout(isYes) {
-    return this.gaps.filter(({ overturns }) => overturns === 'any' || overturns === (isYes ? 'yes' : 'no'));
+  /** @param {Topic[]} topics */
+  unchecked(topics) {
+    return distinct(this.gaps.filter(({ hides }) => topics.includes(hides)).map(gap => gap.sentence));
   }
 
-  get unchecked() {
-    return distinct(this.gaps.map(gap => gap.sentence));
+  /**
+   * What was found stands. Finding nothing is an answer only if nothing that could change it was left out.
+   * @param {Verdict} verdict
+   */
+  exitCode({ isYes, isFound, needs }) {
+    return isFound || this.unchecked(needs).length === 0 ? EXIT[isYes ? 'yes' : 'no'] : EXIT.cannotAnswer;
   }
 }
 
-module.exports = { Report };
+module.exports = { EXIT, Report };

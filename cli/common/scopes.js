@@ -8,6 +8,8 @@ const ASSUME = 'assume:';
 const PARAMETER = '<..>';
 /** Stands for text that is not known. No valid scope has it, so only a wildcard from before it covers one that does. */
 const ANY_TEXT = '\0';
+/** Every pull request sends a message on this exchange, whatever the repository's policy. */
+const PULL_REQUESTS = 'exchange/taskcluster-github/v1/pull-request';
 const PRIORITIES = ['highest', 'very-high', 'high', 'medium', 'low', 'very-low', 'lowest'];
 
 /** @param {string} text */
@@ -96,6 +98,7 @@ module.exports = {
   ASSUME,
   PARAMETER,
   PRIORITIES,
+  PULL_REQUESTS,
   assumedIds,
   canBeCompleted,
   canBeUnder,

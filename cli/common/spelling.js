@@ -42,4 +42,16 @@ function nearestTo(typed, names) {
     .map(({ name }) => name);
 }
 
-module.exports = { nearestTo };
+/**
+ * Whether two texts differ by one character, or by two neighbours that are swapped.
+ * @param {string} a
+ * @param {string} b
+ */
+function isOneSlip(a, b) {
+  const at = Math.abs(a.length - b.length) > 1 ? -1 : [...`${a}\n`].findIndex((letter, i) => letter !== b[i]);
+  const [x, y] = [a.slice(at), b.slice(at)];
+  const swapped = x.slice(1, 2) + x.slice(0, 1) + x.slice(2);
+  return at >= 0 && (x.slice(1) === y.slice(1) || x.slice(1) === y || x === y.slice(1) || swapped === y);
+}
+
+module.exports = { isOneSlip, nearestTo };

@@ -2,7 +2,6 @@
 
 // What is particular to clients: they can be inactive, and a deployment may not list them.
 
-/** @import { Gap } from '../common/report.js' */
 /** @import { Entry } from '../input/listing.js' */
 /** @import { Source } from './source.js' */
 
@@ -10,7 +9,6 @@ const { validScope } = require('../../index.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
 
 const SEE_LINT = '`taskcluster-scopes lint` lists every mistake.';
-const ROLES_ONLY = 'clients are left out, as --roles-only asks';
 
 /**
  * Why a client cannot make requests at all; empty if it can.
@@ -35,29 +33,24 @@ function requireValidClient({ id, scopes, source }) {
 }
 
 /**
- * What to say of a deployment that did not list its clients.
- * @param {string} failure
+ * What to say of clients that are not all listed; `null` if they are.
+ * @param {Awaited<ReturnType<Source['list']>>} listed
  */
-const clientsUnlisted = failure =>
-  `the deployment's clients are left out. To answer for the roles alone, give --roles-only. ${failure}`;
-
-/**
- * The clients for a question about all of them, or `null`. If some or all cannot be had, it reports that.
- * @param {Source} source
- * @param {{ rolesOnly: boolean, overturns: Gap['overturns'] }} question which answer a failure would put in doubt
- */
-async function everyClient(source, { rolesOnly, overturns }) {
-  if (rolesOnly) {
-    source.report.leaveOut(ROLES_ONLY);
-    return null;
-  }
-  const { entries, extent, failure } = await source.list('clients');
+function aboutClients({ entries, extent, failure }) {
   if (failure !== null) {
-    source.report.leaveOut(clientsUnlisted(failure), overturns);
-  } else if (extent !== 'whole') {
-    source.report.leaveOut(`the listing ${entries?.size ? 'may have only some of the' : 'has no'} clients`);
+    return `the deployment's clients are left out. To answer for the roles alone, give --roles-only. ${failure}`;
   }
-  return entries?.size || extent === 'whole' ? [...(entries?.values() ?? [])] : null;
+  const has = entries?.size ? 'may have only some of the' : 'has no';
+  return extent === 'whole'
+    ? null
+    : `the listing ${has} clients. Add them with --from or --root-url, or give --roles-only`;
 }
 
-module.exports = { ROLES_ONLY, SEE_LINT, clientsUnlisted, everyClient, marksOf, requireValidClient };
+/**
+ * `null` if none are listed.
+ * @param {Awaited<ReturnType<Source['list']>> | null} listed
+ */
+const clientsIn = listed =>
+  listed?.entries?.size || listed?.extent === 'whole' ? [...(listed.entries?.values() ?? [])] : null;
+
+module.exports = { SEE_LINT, aboutClients, clientsIn, marksOf, requireValidClient };

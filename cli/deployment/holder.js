@@ -2,13 +2,16 @@
 
 // Opens what a question is about: a holder, which is some clients, roles and scopes together, and its deployment.
 
+/** @import { ScopeExpression } from '../../index.js' */
 /** @import { Report } from '../common/report.js' */
 /** @import { HolderSettings, Settings, Trust } from '../options/settings.js' */
 /** @import { Deployment } from './index.js' */
 
 const { RoleResolver, patternMatch, validScope } = require('../../index.js');
-const { CommandError, UsageError, marked, messageOf, quoted } = require('../common/messages.js');
+const { scopesIn } = require('../common/expression.js');
+const { CommandError, Unavailable, UsageError, marked, messageOf, quoted } = require('../common/messages.js');
 const { ASSUME, isStarred, rolesAssumedBy } = require('../common/scopes.js');
+const { FROM_GITHUB } = require('../roles/hooks.js');
 const { marksOf } = require('./clients.js');
 const { UnknownId, aboutReplacements, openDeployment, unknownId } = require('./index.js');
 const { NO_SOURCE, hasSource, requireSource } = require('./source.js');
@@ -20,6 +23,7 @@ const { NO_SOURCE, hasSource, requireSource } = require('./source.js');
  * @property {string} label
  * @property {string[]} scopes unexpanded, and without assume:anonymous
  * @property {Place[]} places its own clients and roles. A scope that is added to any of them reaches it
+ * @property {boolean} [isInactive] whether it is a disabled or expired client, whose requests all fail
  */
 
 /**
@@ -29,18 +33,31 @@ const { NO_SOURCE, hasSource, requireSource } = require('./source.js');
  * @property {RoleResolver} resolver the deployment's, or one without roles
  * @property {Trust} trust
  * @property {Report} report
- * @property {string} [failure] why the holder or the deployment could not be opened
+ * @property {boolean} [isMistaken] whether a file or a holder that the options name could not be opened
+ * @property {boolean} [hasFailed] the same, or that the deployment could not be reached
  */
 
 /** What to say where a holder that is only scopes lacks something, and there was no listing. */
 const NO_ROLES = `no roles were read, and one might grant what is missing. To check that, ${NO_SOURCE}`;
 
+/** @param {Subject} subject */
+const hasAllRoles = ({ deployment, report }) => deployment !== null && report.unchecked(['roles']).length === 0;
+
 /**
- * Without roles, only a yes is certain. A no is then `null`.
+ * Without all the roles, a missing scope may still be granted, so that is `null`.
  * @param {boolean} isHeld
+ * @param {{ isInactive?: boolean }} holder
  * @param {Subject} subject
  */
-const verdictOf = (isHeld, { deployment }) => (isHeld || deployment !== null ? isHeld : null);
+const verdictOf = (isHeld, { isInactive }, subject) => !isInactive && (isHeld || (hasAllRoles(subject) ? false : null));
+
+/**
+ * What the services add to a caller's scopes. The GitHub service looks for its own scope in a repository's role alone.
+ * @param {ScopeExpression} required
+ * @param {string[]} anonymousScopes
+ */
+const addedFor = (required, anonymousScopes) =>
+  scopesIn(required).every(scope => scope.startsWith(FROM_GITHUB)) ? [] : anonymousScopes;
 
 /** The listing does not have it, but it may exist. */
 class NotListed extends UnknownId {}
@@ -78,7 +95,12 @@ async function clientHolder(id, { source }) {
   if (marks.length > 0) {
     source.report.note(`the client ${quoted(id)} is ${marks.join(' and ')}, so its requests fail whatever its scopes`);
   }
-  return { label: `client ${marked(id, marks)}`, scopes: client.scopes, places: [{ clientId: id }] };
+  return {
+    label: `client ${marked(id, marks)}`,
+    scopes: client.scopes,
+    places: [{ clientId: id }],
+    isInactive: marks.length > 0,
+  };
 }
 
 /**
@@ -105,6 +127,7 @@ async function namedHolder({ clients, roles, scopes }, deployment) {
     label: parts.map(part => part.label).join(', '),
     scopes: parts.flatMap(part => part.scopes),
     places: parts.flatMap(part => part.places),
+    isInactive: parts.some(part => part.isInactive),
   };
 }
 
@@ -118,7 +141,8 @@ async function openSubject({ source: sourceSettings, holder: named, trust, repor
   const source = needsRoles || hasSource(sourceSettings) ? await requireSource(sourceSettings) : null;
   const deployment = source && (await openDeployment(source, trust));
   const holder = named ? await namedHolder(named, deployment) : implied;
-  report.leaveOut(aboutReplacements([...(deployment?.roles.values() ?? []), holder ?? { scopes: [] }]));
+  report.leaveOut(aboutReplacements([...(deployment?.roles.values() ?? []), holder ?? { scopes: [] }]), 'roles');
+  report.leaveOut(deployment === null && holder !== null ? NO_ROLES : null, 'roles');
   return { holder, deployment, resolver: deployment?.resolver ?? new RoleResolver([]), trust, report };
 }
 
@@ -143,10 +167,11 @@ async function openSubjectIfPossible(settings, implied) {
   try {
     return await openSubject(settings, implied);
   } catch (error) {
-    const [{ trust, report }, failure] = [settings, messageOf(error)];
-    report.leaveOut(failure, 'any');
-    return { holder: null, deployment: null, resolver: new RoleResolver([]), trust, report, failure };
+    const { trust, report } = settings;
+    report.leaveOut(messageOf(error), 'roles');
+    const failure = { hasFailed: true, isMistaken: !(error instanceof Unavailable) };
+    return { holder: null, deployment: null, resolver: new RoleResolver([]), trust, report, ...failure };
   }
 }
 
-module.exports = { NO_ROLES, NotListed, clientHolder, openHolder, openSubjectIfPossible, verdictOf };
+module.exports = { NotListed, addedFor, clientHolder, hasAllRoles, openHolder, openSubjectIfPossible, verdictOf };

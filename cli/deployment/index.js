@@ -9,13 +9,15 @@
 
 const { RoleResolver } = require('../../index.js');
 const { distinct } = require('../common/collections.js');
-const { CommandError, quoted, someOf } = require('../common/messages.js');
+const { CommandError, aboutEncoding, quoted, someOf } = require('../common/messages.js');
 const { ASSUME, hasReplacement, overlaps } = require('../common/scopes.js');
 const { nearestTo } = require('../common/spelling.js');
 const { unusedKeys } = require('../roles/policies.js');
 const { SEE_LINT } = require('./clients.js');
 
 /** @typedef {Awaited<ReturnType<typeof openDeployment>>} Deployment */
+
+const SOME_ROLES = 'the listing may have only some of the roles. Give a complete one, or add the rest with --root-url';
 
 /** There is no such role or client, which is an answer and not a failure to get one. */
 class UnknownId extends CommandError {}
@@ -39,7 +41,8 @@ function resolverFor(roles, subject = 'these roles') {
   try {
     return new RoleResolver(Array.from(roles.values(), ({ id, scopes }) => ({ roleId: id, scopes })));
   } catch (error) {
-    throw new CommandError(`the auth service would refuse ${subject}: ${Object(error).reason}. ${SEE_LINT}`);
+    const { reason } = Object(error);
+    throw new CommandError(`the auth service would refuse ${subject}: ${reason}. ${SEE_LINT}${aboutEncoding(reason)}`);
   }
 }
 
@@ -65,9 +68,16 @@ function checkTrust({ policies, untrusted }, roleIds, report) {
   if (unknown !== undefined) {
     throw unknownId('no role matches --untrusted', unknown, roleIds);
   }
-  const keys = unusedKeys(policies, roleIds);
-  if (keys.length > 0) {
-    report.note(`no role's id names the repository of the policy for ${someOf(keys)}. Check the spelling`);
+  const unused = unusedKeys(policies, roleIds);
+  if (unused.length > 0) {
+    const keys = someOf(unused.map(({ key }) => key));
+    report.note(`no role's id names the repository of the policy for ${keys}. Check the spelling`);
+  }
+  for (const { key, meant } of unused.filter(one => one.meant !== undefined)) {
+    report.leaveOut(
+      `the policy for ${quoted(key)} may be meant for ${quoted(meant)}. Correct it, or give that its own`,
+      'gate',
+    );
   }
 }
 
@@ -83,13 +93,9 @@ async function openDeployment(source, trust) {
       'the listing has clients but no roles, without which they cannot be expanded. Add another --from, or --root-url.',
     );
   }
-  if (extent !== 'whole') {
-    report.leaveOut(
-      'the listing may have only some of the roles, and any others are left out. --root-url would add them',
-    );
-  }
+  report.leaveOut(extent === 'whole' ? null : SOME_ROLES, 'roles');
   checkTrust(trust, [...roles.keys()], report);
   return { roles, extent, resolver: resolverFor(roles), source };
 }
 
-module.exports = { UnknownId, aboutReplacements, checkTrust, openDeployment, resolverFor, unknownId };
+module.exports = { SOME_ROLES, UnknownId, aboutReplacements, checkTrust, openDeployment, resolverFor, unknownId };

@@ -34,7 +34,7 @@ const NAME_IT = 'Name the holder with --role or --scope to see what it has.';
  * @property {'named' | 'client' | 'task' | 'user'} kind a user has more scopes than can be known
  * @property {string[]} notes for the reader
  * @property {boolean} [hasNoCredentials] although the message names a client
- * @property {string} [failure] why a deployment that was asked for the scopes did not give them
+ * @property {boolean} [isInactive]
  */
 
 /**
@@ -56,7 +56,7 @@ const NOT_SIGNED_IN = {
  * @param {Subject} subject
  * @param {Api | null} api where to ask for tasks
  */
-function holderFinder({ deployment }, api) {
+function holderFinder({ deployment, report }, api) {
   const ofClient = remembered(findClient);
   const fetchTask = remembered(taskId => api?.task(taskId));
   let lookUps = 0;
@@ -108,7 +108,7 @@ function holderFinder({ deployment }, api) {
       if (holder === null && clientId === 'anonymous') {
         return NOT_SIGNED_IN;
       }
-      return { ...unknown(), scopes: holder?.scopes ?? null, places };
+      return { ...unknown(), scopes: holder?.scopes ?? null, places, isInactive: holder?.isInactive };
     } catch (error) {
       if (error instanceof UnknownId && clientId === 'anonymous') {
         return NOT_SIGNED_IN;
@@ -120,7 +120,8 @@ function holderFinder({ deployment }, api) {
       if (error instanceof UnknownId) {
         return { ...unknown(note), places: error instanceof NotListed ? places : [] };
       }
-      return { ...unknown(note), places, failure: reason };
+      report.leaveOut(reason, 'clients');
+      return { ...unknown(note), places };
     }
   }
 

@@ -2,27 +2,27 @@
 
 // Where roles and clients come from: files, and a deployment for what those do not fully list.
 
-/** @import { Report } from '../common/report.js' */
-/** @import { Entries, Extent, Kind, Listing } from '../input/listing.js' */
+/** @import { Entries, Extent, Listing } from '../input/listing.js' */
 /** @import { SourceSettings } from '../options/settings.js' */
 
+const { remembered } = require('../common/collections.js');
 const { CommandError, messageOf, quoted, sourceName } = require('../common/messages.js');
-const { readBindings } = require('../input/bindings.js');
 const { readListing } = require('../input/files.js');
 const { Api } = require('../remote/api.js');
 const { requireValidClient } = require('./clients.js');
+const { hookReader } = require('./hooks.js');
+
+/** @typedef {'roles' | 'clients'} Kind */
 
 const NO_SOURCE = 'say where the roles are: --from PATH, --root-url URL, or TASKCLUSTER_ROOT_URL';
 
 /**
  * @param {Listing} listing
  * @param {Api | null} api
- * @param {Report} report
  */
-function sourceOf(listing, api, report) {
-  /** @type {Partial<Record<Kind, ReturnType<typeof load>>>} */
-  const lists = {};
-  const list = (/** @type {Kind} */ kind) => (lists[kind] ??= load(kind));
+function sourceOf(listing, api) {
+  const { report } = listing;
+  const list = remembered(load);
   /** A log may ask for many clients, and checking the whole list once is enough. */
   let hasCheckedClients = false;
 
@@ -33,13 +33,6 @@ function sourceOf(listing, api, report) {
     }
     report.note(`the files are taken to have all the ${kind}, so none come from ${api.rootUrl}`);
     return null;
-  }
-
-  /** @type {Listing['laidOver']} */
-  function laidOver(kind, fetched) {
-    const entries = listing.laidOver(kind, fetched);
-    listing.skipped.forEach((_, sentence) => report.leaveOut(sentence));
-    return entries;
   }
 
   /**
@@ -59,7 +52,7 @@ function sourceOf(listing, api, report) {
       failure = messageOf(error);
     }
     const extent = fetched !== null ? 'whole' : failure !== null ? 'part' : listing.extentOf(kind);
-    return { entries: laidOver(kind, fetched), extent, failure };
+    return { entries: listing.laidOver(kind, fetched), extent, failure };
   }
 
   /**
@@ -69,7 +62,7 @@ function sourceOf(listing, api, report) {
   async function client(id) {
     const reply = await apiFor('clients')?.client(id);
     if (reply?.clients) {
-      const clients = laidOver('clients', reply.clients);
+      const clients = listing.laidOver('clients', reply.clients);
       clients?.forEach(requireValidClient);
       return clients?.get(id);
     }
@@ -83,7 +76,7 @@ function sourceOf(listing, api, report) {
     }
     return entries?.get(id);
   }
-  return { listing, api, report, list, client, hooks: () => readBindings(listing, report) };
+  return { listing, report, list, client, hooks: hookReader(listing, api) };
 }
 
 /** @typedef {ReturnType<typeof sourceOf>} Source */
@@ -92,9 +85,10 @@ function sourceOf(listing, api, report) {
  * The deployment to ask; `null` if there is none. With files, only --root-url counts, and the environment is ignored.
  * @param {SourceSettings} settings
  */
-function findApi({ files, rootUrl, defaultUrl, seconds }) {
+function findApi(settings) {
+  const { files, rootUrl, defaultUrl } = settings;
   const url = rootUrl ?? (files.length === 0 ? defaultUrl : null);
-  return url === null ? null : new Api(url, seconds);
+  return url === null ? null : new Api(url, settings);
 }
 
 /** @param {SourceSettings} settings */
@@ -111,7 +105,7 @@ async function requireSource(settings) {
   for (const { source } of listing.roles === null ? [] : listing.changes) {
     report.note(`${sourceName(source)} replaces what it manages in the other listings`);
   }
-  return sourceOf(listing, api, report);
+  return sourceOf(listing, api);
 }
 
 module.exports = { NO_SOURCE, findApi, hasSource, requireSource };

@@ -11,7 +11,7 @@ const { CommandError, quoted, sourceName } = require('../common/messages.js');
 const { readText, replaceFile } = require('./disk.js');
 const { parseDocument } = require('./json.js');
 
-/** @typedef {{ roleId: string, onlyAs?: unknown, scopes: string[] }} AcceptedEntry any other keys are kept, and not read */
+/** @typedef {{ roleId: string, onlyAs?: unknown, scopes: string[], startedBy?: unknown }} AcceptedEntry any other keys are kept, and not read */
 
 /**
  * What is wrong with an entry, as the end of a sentence, or `null`.
@@ -64,12 +64,18 @@ async function readAccepted(file, willUpdate, report) {
  * @template T
  * @param {T[]} items
  * @param {T} item
- * @param {(item: T) => string} keyOf
+ * @param {(item: T) => string} nameOf
  */
-function insertInOrder(items, item, keyOf) {
-  const next = items.findIndex(other => keyOf(other) > keyOf(item));
+function insertInOrder(items, item, nameOf) {
+  const next = items.findIndex(other => nameOf(other) > nameOf(item));
   items.splice(next < 0 ? items.length : next, 0, item);
 }
+
+/**
+ * Entries with the same key accept for the same people.
+ * @param {AcceptedEntry} entry
+ */
+const keyOf = ({ roleId, onlyAs, startedBy }) => JSON.stringify([roleId, onlyAs ?? null, startedBy ?? null]);
 
 /**
  * A file to which there is nothing to add is left as it is.
@@ -82,12 +88,15 @@ function addToAccepted(file, old, additions) {
     return;
   }
   const entries = structuredClone(old);
-  for (const { roleId, scopes } of additions) {
-    const entry = entries.find(one => one.roleId === roleId && (one.onlyAs ?? null) === null);
+  const byKey = new Map(entries.toReversed().map(entry => [keyOf(entry), entry]));
+  for (const addition of additions) {
+    const entry = byKey.get(keyOf(addition));
     if (entry === undefined) {
-      insertInOrder(entries, { roleId, scopes: scopes.toSorted() }, one => one.roleId);
+      const added = { ...addition, scopes: addition.scopes.toSorted() };
+      insertInOrder(entries, added, one => one.roleId);
+      byKey.set(keyOf(added), added);
     } else {
-      scopes.forEach(scope => insertInOrder(entry.scopes, scope, String));
+      addition.scopes.forEach(scope => insertInOrder(entry.scopes, scope, String));
     }
   }
   replaceFile(file, `${JSON.stringify(entries, null, 2)}\n`);

@@ -9,7 +9,10 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { CommandError, sourceName } = require('../common/messages.js');
 
-const MOST_UNPACKED_BYTES = 128e6;
+/** For each file, reply or log, and again once it is unpacked. */
+const MOST_BYTES = 128e6;
+/** @type {Record<string, string>} By their byte-order marks. */
+const ENCODINGS = { fffe: 'utf-16le', feff: 'utf-16be' };
 
 let hasReadInput = false;
 
@@ -69,9 +72,26 @@ function replaceFile(file, text) {
 
 /** @param {string} name */
 const tooLarge = name =>
-  new CommandError(
-    `${name} is over the limit of ${MOST_UNPACKED_BYTES / 1e6} MB unpacked. Unpack it yourself, and give the part with the refusal.`,
-  );
+  new CommandError(`${name} is over the limit of ${MOST_BYTES / 1e6} MB. Give only the part that is needed.`);
+
+/**
+ * Adds a stream's chunks to a list, so that the caller still has them if it breaks off.
+ * @param {AsyncIterable<Uint8Array> | null} stream
+ * @param {string} name for messages
+ * @param {Uint8Array[]} [chunks]
+ * @param {(bytes: number) => void} [onProgress]
+ */
+async function readChunks(stream, name, chunks = [], onProgress) {
+  let bytes = 0;
+  for await (const chunk of stream ?? []) {
+    if ((bytes += chunk.length) > MOST_BYTES) {
+      throw tooLarge(name);
+    }
+    chunks.push(chunk);
+    onProgress?.(bytes);
+  }
+  return chunks;
+}
 
 /**
  * @param {Buffer} bytes
@@ -82,7 +102,7 @@ function gunzip(bytes, name, mayBeCut) {
   const { constants, gunzipSync } = require('node:zlib');
   try {
     const finishFlush = mayBeCut ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
-    return gunzipSync(bytes, { maxOutputLength: MOST_UNPACKED_BYTES, finishFlush });
+    return gunzipSync(bytes, { maxOutputLength: MOST_BYTES, finishFlush });
   } catch (error) {
     throw error instanceof RangeError
       ? tooLarge(name)
@@ -91,23 +111,14 @@ function gunzip(bytes, name, mayBeCut) {
 }
 
 /**
- * UTF-16 shows in its byte-order mark, or in the zeros beside the first characters. Bytes of another
- * code page become U+FFFD: harmless in a description, and invalid in a scope.
+ * Bytes of another code page become U+FFFD: harmless in a description, and invalid in a scope.
  * @param {Buffer} given
  * @param {string} name for messages
  * @param {boolean} [mayBeCut] whether the bytes are known to be only the start
  */
 function decode(given, name, mayBeCut = false) {
   const bytes = given.toString('hex', 0, 2) === '1f8b' ? gunzip(given, name, mayBeCut) : given;
-  const isZero = (/** @type {number} */ at) => bytes[at] === 0 && bytes[at ^ 1] > 0;
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding =
-    mark === 'fffe' || (isZero(1) && isZero(3))
-      ? 'utf-16le'
-      : mark === 'feff' || (isZero(0) && isZero(2))
-        ? 'utf-16be'
-        : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes);
+  return new TextDecoder(ENCODINGS[bytes.toString('hex', 0, 2)]).decode(bytes);
 }
 
 /**
@@ -115,15 +126,26 @@ function decode(given, name, mayBeCut = false) {
  * @param {Report} report
  */
 async function readText(file, report) {
-  if (isFolder(file)) {
-    throw new CommandError(`${sourceName(file)} is a folder. Name a file in it. A folder of roles goes after --from.`);
+  const name = sourceName(file);
+  const stats = file === '-' ? null : atPath(file, () => fs.statSync(file));
+  if (stats?.isDirectory()) {
+    throw new CommandError(`${name} is a folder. Name a file in it. A folder of roles goes after --from.`);
   }
-  const bytes = file === '-' ? await readStandardInput(report) : atPath(file, () => fs.readFileSync(file));
-  return decode(bytes, sourceName(file));
+  // A history repository has thousands of files, for which streams are too slow.
+  if (stats?.isFile() && stats.size <= MOST_BYTES) {
+    return decode(
+      atPath(file, () => fs.readFileSync(file)),
+      name,
+    );
+  }
+  const stream = stats
+    ? fs.createReadStream('', { fd: atPath(file, () => fs.openSync(file, 'r')) })
+    : standardInput(report);
+  return decode(Buffer.concat(await readChunks(stream, name)), name);
 }
 
 /** @param {Report} report */
-function readStandardInput(report) {
+function standardInput(report) {
   if (hasReadInput) {
     throw new CommandError('standard input can be read only once; name a file for the other input');
   }
@@ -133,7 +155,7 @@ function readStandardInput(report) {
       `paste the text, then press ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}`,
     );
   }
-  return require('node:stream/consumers').buffer(process.stdin);
+  return process.stdin;
 }
 
-module.exports = { MOST_UNPACKED_BYTES, atPath, decode, isFolder, readText, realPathOf, replaceFile, tooLarge };
+module.exports = { atPath, decode, isFolder, readChunks, readText, realPathOf, replaceFile };

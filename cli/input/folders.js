@@ -13,6 +13,7 @@ const { atPath, realPathOf } = require('./disk.js');
 const HISTORY_FOLDERS = new Map([
   ['Roles', 'roles'],
   ['Clients', 'clients'],
+  ['Hooks', 'hooks'],
 ]);
 
 /**
@@ -24,10 +25,11 @@ const HISTORY_FOLDERS = new Map([
 
 /**
  * @param {string} top
- * @param {Listing} listing is told of whatever should have had a listing, and cannot be read
+ * @param {Listing} listing
+ * @param {(sentence: string, kind: Kind) => void} skip is told of whatever should have had a listing, and cannot be read
  * @returns {File[]}
  */
-function filesUnder(top, listing) {
+function filesUnder(top, listing, skip) {
   /** Links may loop, so each folder is read once. */
   const seen = new Set();
   const keyOf = (/** @type {string} */ folder, /** @type {boolean} */ isInHistory) =>
@@ -38,8 +40,8 @@ function filesUnder(top, listing) {
     const wasRead = seen.has(keyOf(folder, true));
     const files = filesIn(folder, true);
     if (!wasRead && !files.some(file => file.isRequired)) {
-      const kind = HISTORY_FOLDERS.get(name);
-      listing.skip(`passing over the empty folder ${sourceName(folder)}, which should have the ${kind}`, kind);
+      const kind = HISTORY_FOLDERS.get(name) ?? 'roles';
+      skip(`passing over the empty folder ${sourceName(folder)}, which should have the ${kind}`, kind);
     }
     return files;
   }
@@ -55,7 +57,7 @@ function filesUnder(top, listing) {
       return isHidden || entry.name === 'node_modules' ? [] : filesIn(file, isInHistory);
     }
     if (isWanted && !target.isFile()) {
-      listing.skip(`passing over ${sourceName(file)}, which is neither a file nor a folder`);
+      skip(`passing over ${sourceName(file)}, which is neither a file nor a folder`, 'roles');
     }
     return isWanted && target.isFile() ? [{ path: file, isRequired: isInHistory && !isHidden, isInHistory }] : [];
   }
@@ -68,16 +70,17 @@ function filesUnder(top, listing) {
     }
     seen.add(key);
     const entries = atPath(folder, () => fs.readdirSync(folder, { withFileTypes: true }));
-    const history = entries.filter(entry => !entry.isFile() && HISTORY_FOLDERS.has(entry.name));
-    if (history.length > 0 && entries.some(({ name }) => name === 'Hooks')) {
-      listing.hookFolders.push(path.join(folder, 'Hooks'));
+    const history = entries.filter(entry => !entry.isFile() && HISTORY_FOLDERS.has(entry.name)).map(({ name }) => name);
+    const readNow = history.filter(name => name !== 'Hooks');
+    if (readNow.length === 0) {
+      return entries.flatMap(entry => filesAt(folder, entry, isInHistory));
     }
-    return history.length > 0
-      ? history.flatMap(({ name }) => filesOfHistory(path.join(folder, name), name))
-      : entries.flatMap(entry => filesAt(folder, entry, isInHistory));
+    listing.hookFolders.push(history.includes('Hooks') ? path.join(folder, 'Hooks') : null);
+    return readNow.flatMap(name => filesOfHistory(path.join(folder, name), name));
   }
 
-  return filesIn(top, HISTORY_FOLDERS.has(path.basename(path.resolve(top))));
+  const name = path.basename(path.resolve(top));
+  return HISTORY_FOLDERS.has(name) ? filesOfHistory(top, name) : filesIn(top, false);
 }
 
 module.exports = { filesUnder };

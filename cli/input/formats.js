@@ -5,7 +5,7 @@
 /** ```` ``` ````, ```` ```json ```` or `~~~`, alone on its line. JSON has no such line. */
 const FENCE_LINE = /^\s*(?:`{3,}|~{3,}) ?[\w-]*\s*$/;
 /** A key of a listing or a task, such as `"roleId":`. */
-const TELLING_KEY = /"(?:roleId|clientId|scopes)"\s*:/;
+const TELLING_KEY = /"(?:roleId|clientId|hookId|scopes)"\s*:/;
 /** What tc-admin prints without --json: `managed:` and later `resources:`, or in a diff `+ Role=project:app:`. */
 const TC_ADMIN_TEXT = /^managed:\s[^]*^resources:|^[-+ ] {0,4}(?:\S\[\d+m)?(?:Role|Client)=/m;
 /** `---`, or a first line such as `roles:` or `- roleId: a`, after any comments. */

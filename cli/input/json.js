@@ -1,12 +1,9 @@
 'use strict';
 
-// Reads JSON values that are run together, or that stand in other text, and says where they are malformed.
+// Reads JSON values that are run together, or that stand in other text.
 
-const { countWhile } = require('../common/collections.js');
-const { CommandError, quoted } = require('../common/messages.js');
+const { CommandError, aboutEncoding, quoted } = require('../common/messages.js');
 
-/** How V8 ends a message: `Unexpected token } in JSON at position 17 (line 2 column 16)`. */
-const POSITION = /(?: in JSON)? at position (\d+)[^]*/;
 /** A line that git writes around a conflict. JSON has no such line. */
 const CONFLICT_MARKER = /^(?:<{7}|={7}|>{7})/m;
 /** A brace, or a string and the colon after it if it is a key. */
@@ -36,19 +33,6 @@ function endOfValue(text, start) {
 }
 
 /**
- * V8's message for malformed JSON, or `''`.
- * @param {string} json
- */
-function problemIn(json) {
-  try {
-    JSON.parse(json);
-    return '';
-  } catch (error) {
-    return String(Object(error).message);
-  }
-}
-
-/**
  * @param {string} text
  * @param {string} source for messages
  * @returns {unknown[]}
@@ -57,12 +41,10 @@ function parseValues(text, source) {
   try {
     return [JSON.parse(text)];
   } catch {
-    // There may be several, or else the loop finds the place.
+    // There may be several.
   }
-  const failure = (/** @type {number} */ at, /** @type {string} */ problem) => {
-    const advice = text.includes('\ufffd') ? '; it is neither UTF-8 nor UTF-16, so save it as UTF-8' : '';
-    return new CommandError(`${source}, line ${text.slice(0, at).split('\n').length}: ${problem}${advice}`);
-  };
+  const failure = (/** @type {number} */ at, /** @type {string} */ problem) =>
+    new CommandError(`${source}, line ${text.slice(0, at).split('\n').length}: ${problem}.${aboutEncoding(text)}`);
   if (CONFLICT_MARKER.test(text)) {
     throw failure(text.search(CONFLICT_MARKER), "git's conflict markers are still in the file. Resolve the conflict");
   }
@@ -78,15 +60,11 @@ function parseValues(text, source) {
     if (end < 0) {
       throw failure(start, 'the JSON that starts here is cut short');
     }
-    const json = text.slice(start, end);
-    const message = problemIn(json);
-    if (message !== '') {
-      // For an unexpected token V8 gives no position. It is the end of the shortest start that has that fault.
-      const isBefore = (/** @type {number} */ at) => !problemIn(json.slice(0, at + 1)).startsWith('Unexpected token');
-      const position = Number(message.match(POSITION)?.[1] ?? countWhile(json.length, isBefore));
-      throw failure(start + position, `malformed JSON: ${message.replace(POSITION, '').replaceAll('\n', ' ')}`);
+    try {
+      values.push(JSON.parse(text.slice(start, end)));
+    } catch (error) {
+      throw failure(start, `the JSON that starts here is malformed: ${Object(error).message.replace(/\s+/g, ' ')}`);
     }
-    values.push(JSON.parse(json));
     nextValue.lastIndex = end;
   }
   if (values.length === 0) {

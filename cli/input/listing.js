@@ -1,15 +1,18 @@
 'use strict';
 
-// Roles and clients, gathered from JSON of every shape that they come in.
+// Roles, clients and hooks, gathered from JSON of every shape that they come in.
 
 /** @import { Report } from '../common/report.js' */
+/** @import { Binding } from './hooks.js' */
 /** @import { Managed } from './managed.js' */
 
+const { distinct } = require('../common/collections.js');
 const { CommandError, quoted, sourceName } = require('../common/messages.js');
+const { groupOf, hookIn } = require('./hooks.js');
 const { readManaged } = require('./managed.js');
 
 /**
- * A role or a client.
+ * A role, a client or a hook.
  * @typedef {object} Entry
  * @property {string} id
  * @property {string[]} scopes as listed, so not yet known to be valid
@@ -18,9 +21,11 @@ const { readManaged } = require('./managed.js');
  * @property {string} [expires]
  * @property {string} [description]
  * @property {boolean} [isFromTcAdmin]
+ * @property {Binding[] | null} [bindings] of a hook
+ * @property {string} [problem] why those are not known
  */
 
-/** @typedef {'roles' | 'clients'} Kind */
+/** @typedef {'roles' | 'clients' | 'hooks'} Kind */
 /** @typedef {Map<string, Entry>} Entries */
 
 /**
@@ -33,10 +38,11 @@ const { readManaged } = require('./managed.js');
  * @typedef {'whole' | 'singles' | 'part'} Extent
  */
 
-const KINDS = /** @type {const} */ (['roles', 'clients']);
+const KINDS = /** @type {const} */ (['roles', 'clients', 'hooks']);
 const NAMES = /** @type {const} */ ({
   roles: { noun: 'role', key: 'roleId', resource: 'Role' },
   clients: { noun: 'client', key: 'clientId', resource: 'Client' },
+  hooks: { noun: 'hook', key: 'hookId', resource: 'Hook' },
 });
 
 /** When a client expires once tc-admin has created or changed it. */
@@ -65,18 +71,27 @@ class Listing {
   roles = null;
   /** @type {Entries | null} */
   clients = null;
-  /** @type {{ resources: Listing, hooks: unknown[], managed: Managed, source: string }[]} tc-admin's outputs. */
+  /** @type {Entries | null} */
+  hooks = null;
+  /** @type {{ resources: Listing, managed: Managed, source: string }[]} tc-admin's outputs. */
   changes = [];
-  /** @type {string[]} Those of history repositories. They are large, so only a question about strangers reads them. */
+  /** @type {(string | null)[]} For each history repository, its folder of hooks if it has one. Those are read on demand. */
   hookFolders = [];
+  /** @type {string[]} What is wrong with each hook whose id could not be read. */
+  unreadHooks = [];
   /** @type {string[]} The paths that were read. */
   files = [];
-  /** @type {Map<string, Kind | undefined>} A sentence for each thing that was passed over, with its kind if that is known. */
-  skipped = new Map();
+  /** @type {Set<string>} The groups of hooks that came as the API's reply, which has one. */
+  #hookGroups = new Set();
   /** @type {Set<Kind>} The kinds that came as a list or a history repository, which is taken to be all of them. */
   #wholeKinds = new Set();
   /** @type {{ kind: Kind, source: string, token: unknown }[]} The API's replies. The last page has no token. */
   #pages = [];
+
+  /** @param {Report} report */
+  constructor(report) {
+    this.report = report;
+  }
 
   /**
    * Takes in one JSON value. False if it has none of the shapes.
@@ -91,11 +106,16 @@ class Listing {
     }
     const single = KINDS.find(kind => value?.[NAMES[kind].key] !== undefined);
     const lists = KINDS.filter(kind => Array.isArray(value?.[kind]));
+    const groups =
+      String(lists) === 'hooks' ? distinct(value.hooks.map((/** @type {any} */ hook) => hook?.hookGroupId)) : [];
     if (single) {
       this.#addEntries(single, [value], source);
       if (isOneOfAll) {
         this.#wholeKinds.add(single);
       }
+    } else if (groups.length === 1) {
+      this.#addEntries('hooks', value.hooks, source);
+      this.#hookGroups.add(groups[0]);
     } else if (lists.length > 0) {
       for (const kind of lists) {
         this.#addEntries(kind, value[kind], source);
@@ -110,20 +130,8 @@ class Listing {
     return true;
   }
 
-  /**
-   * Records something that looks like roles or clients, and was not taken in.
-   * @param {string} sentence
-   * @param {Kind} [kind] if it can only have had that kind
-   */
-  skip(sentence, kind) {
-    this.skipped.set(sentence, kind);
-  }
-
-  /**
-   * Call it when all the files are in.
-   * @param {Report} report
-   */
-  checkPages(report) {
+  /** Call it when all the files are in. */
+  checkPages() {
     for (const kind of KINDS) {
       const pages = this.#pages.filter(page => page.kind === kind);
       const tokens = new Set(pages.map(({ token }) => token).filter(Boolean));
@@ -133,9 +141,8 @@ class Listing {
         );
       }
       if (tokens.size > 0) {
-        report.leaveOut(
-          `taking ${tokens.size + 1} pages as all the ${kind}; pages do not show whether an earlier one is missing`,
-        );
+        const sentence = `pages of ${kind} do not show whether an earlier one is missing. If none is, join them in one array`;
+        this.report.leaveOut(sentence, kind);
       }
     }
   }
@@ -149,6 +156,21 @@ class Listing {
       return 'whole';
     }
     return this[kind] === null ? 'part' : 'singles';
+  }
+
+  /**
+   * Whether it says that there is such a hook, or that there is none.
+   * @param {string} id
+   */
+  tellsOfHook(id) {
+    const isIn = (/** @type {Listing['changes'][number]} */ { resources, managed }) =>
+      resources.hooks?.has(id) || managed.has(`Hook=${id}`);
+    return (
+      this.#wholeKinds.has('hooks') ||
+      this.#hookGroups.has(groupOf(id)) ||
+      this.hooks?.has(id) ||
+      this.changes.some(isIn)
+    );
   }
 
   /**
@@ -179,7 +201,7 @@ class Listing {
           entries.set(entry.id, applied(entry, before?.get(entry.id)));
         } else {
           const name = `${NAMES[kind].noun} ${quoted(entry.id)}`;
-          this.skip(`ignoring the ${name}, which ${sourceName(source)} lists but does not manage`);
+          this.report.leaveOut(`ignoring the ${name}, which ${sourceName(source)} lists but does not manage`, kind);
         }
       }
     }
@@ -197,7 +219,9 @@ class Listing {
     }
     const known = items.map(item => !Array.isArray(item) && this.add(item, source, true));
     if (known.includes(true) && known.includes(false)) {
-      throw new CommandError(`${sourceName(source)}: item ${known.indexOf(false)} has neither a roleId nor a clientId`);
+      throw new CommandError(
+        `${sourceName(source)}: item ${known.indexOf(false)} has neither a roleId, a clientId nor a hookId`,
+      );
     }
     return !known.includes(false);
   }
@@ -212,17 +236,18 @@ class Listing {
     if (unknown >= 0) {
       throw new CommandError(`${name}: resource ${unknown} has no kind`);
     }
-    const resources = new Listing();
+    const resources = new Listing(this.report);
     for (const kind of KINDS) {
       const { key, resource } = NAMES[kind];
       for (const item of all.filter(item => item[key] !== undefined && item.kind !== resource)) {
-        this.skip(`ignoring ${quoted(item[key])} in ${name}, whose kind is ${quoted(item.kind)} and not "${resource}"`);
+        const sentence = `ignoring ${quoted(item[key])} in ${name}, whose kind is ${quoted(item.kind)} and not "${resource}"`;
+        this.report.leaveOut(sentence, kind);
       }
       const items = all.filter(item => item.kind === resource);
       resources.#addEntries(kind, items, source);
     }
-    const hooks = all.filter(item => item.kind === 'Hook');
-    this.changes.push({ resources, hooks, managed: readManaged(managed, name), source });
+    this.unreadHooks = this.unreadHooks.concat(resources.unreadHooks);
+    this.changes.push({ resources, managed: readManaged(managed, name), source });
   }
 
   /**
@@ -234,6 +259,9 @@ class Listing {
     const { noun, key } = NAMES[kind];
     const entries = (this[kind] ??= new Map());
     items.forEach((item, index) => {
+      if (kind === 'hooks') {
+        return this.#addHook(item, source, entries);
+      }
       const { [key]: id, scopes, disabled, expires, description } = Object(item);
       if (typeof id !== 'string') {
         throw new CommandError(`${sourceName(source)}: ${noun} ${index} has no ${key}`);
@@ -250,6 +278,30 @@ class Listing {
       }
       entries.set(id, entry);
     });
+  }
+
+  /**
+   * Most questions do not depend on a hook, so a damaged one is no error until one does.
+   * @param {unknown} item
+   * @param {string} source
+   * @param {Entries} entries
+   */
+  #addHook(item, source, entries) {
+    const hook = hookIn(item);
+    if (hook === null) {
+      this.unreadHooks.push(`a hook in ${sourceName(source)} has no valid hookGroupId and hookId`);
+      return;
+    }
+    const earlier = entries.get(hook.id);
+    const namesOf = (/** @type {Pick<Entry, 'bindings'>} */ { bindings }) =>
+      String(bindings?.map(one => one.name).sort());
+    const problem =
+      hook.bindings === null
+        ? `the bindings of ${quoted(hook.id)} in ${sourceName(source)} cannot be read`
+        : earlier && namesOf(earlier) !== namesOf(hook)
+          ? `${quoted(hook.id)} is listed twice with different bindings, in ${sourceName(earlier.source)} and ${sourceName(source)}`
+          : undefined;
+    entries.set(hook.id, { ...hook, ...(problem && { bindings: null, problem }), scopes: [], source });
   }
 }
 

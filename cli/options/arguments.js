@@ -56,13 +56,12 @@ function requireKnownCommand(name) {
  */
 function problemWithOption(command, name, values) {
   /** @type {Option} */
-  const { type, multiple, mayRepeat, choices, isAlwaysAccepted } = OPTIONS[name];
-  if (!isAlwaysAccepted && !optionsOf(command).includes(name)) {
+  const { type, multiple, choices } = OPTIONS[name];
+  if (!optionsOf(command).includes(name)) {
     return `${command} takes no --${name}.${suggestion(name, optionsOf(command), '--')}`;
   }
   // Only the last would count, and the others would seem to have been checked.
-  const times = mayRepeat === 'same' ? new Set(values).size : values.length;
-  if (type === 'string' && !multiple && mayRepeat !== 'any' && times > 1) {
+  if (type === 'string' && !multiple && values.length > 1) {
     return `give --${name} only once.`;
   }
   return choices && !choices.includes(String(values[0])) ? `--${name} takes one of ${choices.join(', ')}.` : null;

@@ -6,8 +6,8 @@
 /** @import { Policies } from '../input/policies.js' */
 /** @import { Values } from './arguments.js' */
 
-const { CommandError, UsageError, quoted, someOf } = require('../common/messages.js');
-const { policiesTrusting, readPolicies } = require('../input/policies.js');
+const { CommandError, quoted } = require('../common/messages.js');
+const { readPolicies } = require('../input/policies.js');
 
 const DEFAULT_SECONDS = 20;
 
@@ -39,18 +39,8 @@ function secondsOf(timeout) {
  * @param {Report} report
  */
 async function resolveTrust(values, report) {
-  const { policies: file, 'old-policies': oldFile, 'trust-pull-requests': trusted, untrusted = [] } = values;
-  if (trusted !== undefined && (file ?? oldFile) !== undefined) {
-    throw new UsageError(
-      'give either --trust-pull-requests or a file of policies. In the file, "public_restricted" means the same.',
-    );
-  }
-  const policies = file === undefined ? policiesTrusting(trusted ?? []) : await readPolicies(file, report);
-  if (trusted !== undefined) {
-    report.note(
-      `assuming that only collaborators get :pull-request in ${someOf(trusted)}. Strangers still get :pull-request-untrusted`,
-    );
-  }
+  const { policies: file, 'old-policies': oldFile, untrusted = [] } = values;
+  const policies = file === undefined ? new Map() : await readPolicies(file, report);
   const oldPolicies = oldFile === undefined ? policies : await readPolicies(oldFile, report);
   return { trust: { policies, untrusted }, oldTrust: { policies: oldPolicies, untrusted } };
 }

@@ -10,8 +10,6 @@
  * @property {readonly string[]} [choices]
  * @property {string} [short]
  * @property {boolean} [multiple]
- * @property {'any' | 'same'} [mayRepeat] for an option with one value: whether it may be repeated with any value, or the same
- * @property {boolean} [isAlwaysAccepted] also by a command that does not offer it
  */
 
 const OPTIONS = /** @type {const} */ ({
@@ -25,13 +23,7 @@ const OPTIONS = /** @type {const} */ ({
   'only-scopes': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at scopes that start with this' },
   'only-holders': { type: 'string', multiple: true, value: 'PREFIX', help: 'Look only at ids that start with this' },
   policies: { type: 'string', value: 'FILE', help: "Each repository's pull request policy, in JSON" },
-  'old-policies': { type: 'string', value: 'FILE', help: 'The policies before the change, if they differ' },
-  'trust-pull-requests': {
-    type: 'string',
-    multiple: true,
-    value: 'REPO',
-    help: 'Only collaborators get its :pull-request role',
-  },
+  'old-policies': { type: 'string', value: 'FILE', help: 'The policies before the change' },
   untrusted: { type: 'string', multiple: true, value: 'ROLE', help: 'Count whoever has this role as a stranger' },
   'fail-on': {
     type: 'string',
@@ -41,20 +33,15 @@ const OPTIONS = /** @type {const} */ ({
   },
   accepted: { type: 'string', value: 'FILE', help: 'Gains of strangers that do not fail' },
   'update-accepted': { type: 'boolean', help: 'Add their other gains to that file, and exit 0' },
-  'roles-only': { type: 'boolean', help: 'Leave clients out, and answer for the roles' },
+  'roles-only': { type: 'boolean', help: 'Leave out clients, and hooks that are not given' },
   strict: { type: 'boolean', help: 'Fail on warnings too' },
-  all: { type: 'boolean', isAlwaysAccepted: true, help: 'Print long lists in full' },
+  all: { type: 'boolean', help: 'Print long lists in full' },
   json: { type: 'boolean', help: 'Print JSON' },
   'no-color': { type: 'boolean', help: 'Print no colour' },
-  from: { type: 'string', multiple: true, value: 'PATH', help: 'Read roles and clients from a file, folder or -' },
-  'root-url': {
-    type: 'string',
-    value: 'URL',
-    mayRepeat: 'same',
-    help: 'Fetch roles and clients from this deployment',
-  },
-  timeout: { type: 'string', value: 'SECONDS', mayRepeat: 'any', help: 'How long a request may take; by default 20' },
-  help: { type: 'boolean', short: 'h', isAlwaysAccepted: true, help: 'Print this' },
+  from: { type: 'string', multiple: true, value: 'PATH', help: 'Read a listing from a file, a folder or -' },
+  'root-url': { type: 'string', value: 'URL', help: 'Fetch roles, clients and hooks from here' },
+  timeout: { type: 'string', value: 'SECONDS', help: 'How long a request may take; by default 20' },
+  help: { type: 'boolean', short: 'h', help: 'Print this' },
   version: { type: 'boolean', short: 'V', help: 'Print the version' },
 });
 
@@ -65,7 +52,7 @@ const COMMON_OPTIONS = ['from', 'root-url', 'timeout', 'json', 'no-color'];
 /** @type {OptionName[]} */
 const HOLDER = ['client', 'role', 'scope', 'no-anonymous'];
 /** @type {OptionName[]} */
-const TRUST = ['policies', 'trust-pull-requests', 'untrusted'];
+const TRUST = ['policies', 'untrusted'];
 
 /**
  * @typedef {object} Usage
@@ -127,9 +114,8 @@ const COMMANDS = {
     details: [
       REQUIRED_MEANS,
       'It also lists others who can do the same, by a higher priority, read-write',
-      'access or starting a hook. For the ways that it does not follow, see "Others who',
-      'can" in docs/auditing.md.',
-      'Exit 0 if anyone has it, and 1 if no one does. The others do not count for that.',
+      'access or starting a hook.',
+      'Exit 0 if anyone can do it, and 1 if no one can.',
     ],
   },
   diff: {

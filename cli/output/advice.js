@@ -5,15 +5,13 @@
 /** @import { Advice } from '../answers/advice/index.js' */
 /** @import { View } from '../main.js' */
 
-const { distinct, distinctValues, ranked, without } = require('../common/collections.js');
+const { distinct, distinctValues, without } = require('../common/collections.js');
 const { counted, marked, someOf } = require('../common/messages.js');
-const { ASSUME, isStarred } = require('../common/scopes.js');
+const { ASSUME, PULL_REQUESTS, isStarred } = require('../common/scopes.js');
 const { OPEN_PULL_REQUESTS, holderName, printFolded, printStep } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 5;
-const GROUP = /^(?:github-team|github-org-admin|mozilla-group|mozillians-group):/;
-const FOR_TASKS = /^(?:repo|hook-id):/;
 
 /** People do mend a task by choosing another pool or cache. They do not by reading another secret. */
 const POOL_OR_CACHE = /^queue:(?:create-task:(?!project:)|claim-work:)|^(?:generic|docker)-worker:/;
@@ -23,7 +21,8 @@ const CONDITIONS = /** @type {const} */ ([
   [/^anonymous$/, 'Anyone could use it, even without credentials.'],
   [/^login-identity:/, 'Anyone who signs in could use it.'],
   [/^github-/, 'Anyone who creates a GitHub organisation and signs in could use it.'],
-  [/^repo:/, "If the repository runs anyone's pull requests, anyone could use it."],
+  [/^repo:.*:pull-request/, "If the repository runs anyone's pull requests, anyone could use it."],
+  [/^repo:/, 'Anyone who adds a repository of their own could use it.'],
 ]);
 
 /**
@@ -38,7 +37,25 @@ function printScopes(heading, scopes, style) {
   }
 }
 
-/** @param {Advice['forText']['places'][number]} place */
+/**
+ * @param {Advice['reaches']} reaches
+ * @param {View} view
+ */
+function printReach(reaches, { all }) {
+  const most = all ? Infinity : SHOWN;
+  if (reaches === null) {
+    say('  That starts a hook, and so reaches all that the role of the hook has.', 'yellow');
+  } else if (reaches.length > 0) {
+    say('  That starts a hook, through which the holder would newly reach:', 'yellow');
+  }
+  printFolded(reaches ?? [], { most, noun: 'hook', indent: '    ' }, ({ roleId, scopes }) => {
+    print(`    role ${roleId}`);
+    // Any one of them may be the secret.
+    scopes.forEach(scope => print(`      ${scope}`, 'yellow'));
+  });
+}
+
+/** @param {Advice['grantTo'][number]} place */
 function printWhoElseGetsIt(place) {
   const { roleId = '', origins, steps, untrusted } = place;
   if (isStarred(roleId)) {
@@ -47,7 +64,11 @@ function printWhoElseGetsIt(place) {
   const open = without(origins, untrusted);
   const [form, condition] = CONDITIONS.find(([one]) => open.some(id => one.test(id))) ?? [];
   const ids = open.filter(id => form?.test(id));
-  if (ids.length > 0) {
+  const exchange = steps[0]?.exchange;
+  if (exchange) {
+    const who = exchange === PULL_REQUESTS ? 'Anyone who opens a pull request can' : 'Strangers may be able to';
+    say(`    ${who} start a hook that has this role, and then anyone could use it.`, 'yellow');
+  } else if (ids.length > 0) {
     const holders = ids.includes(roleId) ? '' : `This role is held by ${someOf(ids)}. `;
     say(`    ${steps.length > 0 ? 'Strangers can start a hook that has this role. ' : holders}${condition}`, 'yellow');
   }
@@ -60,15 +81,18 @@ function printWhoElseGetsIt(place) {
   }
 }
 
-/** @param {Advice['forText']['places'][number]} place */
+/** @param {Advice['grantTo'][number]} place */
 function printPlace(place) {
   const remark = place.exists === null ? ' (create it, if it does not exist)' : place.exists ? '' : ' (as a new role)';
   print(`  ${holderName(place)}${remark}`);
   printWhoElseGetsIt(place);
 }
 
-/** @param {Advice['forText']['meant'][number]} meant */
-function printMeant(meant) {
+/**
+ * @param {Advice['meant'][number]} meant
+ * @param {View} view
+ */
+function printMeant(meant, view) {
   const { was, roleId, listed, expanded } = meant;
   const scopes = counted(listed, 'scope') + (expanded > listed ? `, ${expanded} once expanded` : '');
   printHeading('The likely cause is that this role has what is missing, under another id:');
@@ -78,10 +102,11 @@ function printMeant(meant) {
   );
   print(`  role ${roleId}`);
   printWhoElseGetsIt(meant);
+  printReach(meant.reaches, view);
 }
 
 /** @param {Advice} advice */
-function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials } }) {
+function printPlaces({ grantTo: places, wider, replaces, isTask, hasNoCredentials }) {
   printHeading(places.length > 1 && !isTask ? 'Add it to one of:' : 'Add it to:');
   if (isTask) {
     say("  the task's scopes, and the role of whoever creates the task, if that lacks it.");
@@ -94,18 +119,27 @@ function printPlaces({ forText: { places, forLaterTags, isTask, hasNoCredentials
     say('  the client or the role whose scopes the request uses. The command cannot tell which that is.');
   }
   places.forEach(printPlace);
-  for (const place of forLaterTags) {
-    printHeading(
-      'That works for this one tag, and the next would be refused again. The wider place, for later tags too, is:',
-    );
-    printPlace(place);
+  for (const { scope, roleId } of replaces) {
+    printHeading(`Replace this older scope with it${roleId === null ? '' : `, in role ${roleId}`}:`);
+    print(`  ${scope}`, 'yellow');
+    say('  That one also lets tasks start the hook with a forged event. Keep it only if something else needs it.');
+  }
+  if (wider.length > 0) {
+    printHeading('That works for this one id. The wider place, for others of the same event too, is:');
+    wider.forEach(printPlace);
   }
 }
 
 /** @param {NonNullable<Advice['roles']>[number]} role */
-function printOffered({ roleId, administrator, enough, forText: { more, wildcards } }) {
+function printOffered({ roleId, administrator, enough, more, wildcards, throughHooks }) {
   const name = `  ${marked(roleId, administrator ? ['administrator'] : [])}`;
-  const brings = `brings ${counted(more, 'more scope')}${wildcards > 0 ? `, with ${counted(wildcards, 'wildcard')}` : ''}`;
+  const brings = [
+    `brings ${counted(more, 'more scope')}`,
+    wildcards > 0 && `with ${counted(wildcards, 'wildcard')}`,
+    throughHooks > 0 && `and reaches ${throughHooks} through hooks`,
+  ]
+    .filter(Boolean)
+    .join(', ');
   printPair(enough ? `${name},` : name, enough ? `of which ${enough} is enough, and ${brings}` : brings);
 }
 
@@ -113,7 +147,7 @@ function printOffered({ roleId, administrator, enough, forText: { more, wildcard
  * @param {Advice} advice
  * @param {View} view
  */
-function printOtherWays({ closest, roles, forText }, { all }) {
+function printOtherWays({ closest, roles }, { all }) {
   const most = all ? Infinity : SHOWN;
   const changes = distinctValues(closest.flatMap(({ instead, needs }) => (instead ? { instead, needs } : [])));
   if (changes.length > 0) {
@@ -129,18 +163,10 @@ function printOtherWays({ closest, roles, forText }, { all }) {
     printFolded(distinct(near.map(({ scope }) => scope)), { most, noun: 'scope' }, scope => print(`  ${scope}`));
   }
 
-  const offered = (roles ?? [])
-    .filter(({ roleId }) => !(forText.isPerson && FOR_TASKS.test(roleId)))
-    // Whoever assumes a starred role as it stands gets every role under it too.
-    .filter(role => all || (forText.mayTakeRole && (role.enough || !isStarred(role.roleId))));
+  const offered = (roles ?? []).filter(({ isSuggested }) => all || isSuggested);
   if (offered.length > 0) {
     printHeading('Roles that would grant it, along with their other scopes:');
-    const inOrder = ranked(offered, role => [
-      forText.isPerson && !GROUP.test(role.roleId),
-      role.administrator,
-      role.forText.more,
-    ]);
-    printFolded(inOrder, { most, noun: 'role' }, printOffered);
+    printFolded(offered, { most, noun: 'role' }, printOffered);
   }
 }
 
@@ -150,7 +176,7 @@ function printOtherWays({ closest, roles, forText }, { all }) {
  */
 function printAdvice(advice, view) {
   const { grant, lasting, requestedWildcards, signIn } = advice;
-  advice.forText.meant.forEach(printMeant);
+  advice.meant.forEach(meant => printMeant(meant, view));
   printScopes('The least to grant:', grant, 'green');
   printScopes(
     'The request asks for a wildcard. Have it ask for less if you can, since a grant gives all that this covers:',
@@ -160,6 +186,7 @@ function printAdvice(advice, view) {
   if ([...grant, ...requestedWildcards].some(scope => scope.startsWith(ASSUME))) {
     say('  An assume: scope also grants everything that its role has.', 'yellow');
   }
+  printReach(advice.reaches, view);
   if (grant.length + requestedWildcards.length > 0) {
     printPlaces(advice);
   }
@@ -171,6 +198,7 @@ function printAdvice(advice, view) {
     without(lasting, grant),
     'yellow',
   );
+  printReach(advice.lastingReaches, view);
   printOtherWays(advice, view);
 }
 

@@ -17,6 +17,7 @@ const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const MOST_LABELS = 5;
 const SHOWN_CHAINS = 10;
+const IS_INACTIVE = 'has the scopes, but a disabled or expired client can make no request.';
 
 /**
  * @param {RequestAnswer['chains']} chains
@@ -36,11 +37,7 @@ function printChains(chains, most) {
  */
 function printRequest({ granted, missing, chains, advice, holder, unchecked }, view) {
   if (missing === null || advice === null) {
-    say(`Granted to ${holder}.`, 'bold');
-    printUnchecked(unchecked);
-    if (unchecked.length > 0) {
-      printHeading('Where its scopes come from:');
-    }
+    say(granted ? `Granted to ${holder}.` : `Refused: ${holder} ${IS_INACTIVE}`, 'bold');
     printChains(chains, Infinity);
     return;
   }
@@ -51,16 +48,12 @@ function printRequest({ granted, missing, chains, advice, holder, unchecked }, v
 }
 
 /** @param {TasksAnswer & Reported} answer */
-function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler, unchecked, forText }) {
+function queueVerdictOf({ granted, mayCreate, missing, tasks, holder, scheduler, unchecked }) {
   const count = counted(tasks.length, 'task');
   const refused = tasks.filter(task => task.missing !== null).length;
-  const opening = rolesRead ? 'Refused:' : 'Unless a role grants more,';
+  const opening = mayCreate === false ? 'Refused:' : 'Unless a role grants more,';
   if (holder === null) {
-    const next =
-      forText.failure === null
-        ? 'To check a holder, name it with --client, --role or --scope.'
-        : 'No holder was checked.';
-    return `Creating ${count} needs the scopes below. ${next}`;
+    return `Creating ${count} needs the scopes below. No holder was checked. To check one, name it with --client, --role or --scope.`;
   }
   if (missing !== null) {
     return `${opening} ${holder} is missing scopes for ${refused} of ${count}.`;
@@ -68,9 +61,12 @@ function queueVerdictOf({ granted, missing, tasks, holder, rolesRead, scheduler,
   if (scheduler?.possible === false) {
     return `${opening} ${holder} has no scope for the scheduler id that taskgraph will set, <trust domain>-level-<number>.`;
   }
+  if (!mayCreate) {
+    return `Refused: ${holder} ${IS_INACTIVE}`;
+  }
   const extent = unchecked.length > 0 ? ', as far as that could be checked' : '';
   return granted
-    ? `Granted: ${holder} has all the scopes for ${count}${extent}.`
+    ? `Granted: ${holder} has all the scopes for ${count}.`
     : `The queue would let ${holder} create ${count}${extent}.`;
 }
 
@@ -127,10 +123,9 @@ function printByTasks(needs, { heading, printOne }, { all }) {
  * @param {View} view
  */
 function printTasks(answer, view) {
-  const { granted, chains, advice, holder, needs, scheduler, addToTasks, unchecked, forText } = answer;
+  const { granted, chains, advice, holder, needs, scheduler, addToTasks, unchecked } = answer;
   printVerdict(answer);
-  // Standard error has the failure.
-  printUnchecked(unchecked.filter(sentence => sentence !== forText.failure));
+  printUnchecked(unchecked);
   if (holder !== null && scheduler !== null && scheduler.scopes.length > 0) {
     printHeading('For scheduler ids, the holder has only:');
     scheduler.scopes.forEach(scope => print(`  ${scope}`));

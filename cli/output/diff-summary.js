@@ -2,7 +2,7 @@
 
 // The lines at the top of a diff, from which a reviewer decides how closely to read the rest.
 
-/** @import { DiffAnswer } from '../commands/diff.js' */
+/** @typedef {import('../commands/diff.js').DiffAnswer & import('../main.js').Reported} DiffAnswer */
 
 const { distinct, without } = require('../common/collections.js');
 const { capitalized, counted, quoted, rolesAndClients } = require('../common/messages.js');
@@ -33,16 +33,17 @@ function sentenceOn(all, verb, { isForSomeHolders, followsOthers }) {
 }
 
 /** @param {DiffAnswer} answer */
-function printStrangers({ strangerGains, unaccepted, forText }) {
-  const { strangerLosses, acceptedFile, isUpdated } = forText;
-  const strangers = capitalized(strangersName(forText));
+function printStrangers(answer) {
+  const { strangerGains, unaccepted, strangerLosses, acceptedFile, isUpdated, unchecked } = answer;
+  const strangers = capitalized(strangersName(answer));
+  const verb = distinct(strangerGains.map(({ uncertain }) => (uncertain ? 'may gain' : 'gain'))).join(' or ');
   const [gained, failing] = [strangerGains, unaccepted].map(scopeCount);
   const rest = isUpdated ? `accepted already, and ${failing} added to the file` : `accepted, and ${failing} not`;
   const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} ${rest}`;
   if (gained === 0) {
-    say(`  ${strangers} gain nothing.`);
+    say(`  ${strangers} gain nothing${unchecked.length > 0 ? ', as far as that could be checked' : ''}.`);
   } else {
-    const sentence = `  ${strangers} gain ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
+    const sentence = `  ${strangers} ${verb} ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
     say(sentence, failing > 0 ? 'yellow' : undefined);
   }
   if (strangerLosses.length > 0) {
@@ -54,7 +55,7 @@ function printStrangers({ strangerGains, unaccepted, forText }) {
  * @param {DiffAnswer} whole
  * @param {DiffAnswer} shown
  */
-function printHolders(whole, { limits, roles, matches, unlisted, clients, strangerGains, forText }) {
+function printHolders(whole, { limits, roles, matches, unlisted, clients, strangerGains, strangerLosses, revivals }) {
   const hidden = without(whole.clients, clients);
   const hiddenGains = scopeCount(hidden.map(({ gained }) => ({ scopes: gained })));
   if (hidden.length > 0) {
@@ -62,15 +63,18 @@ function printHolders(whole, { limits, roles, matches, unlisted, clients, strang
     say(`  ${what}${hiddenGains > 0 ? `, gaining ${counted(hiddenGains, 'scope')}` : ''}; see --all.`);
   }
   const entries = [...roles, ...matches, ...unlisted, ...clients];
-  const gainers = [...entries.map(entry => ({ ...entry, scopes: entry.gained })), ...forText.revivals];
+  const gainers = [...entries.map(entry => ({ ...entry, scopes: entry.gained })), ...revivals];
   const losers = entries.map(entry => ({ ...entry, scopes: entry.lost }));
-  const isForSomeHolders = Boolean(limits?.holders);
+  const isForSomeHolders = Boolean(limits?.holders.length);
   const othersGain = strangerGains.length + hiddenGains > 0;
-  const othersLose = forText.strangerLosses.length > 0 || hidden.some(({ lost }) => lost.length > 0);
+  const othersLose = strangerLosses.length > 0 || hidden.some(({ lost }) => lost.length > 0);
   say(`  ${sentenceOn(gainers, 'gain', { isForSomeHolders, followsOthers: othersGain })}`);
   say(`  ${sentenceOn(losers, 'lose', { isForSomeHolders, followsOthers: othersLose })}`);
-  if (whole.forText.revivals.length > 0) {
-    say(`  It revives ${counted(whole.forText.revivals.length, 'disabled or expired client')}.`, 'yellow');
+  if (!whole.compared.clients && whole.gate?.failOn !== 'strangers') {
+    say('  Clients were not compared.');
+  }
+  if (whole.revivals.length > 0) {
+    say(`  It revives ${counted(whole.revivals.length, 'disabled or expired client')}.`, 'yellow');
   }
 }
 
@@ -80,7 +84,7 @@ function printExtent({ changed, limits, edits }) {
   say(`This changes ${rolesAndClients(changed)}${cause}.`, 'bold');
   if (limits) {
     const phrases = Object.entries(limits).flatMap(([noun, prefixes]) =>
-      prefixes === null ? [] : `${noun} that start with ${[prefixes].flat().map(quoted).join(' or ')}`,
+      prefixes.length === 0 ? [] : `${noun} that start with ${prefixes.map(quoted).join(' or ')}`,
     );
     say(`What follows is only about ${phrases.join(', and ')}.`);
   }
@@ -100,8 +104,8 @@ function printNoChange({ compared, edits }) {
  * @param {DiffAnswer} shown the same, without the clients that are only counted
  */
 function printSummary(answer, shown) {
-  const { changed, gate, forText } = answer;
-  for (const warning of forText.limitWarnings) {
+  const { changed, gate, limitWarnings } = answer;
+  for (const warning of limitWarnings) {
     const [sentence, ...commands] = warning.split('\n');
     say(`Careful: ${sentence}${commands.length > 0 ? '' : '.'}`, 'yellow');
     commands.forEach(line => print(line));

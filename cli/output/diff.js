@@ -1,12 +1,12 @@
 'use strict';
 
 // Prints a diff for a reviewer: a summary, every gain, the edits, and last the losses. Strangers come first in each.
-// Under --fail-on strangers, only what fails that gate follows the summary.
+// Under --fail-on strangers, only what strangers gain follows the summary.
 
 /** @import { Edit } from '../answers/diff/edits.js' */
-/** @import { DiffAnswer } from '../commands/diff.js' */
+/** @import { DiffAnswer } from './diff-summary.js' */
 /** @import { Place } from '../deployment/holder.js' */
-/** @import { Reported, View } from '../main.js' */
+/** @import { View } from '../main.js' */
 /** @import { OpenRole } from '../roles/open-roles.js' */
 
 const { distinct, groupsOf, without } = require('../common/collections.js');
@@ -68,12 +68,12 @@ function printScopeGroups(heading, rows, { sign, most, remarks }) {
  * @param {DiffAnswer} answer
  * @param {'gained' | 'lost'} key
  */
-function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText }, key) {
+function rowsOf({ roles, matches, unlisted, clients, edits, inactive, keptByNarrowerIds, revivals }, key) {
   const changes = new Map(edits.map(edit => [holderName(edit), edit.change]));
   const ofMatches = new Map(matches.map(match => [match.roleId, match[key]]));
-  const kept = new Map(key === 'lost' ? forText.keptByNarrowerIds.map(one => [one.roleId, one.scopes]) : []);
+  const kept = new Map(key === 'lost' ? keptByNarrowerIds.map(one => [one.roleId, one.scopes]) : []);
   const inactiveIds = new Set(inactive);
-  const revived = new Map(key === 'gained' ? forText.revivals.map(one => [one.clientId, one.scopes]) : []);
+  const revived = new Map(key === 'gained' ? revivals.map(one => [one.clientId, one.scopes]) : []);
 
   function nameOf(/** @type {Place} */ entry, /** @type {string[]} */ ...marks) {
     const change = changes.get(holderName(entry));
@@ -107,22 +107,28 @@ function rowsOf({ roles, matches, unlisted, clients, edits, inactive, forText },
   ];
 }
 
-/** @param {OpenRole[]} openRoles */
-const rowsOfStrangers = openRoles => openRoles.map(one => ({ name: openRoleName(one), scopes: one.scopes }));
-
-/**
- * @param {string} heading
- * @param {OpenRole[]} gains
- */
-const printStrangerGains = (heading, gains) =>
-  printScopeGroups(heading, rowsOfStrangers(gains), { sign: '+', most: Infinity });
+/** @param {(OpenRole & { uncertain?: boolean })[]} openRoles */
+const rowsOfStrangers = openRoles =>
+  openRoles.map(one => ({ name: marked(openRoleName(one), one.uncertain ? ['may be open'] : []), scopes: one.scopes }));
 
 /** @param {DiffAnswer} answer */
-function printUnaccepted({ unaccepted, forText }) {
-  const { acceptedFile, isUpdated } = forText;
-  const which = acceptedFile === null ? '' : ` that is ${isUpdated ? 'accepted from now on' : 'not accepted'}`;
-  printStrangerGains(`What ${strangersName(forText)} gain${which}, as these roles:`, unaccepted);
-  printSteps(forText);
+function printStrangerGains(answer) {
+  const { accepted, unaccepted, newcomers, acceptedFile, isUpdated } = answer;
+  /** @type {(gains: typeof accepted, which: string) => void} */
+  function printGains(gains, which) {
+    const heading = `What ${strangersName(answer)} ${gains.every(one => one.uncertain) ? 'may ' : ''}gain${which}, as these roles:`;
+    printScopeGroups(heading, rowsOfStrangers(gains), { sign: '+', most: Infinity });
+  }
+  printGains(
+    unaccepted,
+    acceptedFile === null ? '' : ` that is ${isUpdated ? 'accepted from now on' : 'not accepted'}`,
+  );
+  printSteps(answer);
+  if (newcomers.length > 0) {
+    printHeading('The change newly lets in:');
+    newcomers.forEach(name => print(`  ${name}`));
+  }
+  printGains(accepted, ' that is accepted');
 }
 
 /**
@@ -130,8 +136,7 @@ function printUnaccepted({ unaccepted, forText }) {
  * @param {number} most
  */
 function printOtherGains(answer, most) {
-  const { strangerGains, forText } = answer;
-  printStrangerGains(`What ${strangersName(forText)} gain that is accepted, as these roles:`, forText.accepted);
+  const { strangerGains } = answer;
   const printed = new Map(strangerGains.filter(one => one.onlyAs === null).map(one => [one.roleId, one.scopes]));
   const others = rowsOf(answer, 'gained').map(({ name, scopes, roleId = '' }) => ({
     name,
@@ -151,14 +156,18 @@ function printEdit(edit) {
 
 /**
  * @param {string} heading
- * @param {{ edits: Edit[], forText: DiffAnswer['forText'] }} answer
+ * @param {Pick<DiffAnswer, 'edits' | 'policyEdits'>} answer
  * @param {number} most
  */
-function printEdits(heading, { edits, forText: { openedByPolicy } }, most) {
-  if (edits.length + openedByPolicy.length > 0) {
+function printEdits(heading, { edits, policyEdits }, most) {
+  if (edits.length + policyEdits.length > 0) {
     printHeading(heading);
   }
-  openedByPolicy.forEach(({ repository, was, is }) => say(`  the policy of ${repository} goes from ${was} to ${is}`));
+  for (const { repository, was, is } of policyEdits) {
+    const doubt =
+      was === 'unknown' ? 'It may have been shut or open' : 'Either may apply until the repository itself changes';
+    say(`  the policy of ${repository} goes from ${was} to ${is}. ${doubt}`, undefined, '    ');
+  }
   printFolded(edits, { most, noun: 'edit' }, printEdit);
 }
 
@@ -167,11 +176,11 @@ function printEdits(heading, { edits, forText: { openedByPolicy } }, most) {
  * @param {number} most
  */
 function printLosses(answer, most) {
-  const { stillAnonymous, lostInPart, forText } = answer;
+  const { stillAnonymous, lostInPart, keptBySomeStrangers, strangerLosses } = answer;
   const remarks = new Map(lostInPart.map(scope => [scope, '(some keep a part of it)']));
   const ofStrangers = new Map(remarks);
-  forText.keptBySomeStrangers.forEach(scope => ofStrangers.set(scope, '(other strangers still have it)'));
-  printScopeGroups(`What ${strangersName(forText)} lose, as these roles:`, rowsOfStrangers(forText.strangerLosses), {
+  keptBySomeStrangers.forEach(scope => ofStrangers.set(scope, '(other strangers still have it)'));
+  printScopeGroups(`What ${strangersName(answer)} lose, as these roles:`, rowsOfStrangers(strangerLosses), {
     sign: '-',
     most: Infinity,
     remarks: ofStrangers,
@@ -190,8 +199,8 @@ function printLosses(answer, most) {
 }
 
 /** @param {DiffAnswer} answer */
-function printHowToAccept({ unaccepted, forText: { acceptedFile, isComplete, isUpdated } }) {
-  if (unaccepted.length === 0 || !isComplete) {
+function printHowToAccept({ unaccepted, acceptedFile, isUpdated, unchecked }) {
+  if (unaccepted.length === 0 || unchecked.length > 0) {
     return;
   }
   print();
@@ -220,32 +229,32 @@ function withoutInactive(answer) {
     ...answer,
     clients: answer.clients.filter(isActive),
     edits: answer.edits.filter(isActive),
-    forText: { ...answer.forText, revivals: answer.forText.revivals.filter(isActive) },
+    revivals: answer.revivals.filter(isActive),
   };
 }
 
 /**
- * @param {DiffAnswer & Reported} whole
+ * @param {DiffAnswer} whole
  * @param {View} view
  */
 function printDiff(whole, { all }) {
   const answer = all ? whole : withoutInactive(whole);
-  const { gate, limits, matches, unlisted, strangerGains, unaccepted, forText } = answer;
+  const { gate, limits, matches, unlisted, strangerGains, strangerLosses, limitWarnings } = answer;
   const isGate = gate?.failOn === 'strangers';
   const isBrief = isGate && !all;
   const most = all || limits ? Infinity : SHOWN;
   printSummary(whole, answer);
-  printAssumptions(forText);
-  printUnchecked(without(whole.unchecked, forText.limitWarnings));
-  printUnaccepted(answer);
+  printAssumptions(answer);
+  printUnchecked(without(whole.unchecked, limitWarnings));
+  printStrangerGains(answer);
   if (isBrief) {
-    printEdits('The edits that cause those gains:', { edits: forText.causes, forText }, Infinity);
+    printEdits('The edits that cause those gains:', { ...answer, edits: answer.causes }, Infinity);
   } else {
     printOtherGains(answer, most);
     printEdits('Edits:', answer, most);
     printLosses(answer, most);
   }
-  const shown = isBrief ? unaccepted : [matches, unlisted, strangerGains, forText.strangerLosses];
+  const shown = isBrief ? strangerGains : [matches, unlisted, strangerGains, strangerLosses];
   if (JSON.stringify(shown).includes(PARAMETER)) {
     printHeading(`${PARAMETER} stands for any text that the role's * matches.`, 'dim');
   }

@@ -8,12 +8,12 @@
 
 const { membersOf } = require('../common/expression.js');
 const { counted } = require('../common/messages.js');
-const { ASSUME, withParameterSign } = require('../common/scopes.js');
+const { ASSUME, PULL_REQUESTS } = require('../common/scopes.js');
 const { print, printHeading, say } = require('./terminal.js');
 
 const MATCHING = { every: 'every matching id', some: 'only some matching ids' };
 const OPEN_PULL_REQUESTS =
-  "This assumes that anyone can open a pull request, where no policy is given. Give each repository's with --policies FILE, or use --trust-pull-requests.";
+  "This assumes that anyone can open a pull request, where no policy is given. Give each repository's with --policies FILE.";
 
 /** @param {{ roleId?: string, clientId?: string }} holder */
 const holderName = ({ roleId, clientId }) =>
@@ -41,16 +41,23 @@ function printAssumptions({ untrusted, assumesOpenPullRequests }) {
  * @param {AboutStrangers['steps'][number]} step
  * @param {string} indent
  */
-function printStep({ starter, scope, hook }, indent) {
-  const [who, how] = scope === null ? ['any pull request', 'which is bound to them'] : [starter, `with ${scope}`];
-  say(`${indent}${[who, `starts ${hook},`, how].map(withParameterSign).join(' ')}`, undefined, `${indent}  `);
+function printStep({ starter, scope, exchange, hook }, indent) {
+  const byMessage =
+    exchange === PULL_REQUESTS
+      ? `any pull request starts ${hook}, which is bound to them`
+      : `a message on ${exchange} starts ${hook}, and they may be able to cause one`;
+  say(indent + (exchange === null ? `${starter} starts ${hook}, with ${scope}` : byMessage), undefined, `${indent}  `);
 }
 
-/** @param {AboutStrangers} about */
-function printSteps(about) {
+/**
+ * @param {AboutStrangers} about
+ * @param {number} [most]
+ */
+function printSteps(about, most = Infinity) {
+  const mayOnly = about.steps.some(({ exchange }) => exchange !== null && exchange !== PULL_REQUESTS);
   if (about.steps.length > 0) {
-    printHeading(`How ${strangersName(about)} start those hooks:`);
-    about.steps.forEach(step => printStep(step, '  '));
+    printHeading(`How ${strangersName(about)} ${mayOnly ? 'may ' : ''}start those hooks:`);
+    printFolded(about.steps, { most, noun: 'step' }, step => printStep(step, '  '));
   }
 }
 

@@ -92,13 +92,10 @@ function printPair(first, second, style) {
   (fits ? [`${first} ${second}`] : [first, indent + second]).forEach(line => print(line, style));
 }
 
-/**
- * A JSON key is for ever, so an answer keeps what no script would use under `forText`, which is left out.
- * @param {unknown} value
- */
+/** @param {unknown} value */
 function printJson(value) {
   // Escaping changes only the insides of strings, and writes what JSON would.
-  JSON.stringify(value, (key, member) => (key === 'forText' ? undefined : member), 2)
+  JSON.stringify(value, null, 2)
     .split('\n')
     .forEach(line => print(line));
 }
@@ -138,17 +135,14 @@ function failToWrite(error) {
   }
 }
 
-/**
- * Drops all that is about to be printed if a character is in it, and says whether it did.
- * @param {string} character
- */
-const discardIfItHas = character => lines.some(line => line.includes(character)) && lines.splice(0).length > 0;
+/** What has been printed, and not yet written. */
+const takeLines = () => lines.splice(0);
 
 function flush() {
   if (lines.length === 0) {
     return;
   }
-  const text = `${lines.splice(0).join('\n')}\n`;
+  const text = `${takeLines().join('\n')}\n`;
   try {
     // It is a socket for a pipe or a terminal. To a file it writes once, and does not notice if only a part is taken.
     if (process.stdout instanceof Socket) {
@@ -165,7 +159,6 @@ process.stderr.on('error', () => {});
 process.stdout.on('error', failToWrite);
 
 module.exports = {
-  discardIfItHas,
   flush,
   note,
   print,
@@ -174,5 +167,6 @@ module.exports = {
   printPair,
   say,
   showProgress,
+  takeLines,
   turnColourOff,
 };

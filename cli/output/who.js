@@ -8,7 +8,6 @@
 
 const { distinct, groupsOf, ranked } = require('../common/collections.js');
 const { capitalized, counted, marked, rolesAndClients } = require('../common/messages.js');
-const { withParameterSign } = require('../common/scopes.js');
 const {
   MATCHING,
   holderName,
@@ -83,7 +82,8 @@ function printAdministrator(holder, { all }) {
 }
 
 /** @param {WhoAnswer} answer */
-function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, everyone, others, forText }) {
+function printCounts(answer) {
+  const { roles, clients, clientsSearched, prefix, wholeWildcard, everyone, others } = answer;
   if (wholeWildcard) {
     say('These hold the whole wildcard. For holders of any part of it, use --any.');
   }
@@ -100,18 +100,21 @@ function printCounts({ roles, clients, clientsSearched, prefix, wholeWildcard, e
     const counts = rolesAndClients({ roles: otherRoles, clients: others.length - otherRoles }, 'other ');
     say(`${counts} can do the same in another way.`, 'bold');
   }
-  if (forText.otherStrangers.length > 0) {
-    say(`${capitalized(strangersName(forText))} can do the same in another way.`, 'yellow');
+  if (answer.otherStrangers.length > 0) {
+    say(`${capitalized(strangersName(answer))} can do the same in another way.`, 'yellow');
   }
 }
 
 /** @param {WhoAnswer} answer */
-function printStrangers({ strangers, openRoles, holders, forText }) {
-  printHeading(`${capitalized(strangersName(forText))} can act as these:`, 'yellow');
+function printStrangers(answer) {
+  const { strangers, openRoles, holders } = answer;
+  const whole = new Map(holders.filter(({ matching }) => matching !== 'some').map(holder => [holder.roleId, holder]));
+  const particular = new Map(groupsOf(openRoles, ({ roleId }) => roleId).map(same => [same[0].roleId, same]));
+  printHeading(`${capitalized(strangersName(answer))} can act as these:`, 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
     // If every id under the role has it, there is no need to name particular ones.
-    const whole = holders.find(holder => holder.roleId === roleId && holder.matching !== 'some');
-    const names = whole ? [describeHolder(whole)] : openRoles.filter(one => one.roleId === roleId).map(openRoleName);
+    const holder = whole.get(roleId);
+    const names = holder ? [describeHolder(holder)] : (particular.get(roleId) ?? []).map(openRoleName);
     names.forEach(name => print(`  ${name}`));
   }
 }
@@ -141,15 +144,43 @@ function printHolders(answer, view) {
 }
 
 /**
+ * A line for each holder. Under a prefix a holder has many scopes, from many roles.
+ * @param {WhoAnswer} answer
+ */
+function printEachOnce(answer) {
+  const open = new Map(groupsOf(answer.openRoles, ({ roleId }) => roleId).map(same => [same[0].roleId, same]));
+  const lines = groupsOf(answer.holders, holderName).map(parts => {
+    const ofStrangers = open.get(String(parts[0].roleId));
+    // For strangers, it is their own scopes that count, and not all that a starred role's wildcard has.
+    const scopes = distinct((ofStrangers ?? parts[0].grants).flatMap(one => one.scopes));
+    const isParticular = ofStrangers !== undefined && parts[0].matching === 'some';
+    const name = isParticular ? openRoleName(ofStrangers[0]) : describeHolder(parts[0]);
+    const more = [scopes.length > 1 && ` and ${scopes.length - 1} more`, parts.length > 1 && '; some ids have more'];
+    const section = ofStrangers ? 0 : parts[0].administrator ? 2 : 1;
+    return { section, text: `  ${name} has ${scopes[0]}${more.filter(Boolean).join('')}` };
+  });
+  const headings = [`${capitalized(strangersName(answer))} can act as these:`, 'Holders:', 'Administrators:'];
+  for (const group of groupsOf(
+    ranked(lines, ({ section }) => [section]),
+    ({ section }) => headings[section],
+  )) {
+    printHeading(headings[group[0].section], group[0].section === 0 ? 'yellow' : 'bold');
+    group.forEach(({ text }) => print(text));
+  }
+}
+
+/**
  * @param {WhoAnswer['others'][number]} other
  * @param {View} view
  */
-function printOther({ scopes, forText: { marks, isInPart, hooks }, ...other }, { all }) {
+function printOther({ scopes, marks, isInPart, hooks, ...other }, { all }) {
   const count = scopes.length > 1 ? [`through ${scopes.length} scopes`] : [];
   print(`    ${marked(holderName(other), [...(isInPart ? [MATCHING.some] : marks), ...count])}`);
   for (const [i, scope] of all ? scopes.entries() : []) {
     print(`      ${scope}`);
-    hooks[i].forEach(hook => print(`        reaches ${withParameterSign(hook)}`));
+    if (hooks[i] !== null) {
+      print(`        reaches ${hooks[i]}`);
+    }
   }
 }
 
@@ -157,21 +188,23 @@ function printOther({ scopes, forText: { marks, isInPart, hooks }, ...other }, {
  * @param {WhoAnswer} answer
  * @param {View} view
  */
-function printOthers({ others, forText }, view) {
+function printOthers(answer, view) {
+  const { others, prefix } = answer;
+  const most = view.all ? Infinity : prefix === null ? SHOWN : SHOWN_SCOPES;
   for (const [by, heading] of Object.entries(OTHER_WAYS)) {
-    const strangers = forText.otherStrangers.filter(one => one.by === by);
+    const strangers = answer.otherStrangers.filter(one => one.by === by);
     const inThisWay = others.filter(one => one.by === by);
     if (strangers.length + inThisWay.length > 0) {
       printHeading(heading);
     }
     for (const one of strangers) {
-      printPair(`  ${strangersName(forText)}, through ${openRoleName(one)},`, `with ${one.scopes[0]}`, 'yellow');
+      printPair(`  ${strangersName(answer)}, through ${openRoleName(one)},`, `with ${one.scopes[0]}`, 'yellow');
     }
-    for (const group of groupsOf(inThisWay, ({ scope }) => scope)) {
-      print(`  ${group[0].scope}`, 'green');
-      const most = view.all ? Infinity : SHOWN;
+    const groups = groupsOf(inThisWay, ({ scopes }) => scopes[0]);
+    printFolded(groups, { most: prefix === null ? Infinity : most, noun: 'scope' }, group => {
+      print(`  ${group[0].scopes[0]}`, 'green');
       printFolded(group, { most, noun: 'holder', indent: '    ' }, one => printOther(one, view));
-    }
+    });
   }
   if (!view.all && others.some(({ scopes }) => scopes.length > 1)) {
     printHeading(
@@ -186,15 +219,20 @@ function printOthers({ others, forText }, view) {
  * @param {View} view
  */
 function printWho(answer, view) {
-  const { holders, prefix, unchecked, forText } = answer;
+  const { holders, prefix, mayBeOpen, unchecked } = answer;
+  const isBrief = prefix !== null && !view.all;
   printCounts(answer);
-  printAssumptions(forText);
+  printAssumptions(answer);
   printUnchecked(unchecked);
-  printHolders(answer, view);
-  printSteps(forText);
+  (isBrief ? printEachOnce : printHolders)(answer, view);
+  if (mayBeOpen.length > 0) {
+    printHeading(`These hooks may be open to ${strangersName(answer)}:`, 'yellow');
+    mayBeOpen.forEach(one => print(`  ${openRoleName(one)}`));
+  }
+  printSteps(answer, isBrief ? SHOWN : Infinity);
   printOthers(answer, view);
-  if (prefix !== null && !view.all && holders.length > 0) {
-    printHeading('--all shows the chains of roles.', 'dim');
+  if (isBrief && holders.length > 0) {
+    printHeading('--all shows every scope, and the roles that grant it.', 'dim');
   }
 }
 

@@ -3,11 +3,13 @@
 // Prints the answer of `why`: for each holder, what it was refused and what has become of that.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Diagnosis, HolderRefusals } from '../answers/diagnosis.js' */
+/** @import { Advice } from '../answers/advice/index.js' */
+/** @import { Diagnosis } from '../answers/diagnosis.js' */
 /** @import { View } from '../main.js' */
 
-const { distinct, groupsOf } = require('../common/collections.js');
+const { distinct, distinctValues, groupsOf } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
+const { normalized } = require('../common/scopes.js');
 const { printAdvice } = require('./advice.js');
 const { printExpression, printFolded } = require('./parts.js');
 const { print, printPair, say } = require('./terminal.js');
@@ -63,7 +65,9 @@ function printOneRequest(diagnosis) {
   const stated = /** @type {ScopeExpression} */ (missing ?? required);
   print(missing === null ? 'It required:' : 'It was missing:');
   printExpression(stated);
-  if (stillMissing === null) {
+  if (stillMissing === null && grantedNow === false) {
+    say('It has the scopes, but it is disabled or expired, so it would be refused again.', 'red');
+  } else if (stillMissing === null) {
     printGranted([diagnosis]);
   } else if (scopeListOf(stillMissing) !== scopeListOf(stated)) {
     print(grantedNow === false ? 'Today it is missing:' : 'Unless its roles grant them, it is missing:');
@@ -91,10 +95,41 @@ function printSeveralRequests(diagnoses) {
 }
 
 /**
- * @param {HolderRefusals} refusals
+ * The advice on several refusals of one holder, as one: all their scopes, and the roles that would settle them all.
+ * @param {Advice[]} advices
+ * @returns {Advice}
+ */
+function joinAdvice(advices) {
+  const [first] = advices;
+  const roles = first.roles?.filter(role =>
+    advices.every(({ roles }) => roles?.some(other => other.roleId === role.roleId && other.enough === role.enough)),
+  );
+  return {
+    ...first,
+    grant: normalized(advices.flatMap(advice => advice.grant)),
+    lasting: normalized(advices.flatMap(advice => advice.lasting)),
+    requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
+    reaches: advices.some(({ reaches }) => reaches === null)
+      ? null
+      : distinctValues(advices.flatMap(one => one.reaches ?? [])),
+    replaces: distinctValues(advices.flatMap(advice => advice.replaces)),
+    closest: advices.flatMap(advice => advice.closest),
+    roles: roles ?? null,
+    signIn: advices.every(({ signIn }) => signIn === first.signIn) ? first.signIn : null,
+    meant: distinctValues(advices.flatMap(advice => advice.meant)),
+  };
+}
+
+/** @param {Diagnosis} diagnosis */
+const requestKeyOf = ({ missing, required }) => JSON.stringify([missing, required]);
+
+/**
+ * @param {Diagnosis[]} diagnoses of one holder
  * @param {View} view
  */
-function printHolder({ diagnoses, requests, advice }, view) {
+function printHolder(diagnoses, view) {
+  const requests = groupsOf(diagnoses, requestKeyOf).map(([first]) => first);
+  const advices = requests.flatMap(({ advice }) => advice ?? []);
   printWhoWasRefused(diagnoses, view);
   if (requests.length === 1) {
     printOneRequest(requests[0]);
@@ -105,16 +140,20 @@ function printHolder({ diagnoses, requests, advice }, view) {
     print();
     note.split('\n').forEach(line => say(line));
   }
-  if (advice !== null) {
-    printAdvice(advice, view);
+  if (advices.length > 0) {
+    printAdvice(joinAdvice(advices), view);
   }
 }
 
 /**
- * @param {{ log: string | null, holders: HolderRefusals[] }} answer
+ * @param {(Diagnosis & { log: string | null })[]} answer
  * @param {View} view
  */
-function printWhy({ log, holders }, view) {
+function printWhy(answer, view) {
+  const [{ log }] = answer;
+  const holders = groupsOf(answer, one =>
+    JSON.stringify([one.clientId, one.held, one.origin, view.all && requestKeyOf(one)]),
+  );
   if (log !== null) {
     say(`From ${log}:`, 'dim');
   }

@@ -33,22 +33,43 @@ const MOST_ESCAPINGS = 4;
 /** @type {Record<string, string>} */
 const ESCAPES = { n: '\n', r: '\r', t: '\t', '"': '"', "'": "'", '/': '/', '\\': '\\' };
 
+/** What `tidy` replaces, in order. */
+const TIDYING = /** @type {const} */ ([
+  [LINE_END, '\n'],
+  [/\xa0/g, ' '],
+  [CURLY_QUOTE, '"'],
+  [COLOUR_CODE, ''],
+  [LOG_TAG, ''],
+  [LINE_PREFIX, ''],
+  [STRING_JOINT, ''],
+]);
+const PARTS_AT_ONCE = 10_000;
+
+/**
+ * As `replace`, which keeps a hundred bytes for each match until the end. A log can have a match on every line.
+ * @param {string} text
+ * @param {RegExp} pattern that matches no empty text
+ * @param {(match: RegExpExecArray) => string} replacementOf
+ */
+function replaced(text, pattern, replacementOf) {
+  const [joined, parts] = /** @type {string[][]} */ ([[], []]);
+  let done = 0;
+  for (let match; (match = pattern.exec(text)); done = pattern.lastIndex) {
+    if (parts.push(text.slice(done, match.index), replacementOf(match)) >= PARTS_AT_ONCE) {
+      joined.push(parts.splice(0).join(''));
+    }
+  }
+  return joined.join('') + parts.join('') + text.slice(done);
+}
+
 /** @param {string} text */
 const unescape = text =>
-  text.replace(ESCAPE, (whole, code, letter) =>
+  replaced(text, ESCAPE, ([whole, code, letter]) =>
     code ? String.fromCharCode(parseInt(code, 16)) : (ESCAPES[letter] ?? whole),
   );
 
-/** @param {string} text */
-const tidy = text =>
-  text
-    .replace(LINE_END, '\n')
-    .replaceAll('\xa0', ' ')
-    .replace(CURLY_QUOTE, '"')
-    .replace(COLOUR_CODE, '')
-    .replace(LOG_TAG, '')
-    .replace(LINE_PREFIX, '')
-    .replace(STRING_JOINT, '');
+/** @param {string} raw */
+const tidy = raw => TIDYING.reduce((text, [pattern, replacement]) => replaced(text, pattern, () => replacement), raw);
 
 /** @typedef {{ text: string, escapings: number }} Piece */
 

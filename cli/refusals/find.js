@@ -8,7 +8,6 @@
 // its end cut off it is still a refusal, whose `required` is null. Without a whole `b:1` it is damage.
 
 /** @import { ScopeExpression } from '../../index.js' */
-/** @import { Gap } from '../common/report.js' */
 /** @import { Statement } from './statements.js' */
 /** @import { Facts, Origin } from './layouts.js' */
 
@@ -29,11 +28,13 @@ const { statementsIn } = require('./statements.js');
  * @property {string | null} task
  */
 
+/** @typedef {{ sentence: string, mayBeRefusal: boolean }} OtherError */
+
 /**
  * @typedef {object} Reading
  * @property {Refusal[]} refusals
  * @property {string[]} damage what is wrong with each refusal that cannot be read
- * @property {Gap[]} otherErrors what opens as a refusal does, and is none
+ * @property {OtherError[]} otherErrors what opens as a refusal does, and is none
  */
 
 /**
@@ -129,7 +130,7 @@ function* messagesIn({ text, escapingsAt }) {
 /**
  * GitHub and taskgraph open every error alike. If what follows is not a refusal, this says so. Otherwise `null`.
  * @param {Message} message
- * @returns {Gap | null}
+ * @returns {OtherError | null}
  */
 function otherErrorIn({ facts: { task }, names, after }) {
   if (!names.every(name => LAYOUTS[name].leadsTo)) {
@@ -138,9 +139,9 @@ function otherErrorIn({ facts: { task }, names, after }) {
   const subject = task === undefined ? 'one message' : `the message for the task ${quoted(task)}`;
   const [, code] = after.slice(0, LONGEST_ERROR).match(ERROR_CODE) ?? [];
   if (code !== undefined && code !== 'InsufficientScopes') {
-    return { sentence: `${subject} is another error, ${code}, which is not about scopes`, overturns: 'none' };
+    return { sentence: `${subject} is another error, ${code}, which is not about scopes`, mayBeRefusal: false };
   }
-  return task === undefined ? null : { sentence: `${subject} is another error, or is cut short`, overturns: 'yes' };
+  return task === undefined ? null : { sentence: `${subject} is another error, or is cut short`, mayBeRefusal: true };
 }
 
 /**

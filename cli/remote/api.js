@@ -2,10 +2,11 @@
 
 // What the command asks of a deployment's services.
 
-/** @import { Kind } from '../input/listing.js' */
+/** @import { Report } from '../common/report.js' */
 
-const { CommandError } = require('../common/messages.js');
-const { hookIn } = require('../input/bindings.js');
+const { validScope } = require('../../index.js');
+const { CommandError, Unavailable } = require('../common/messages.js');
+const { decode, readChunks } = require('../input/disk.js');
 const { opensJson } = require('../input/formats.js');
 const { endOfValue } = require('../input/json.js');
 const { Listing } = require('../input/listing.js');
@@ -26,9 +27,10 @@ const CUT_SHORT = 'the reply was cut short';
  */
 async function readReply(response) {
   const { status } = response;
-  const text = await response.text().catch(error => {
-    throw error.name === 'TimeoutError' ? error : new Error(CUT_SHORT);
+  const chunks = await readChunks(response.body, 'a reply').catch(error => {
+    throw error.name === 'TimeoutError' || error instanceof CommandError ? error : new Error(CUT_SHORT);
   });
+  const text = decode(Buffer.concat(chunks), 'a reply');
   try {
     return { status, body: status === 200 ? JSON.parse(text) : null };
   } catch {
@@ -42,37 +44,38 @@ async function readReply(response) {
 class Api {
   /**
    * @param {string} rootUrl
-   * @param {number} seconds for each request
+   * @param {{ seconds: number, report: Report }} settings the seconds are for each request
    */
-  constructor(rootUrl, seconds) {
+  constructor(rootUrl, { seconds, report }) {
     const root = URL.canParse(rootUrl) ? new URL(rootUrl) : null;
     if (!root || !isWeb(root) || root.username || root.password) {
       throw new CommandError('the root URL must start with https:// or http://, and hold no credentials');
     }
     this.rootUrl = [root.origin, ...root.pathname.split('/').filter(Boolean)].join('/');
     this.seconds = seconds;
+    this.report = report;
   }
 
   /**
    * Every page of one kind.
-   * @param {Kind} kind
+   * @param {'roles' | 'clients'} kind
    */
   async list(kind) {
     const { route, method } = ROUTES[kind];
     const address = `${this.rootUrl}/api/auth/v1/${route}/`;
-    const listing = new Listing();
+    const listing = new Listing(this.report);
     const tokens = new Set();
     // Without a limit the roles come whole; with one, they would come in pages.
     for (const url = new URL(address); ;) {
       const { status, body: page } = await get(url, this.seconds, readReply);
       if (status === 401 || status === 403) {
-        throw new CommandError(
+        throw new Unavailable(
           `${address} does not let everyone list ${kind} (status ${status}). Sign in, save a listing, and pass it with --from:\n` +
             `  taskcluster api auth ${method} > ${kind}.json`,
         );
       }
       if (!Array.isArray(page?.[kind])) {
-        throw new CommandError(
+        throw new Unavailable(
           `${address} gave no list of ${kind} (status ${status}). Is that the deployment's root URL?`,
         );
       }
@@ -81,11 +84,11 @@ class Api {
         return listing[kind];
       }
       if (tokens.has(String(page.continuationToken))) {
-        throw new CommandError(`${address} gave the same continuationToken twice`);
+        throw new Unavailable(`${address} gave the same continuationToken twice`);
       }
       tokens.add(String(page.continuationToken));
       if (tokens.size === MOST_PAGES) {
-        throw new CommandError(`${address} still had more ${kind} after ${MOST_PAGES} pages, which is the limit`);
+        throw new Unavailable(`${address} still had more ${kind} after ${MOST_PAGES} pages, which is the limit`);
       }
       url.searchParams.set('continuationToken', page.continuationToken);
     }
@@ -99,7 +102,7 @@ class Api {
     // A Buffer replaces a lone surrogate, which cannot be encoded.
     const address = `${this.rootUrl}/api/auth/v1/clients/${encodeURIComponent(Buffer.from(id).toString())}`;
     const { status, body } = await get(new URL(address), this.seconds, readReply);
-    const listing = new Listing();
+    const listing = new Listing(this.report);
     if (body?.clientId === id) {
       listing.add(body, address);
     }
@@ -107,14 +110,33 @@ class Api {
   }
 
   /**
-   * Whether a hook fires for pull requests; `undefined` if the deployment does not tell.
-   * @param {string} id
+   * @param {string} path under the hooks service's list
+   * @param {'groups' | 'hooks'} key
+   * @returns {Promise<any[]>}
    */
-  async isHookBound(id) {
-    const [group, ...name] = id.split('/');
-    const address = `${this.rootUrl}/api/hooks/v1/hooks/${[group, name.join('/')].map(encodeURIComponent).join('/')}`;
-    const reply = await get(new URL(address), this.seconds, readReply).catch(() => null);
-    return reply?.status === 404 ? false : hookIn(reply?.body, address).isBound;
+  async #hookList(path, key) {
+    const address = `${this.rootUrl}/api/hooks/v1/hooks${path}`;
+    const { status, body } = await get(new URL(address), this.seconds, readReply);
+    // The service has no empty groups.
+    const list = status === 404 && key === 'hooks' ? [] : body?.[key];
+    if (!Array.isArray(list)) {
+      throw new Unavailable(`${address} gave no list of ${key} (status ${status})`);
+    }
+    return list;
+  }
+
+  async hookGroups() {
+    return (await this.#hookList('', 'groups')).filter(validScope);
+  }
+
+  /** @param {string} group */
+  async hooks(group) {
+    const listing = new Listing(this.report);
+    listing.add({ hooks: await this.#hookList(`/${encodeURIComponent(group)}`, 'hooks') }, this.rootUrl);
+    if (listing.unreadHooks.length > 0) {
+      throw new Unavailable(listing.unreadHooks[0]);
+    }
+    return listing.hooks;
   }
 
   /**

@@ -8,7 +8,7 @@
 const { unescape } = require('node:querystring');
 const { distinct } = require('../common/collections.js');
 const { CommandError, commandLine } = require('../common/messages.js');
-const { MOST_UNPACKED_BYTES, decode, tooLarge } = require('../input/disk.js');
+const { decode, readChunks } = require('../input/disk.js');
 const { get } = require('./request.js');
 
 /** `https://…` or `HTTP://…`, which no file is called. */
@@ -101,18 +101,14 @@ function placeName({ taskId, runId, artifact }) {
  * @param {Report} report
  */
 async function readBody(response, name, report) {
+  /** @type {Uint8Array[]} */
   const chunks = [];
-  let bytes = 0;
   /** @type {'timeout' | 'failure' | null} */
   let stop = null;
   try {
-    for await (const chunk of /** @type {any} */ (response.body) ?? []) {
-      if ((bytes += chunk.length) > MOST_UNPACKED_BYTES) {
-        throw tooLarge(name);
-      }
-      chunks.push(chunk);
-      report.terminal.showProgress(`Reading the log: ${(bytes / 1e6).toFixed(1)} MB`);
-    }
+    await readChunks(response.body, name, chunks, bytes =>
+      report.terminal.showProgress(`Reading the log: ${(bytes / 1e6).toFixed(1)} MB`),
+    );
   } catch (error) {
     if (error instanceof CommandError) {
       throw error;
@@ -233,7 +229,7 @@ async function fetchLog(api, link, report) {
     failure: 'the download broke off, so only the start of the log was read.',
   };
   if (found.log.stop) {
-    report.leaveOut(reasons[found.log.stop], 'yes');
+    report.leaveOut(reasons[found.log.stop], 'refusals');
   }
   return { name: placeName(found.place), text: found.log.text };
 }

@@ -3,7 +3,7 @@
 // One GET without credentials, with its redirects and retries.
 
 const { setTimeout } = require('node:timers/promises');
-const { CommandError } = require('../common/messages.js');
+const { CommandError, Unavailable } = require('../common/messages.js');
 
 const RETRY_MILLISECONDS = [200, 400, 800];
 /** For a server that says when to come back. */
@@ -30,11 +30,11 @@ async function follow(first, signal) {
     await response.body?.cancel();
     // The location is never printed, since it may be signed.
     if (!URL.canParse(location, url.href) || !isWeb((url = new URL(location, url)))) {
-      throw new CommandError(`${first} redirects to something that is not HTTP or HTTPS`);
+      throw new Unavailable(`${first} redirects to something that is not HTTP or HTTPS`);
     }
     url.username = url.password = '';
   }
-  throw new CommandError(`${first} redirects more than ${MOST_REDIRECTS} times`);
+  throw new Unavailable(`${first} redirects more than ${MOST_REDIRECTS} times`);
 }
 
 /**
@@ -74,16 +74,16 @@ async function get(url, seconds, read) {
         throw error;
       }
       if (name === 'TimeoutError') {
-        throw new CommandError(`${url} timed out after ${seconds} s; --timeout allows more`);
+        throw new Unavailable(`${url} timed out after ${seconds} s; --timeout allows more`);
       }
       problem = cause?.message || cause?.code || message;
     }
     if (invited !== null && Date.now() + invited > deadline) {
       const wait = `${Math.ceil(invited / 1000)} s`;
-      throw new CommandError(`${url} is busy (status 429) and asks for a wait of ${wait}; --timeout allows more`);
+      throw new Unavailable(`${url} is busy (status 429) and asks for a wait of ${wait}; --timeout allows more`);
     }
     if (tries >= (invited === null ? RETRY_MILLISECONDS.length + 1 : MOST_INVITED_TRIES)) {
-      throw new CommandError(`${url} failed ${tries} times: ${problem}`);
+      throw new Unavailable(`${url} failed ${tries} times: ${problem}`);
     }
     await setTimeout(invited ?? RETRY_MILLISECONDS[tries - 1]);
   }

@@ -10,6 +10,7 @@ const { patternMatch, removeGivenScopes } = require('../../index.js');
 const { distinct, without } = require('../common/collections.js');
 const { scopesIn } = require('../common/expression.js');
 const { ANY_TEXT, isStarred, withoutStar } = require('../common/scopes.js');
+const { strongerScopes } = require('./stronger.js');
 
 /** @param {string} roleId a starred one */
 const anyMatchOf = roleId => withoutStar(roleId) + ANY_TEXT;
@@ -39,7 +40,18 @@ function beyond(others, scopes) {
 }
 
 /**
- * What is gained and lost between two expansions.
+ * The same, where a stronger scope will do.
+ * @param {string[]} held
+ * @param {string[]} scopes
+ * @param {string[]} [rest] those that are not held themselves
+ */
+function lacking(held, scopes, rest = beyond(held, scopes)) {
+  const absent = new Set(beyond(held, rest.flatMap(strongerScopes)));
+  return rest.filter(scope => strongerScopes(scope).every(stronger => absent.has(stronger)));
+}
+
+/**
+ * What is gained and lost between two expansions. A weaker scope than one that was held is no gain.
  * @param {string[]} before
  * @param {string[]} after
  */
@@ -47,7 +59,7 @@ function diffExpansions(before, after) {
   const isSame = before.length === after.length && before.every((scope, i) => scope === after[i]);
   const [added, removed] = isSame ? [[], []] : [without(after, before), without(before, after)];
   // Both are normalized, so a scope that they share covers nothing else in either.
-  return { gained: beyond(removed, added), lost: beyond(added, removed) };
+  return { gained: lacking(before, added, beyond(removed, added)), lost: beyond(added, removed) };
 }
 
 /**
@@ -60,4 +72,4 @@ function rolesMatching(id, listed) {
   return distinct([id, ...starred].filter(roleId => listed.has(roleId)));
 }
 
-module.exports = { anyMatchOf, beyond, diffExpansions, parameterIn, rolesMatching };
+module.exports = { anyMatchOf, beyond, diffExpansions, lacking, parameterIn, rolesMatching };

@@ -1,12 +1,13 @@
 'use strict';
 
-// The ids that anyone at all can act as: without credentials, by opening a pull request, or by signing in, perhaps
-// after creating a GitHub organisation. Whether a repository's policy allows that is left to policies.js.
+// The ids that anyone at all can act as: without credentials, by signing in, by opening a pull request, or by creating
+// a GitHub organisation. They choose its name, so it can be any that no role or policy spells out. Whether a repository's
+// policy allows a pull request is left to policies.js.
 
 /** @import { IdSearch } from './distinct-ids.js' */
 
 const { distinct, remembered, without } = require('../common/collections.js');
-const { ANY_TEXT, canBeUnder, withoutStar } = require('../common/scopes.js');
+const { ANY_TEXT, canBeUnder, hasAnyText, isStarred, withoutStar } = require('../common/scopes.js');
 const { distinctIds } = require('./distinct-ids.js');
 const { EVENTS } = require('./policies.js');
 
@@ -63,18 +64,23 @@ function strategyTest(roleIds) {
   return (/** @type {string} */ id) => !isSignIn(id) || starts.some(start => canBeUnder(id, start));
 }
 
-/**
- * False for `mozilla/`, where the name of the organisation has ended.
- * @param {string} start
- */
-const canStartNewOrganisation = start => !/[/:]/.test(start);
+const GITHUB = 'repo:github.com/';
+/** Each is followed by the name of an organisation. */
+const OF_ORGANISATION = ['github-org-admin:', 'github-team:', GITHUB];
+/** The whole ids that an organisation's owner can have. */
+const OWNED =
+  /^github-org-admin:[^/:]+$|^github-team:[^/:]+\/.|^repo:github\.com\/[^/:]+\/[^/:]+:(?:pull-request(?:-untrusted)?$|(?:branch|tag|release):.)/;
 
-/** Each kind of id that signing in gives, and whether a stranger's can go on in some way. */
-const SIGN_INS = /** @type {const} */ ([
-  [LOGIN, canStartNewAccount],
-  ['github-org-admin:', canStartNewOrganisation],
-  ['github-team:', canStartNewOrganisation],
-]);
+/**
+ * In lower case; `undefined` unless the id has an organisation's name up to its end.
+ * @param {string} id
+ */
+function organisationIn(id) {
+  const kind = OF_ORGANISATION.find(one => id.startsWith(one));
+  const [, name, end] = (kind && id.slice(kind.length).match(/^([^/:]*)([/:]?)/)) || [];
+  return end || !(isStarred(id) || hasAnyText(id)) ? name?.toLowerCase() : undefined;
+}
+
 /** `hg.mozilla.org/try`, since Mercurial has no pull requests, or `github.com/a/b/c`, which is no repository. */
 const WITHOUT_PULL_REQUESTS = /^(?:hg\.|github\.com\/[^/]*\/[^/]*\/)/;
 
@@ -105,32 +111,42 @@ function pullRequestsStarting(start, keys) {
  * The ids of strangers that have this start, with ANY_TEXT for the rest of a repository, account or organisation.
  * @param {string} start
  * @param {string[]} keys of the policies
+ * @param {(id: string) => boolean} isOwn whether a stranger can have the organisation in an id
  */
-function openIdsStarting(start, keys) {
-  const repo = longerOf(start, 'repo:');
-  const signIns = SIGN_INS.flatMap(([kind, canStart]) => {
-    const id = longerOf(start, kind);
-    return id !== null && canStart(id.slice(kind.length)) ? [id + ANY_TEXT] : [];
-  });
+function openIdsStarting(start, keys, isOwn) {
+  const [repo, login] = ['repo:', LOGIN].map(kind => longerOf(start, kind));
+  const own = OF_ORGANISATION.flatMap(kind => longerOf(start, kind)?.concat(ANY_TEXT) ?? []).filter(isOwn);
   return [
     ...('anonymous'.startsWith(start) ? ['anonymous'] : []),
-    ...signIns,
-    ...(repo === null ? [] : pullRequestsStarting(repo, keys)),
+    ...(login !== null && canStartNewAccount(login.slice(LOGIN.length)) ? [login + ANY_TEXT] : []),
+    ...own,
+    ...(repo === null ? [] : pullRequestsStarting(repo, keys).filter(id => !isOwn(id))),
   ];
 }
 
 /**
- * Enough ids to stand for every stranger.
+ * Enough ids to stand for every stranger, and those of them that depend on someone else's policy.
  * @param {IdSearch} search
  * @param {string[]} keys of the policies
+ * @param {string[]} inUse more ids that spell out an organisation
  */
-function findOpenIds(search, keys) {
-  const idsStarting = remembered(start => openIdsStarting(start, keys));
+function findOpenIds(search, keys, inUse) {
+  const spelled = new Set([...search.roleIds, ...keys.map(key => `repo:${key}`), ...inUse].map(organisationIn));
+  function isOwn(/** @type {string} */ id) {
+    const name = organisationIn(id);
+    // No organisation has a / or a : in its name.
+    const canBeOwned = hasAnyText(id) ? !/^github-org-admin:.*[/:]|^[^:]+:[^/]*:/.test(id) : OWNED.test(id);
+    return (
+      OF_ORGANISATION.some(kind => id.startsWith(kind)) && canBeOwned && (name === undefined || !spelled.has(name))
+    );
+  }
+  const idsStarting = remembered(start => openIdsStarting(start, keys, isOwn));
   const { starts, wholeIds } = distinctIds(search, start => idsStarting(start).length > 0);
-  const openWholeIds = wholeIds.filter(id => idsStarting(id).includes(id));
-  return distinct([...starts.flatMap(idsStarting), ...openWholeIds])
+  const openWholeIds = wholeIds.filter(id => isOwn(id) || idsStarting(id).includes(id));
+  const openIds = distinct([...starts.flatMap(idsStarting), ...openWholeIds])
     .filter(strategyTest(search.roleIds))
     .sort();
+  return { openIds, pullRequestIds: openIds.filter(id => id.startsWith('repo:') && !isOwn(id)) };
 }
 
 module.exports = { LOGIN, findOpenIds, isSignIn, isSignedInUser, openIdsStarting };

@@ -27,7 +27,9 @@ function underNarrowestRole(group) {
   const [roleId] = group[0].roleIds;
   const usualIds = [
     roleId,
-    ...(isStarred(roleId) ? [anyMatchOf(roleId), ...openIdsStarting(withoutStar(roleId), [])] : []),
+    ...(isStarred(roleId)
+      ? [anyMatchOf(roleId), ...[true, false].flatMap(isOwn => openIdsStarting(withoutStar(roleId), [], () => isOwn))]
+      : []),
   ];
   const usual = distinct(group.filter(({ id }) => usualIds.includes(id)).flatMap(({ scopes }) => scopes)).sort();
   const others = group.map(({ id, scopes }) => ({

@@ -1,44 +1,40 @@
 'use strict';
 
-// The one model of who can do what. `who` filters its strangers, `diff` compares those of two worlds, and the advice
-// asks whether they reach a role.
+// The one model of who can do what, which `who`, `diff` and the advice all ask.
 //
-// A world is some roles, and what is known about who can get them. An actor is an id that someone can act as, and the
-// steps by which they come to. The strangers are the ids that are open to anyone or named by --untrusted, and every
-// hook that one of those can start. With these roles:
+// A world is a deployment's roles, and what is known about who can get them. An actor is a role id with its expanded
+// scopes. `world.can([actor])` says what that actor can do. There are three ways to do a thing: hold the scope, hold a
+// stronger one, or start a hook that can do it. With these roles:
 //
 //   anonymous          hooks:trigger-hook:app/cron
-//   hook-id:app/cron   hooks:trigger-hook:app/sign
-//   hook-id:app/*      secrets:get:<..>
+//   hook-id:app/cron   queue:create-task:high:app/linux
 //
-// there are three strangers with a role. `anonymous` takes no step, `hook-id:app/cron` one, and `hook-id:app/sign` two.
-// So strangers have `secrets:get:sign`, and no such secret of a hook that they cannot start.
+// the hook holds the scope for a task at high priority. It can create one at low priority too, since its scope is the
+// stronger. And `anonymous` can do both, by starting the hook.
 //
-// There are endless ids, so a world has one of each kind (distinct-ids.js). Worlds that are to be compared have the same.
+// `world.strangers()` lists the actors that anyone can be: the open ids, those named by --untrusted, and the hooks that
+// those can start. There are endless such ids, so it has one of each kind (distinct-ids.js). `diff` makes two worlds
+// with the same kinds, and asks what each stranger can do in the second that they could not in the first.
 
 /** @import { RoleResolver } from '../../index.js' */
+/** @import { Binding } from '../input/hooks.js' */
 /** @import { Entries } from '../input/listing.js' */
 /** @import { Trust } from '../options/settings.js' */
-/** @import { Step } from './hooks.js' */
+/** @import { Thing } from './ability.js' */
+/** @import { Arrival } from './hooks.js' */
 
-const { distinct, distinctValues, groupsOf, ranked, remembered, without } = require('../common/collections.js');
-const { ASSUME, assumedIds, canBeUnder } = require('../common/scopes.js');
-const { FROM_GITHUB, HookFinder, findHookIds, scopesThatStart } = require('./hooks.js');
+const { distinct, remembered, without } = require('../common/collections.js');
+const { ASSUME, PULL_REQUESTS, assumedIds } = require('../common/scopes.js');
+const { Ability } = require('./ability.js');
+const { HookGraph, findHookIds, scopesThatStart, stepsTo } = require('./hooks.js');
 const { rolesMatching } = require('./matches.js');
 const { findOpenIds } = require('./open-ids.js');
 const { overlapFinder } = require('./overlaps.js');
-const { idUnder, keysOf, lacksPolicy } = require('./policies.js');
+const { idUnder, lacksPolicy } = require('./policies.js');
 
-/** @typedef {Trust & { roles: Entries, resolver: RoleResolver, boundHooks: string[] }} Facts */
-
-/**
- * @typedef {object} Actor
- * @property {string} id
- * @property {string[]} roleIds the listed roles that it triggers, narrowest first
- * @property {string[]} scopes its expansion
- * @property {Step[]} steps none, unless it is a hook
- * @property {string} origin the id that takes the first step, or else its own
- */
+/** @typedef {Trust & { roles: Entries, resolver: RoleResolver }} Facts */
+/** @typedef {{ id: string, roleIds: string[], scopes: string[] }} Actor with the listed roles that it triggers, narrowest first */
+/** @typedef {Actor & { isCertain: boolean, arrival?: Arrival }} Stranger a hook has an arrival */
 
 /** Everything, or all of one service: `*`, `queue:*`. */
 const SWEEPING = /^[^:]*:?\*$/;
@@ -47,18 +43,29 @@ const NAMED_ADMIN = /\badmin/i;
 
 class World {
   #facts;
-  #listed;
   #marksAdministrator;
 
   /**
    * @param {Facts} facts
-   * @param {{ listed: Set<string>, strangerIds: string[], hookIds: string[] }} kinds
+   * @param {{ listed: Set<string>, strangerIds: string[], pullRequestIds: Set<string>, hookIds: string[] }} kinds
    */
-  constructor(facts, { listed, strangerIds, hookIds }) {
+  constructor(facts, kinds) {
     this.#facts = facts;
-    this.#listed = listed;
-    this.strangerIds = strangerIds;
-    this.hooks = new HookFinder(facts.resolver, hookIds);
+    this.kinds = kinds;
+    /** @type {(id: string) => Actor} */
+    this.actor = remembered(id => ({
+      id,
+      roleIds: rolesMatching(id, kinds.listed),
+      scopes: facts.resolver.expand([ASSUME + id]),
+    }));
+    this.graph = new HookGraph(this.actor, kinds.hookIds);
+    /** For a thing, a function that gives a hook which can do it, and to which a node of the graph leads. */
+    this.hookFinder = remembered((/** @type {Thing} */ { has, hasStronger }) =>
+      this.graph.finderOf(id => {
+        const { roleIds, scopes } = this.actor(id);
+        return roleIds.length > 0 && (has(scopes) ?? hasStronger(scopes)) !== undefined;
+      }),
+    );
     const namedAdmins = overlapFinder([...facts.roles.keys()].filter(id => NAMED_ADMIN.test(id)));
     this.#marksAdministrator = remembered(
       scope =>
@@ -67,58 +74,52 @@ class World {
   }
 
   /**
-   * @param {string} id
-   * @param {Step[]} [steps]
-   * @returns {Actor}
+   * @param {ConstructorParameters<typeof Ability>[1]} actors taken together
+   * @param {ConstructorParameters<typeof Ability>[2]} [more]
    */
-  actor(id, steps = []) {
-    const scopes = this.#facts.resolver.expand([ASSUME + id]);
-    return { id, roleIds: rolesMatching(id, this.#listed), scopes, steps, origin: steps[0]?.starter ?? id };
+  can(actors, more = {}) {
+    return new Ability(this, actors, more);
   }
 
   /**
-   * Who a stranger is in this world, since a policy may give their pull request the other event, or nothing.
-   * @param {string} id one of `strangerIds`
+   * Strangers may be able to cause a message on any of Taskcluster's exchanges, and an untrusted role on any at all.
+   * @param {Binding[]} bindings
    */
-  stranger(id) {
-    const actual = this.#facts.untrusted.includes(id) ? id : idUnder(id, this.#facts.policies);
-    return actual === null ? null : this.actor(actual);
-  }
-
-  /**
-   * The hooks that a stranger can start. Those that anyone can are given once, for anonymous.
-   * @param {Actor} stranger
-   */
-  hooksOf({ id, scopes }) {
-    // Every caller has the scopes of anonymous, but only a repository can use these.
-    const borrowed = this.actor('anonymous').scopes.filter(scope => canBeUnder(scope, FROM_GITHUB));
-    const chains = [
-      ...(id === 'anonymous' ? this.#facts.boundHooks : []).flatMap(hook => this.hooks.firedBy(hook)),
-      ...[...scopes, ...borrowed].flatMap(scope => this.hooks.startedWith(scope, id)),
-    ];
-    const shortestFirst = ranked(chains, ({ steps }) => [steps.length]);
-    return groupsOf(shortestFirst, chain => chain.id).map(([{ id: hookId, steps }]) =>
-      this.actor(hookId, steps.with(0, { ...steps[0], starter: id })),
+  openBindings(bindings) {
+    return bindings.filter(
+      ({ exchange }) => exchange.startsWith('exchange/taskcluster-') || this.#facts.untrusted.length > 0,
     );
   }
 
-  /** Every actor that a stranger can be. A hook is there once for each id from which it can be reached. */
-  strangers() {
-    return this.strangerIds.flatMap(id => {
-      const stranger = this.stranger(id);
-      return stranger?.id === id ? [stranger, ...this.hooksOf(stranger)] : [];
-    });
+  /**
+   * A hook is not certain if it is open only through a binding to something other than pull requests.
+   * @param {Binding[]} bindings
+   * @returns {Stranger[]}
+   */
+  strangers(bindings) {
+    const { strangerIds, pullRequestIds } = this.kinds;
+    const open = strangerIds.filter(id => !pullRequestIds.has(id) || idUnder(id, this.#facts.policies) === id);
+    const actors = open.map(this.actor);
+    const certain = this.can(actors, { bindings: bindings.filter(({ exchange }) => exchange === PULL_REQUESTS) });
+    const possible = this.can([], { bindings: this.openBindings(bindings), beside: certain });
+    return [
+      ...[...actors, ...certain.hooks()].map(actor => ({ ...actor, isCertain: true })),
+      ...possible.hooks().map(hook => ({ ...hook, isCertain: false })),
+    ];
   }
 
   /**
-   * What a text has to say beside the names of some strangers.
-   * @param {Omit<Actor, 'scopes'>[]} strangers
+   * What an answer has to say beside the names of some strangers.
+   * @param {{ id: string, arrival?: Arrival }[]} strangers
    */
   describe(strangers) {
     const { policies, untrusted } = this.#facts;
-    const origins = without(distinct(strangers.map(({ origin }) => origin)), untrusted);
-    const steps = distinctValues(strangers.flatMap(stranger => stranger.steps));
-    return { untrusted, steps, assumesOpenPullRequests: origins.some(id => lacksPolicy(id, policies)) };
+    const origins = strangers.map(({ id, arrival }) => arrival?.origin ?? id);
+    return {
+      untrusted,
+      steps: stepsTo(strangers.map(({ arrival }) => arrival)),
+      assumesOpenPullRequests: origins.some(id => this.kinds.pullRequestIds.has(id) && lacksPolicy(id, policies)),
+    };
   }
 
   /**
@@ -134,18 +135,25 @@ class World {
 /**
  * @param {Facts[]} several
  * @param {string[]} [scopes] and wildcards, of which it will be asked who has them
+ * @param {string[]} [inUse] ids that exist, although they may have no role yet
  */
-function worldsOf(several, scopes = []) {
+function worldsOf(several, scopes = [], inUse = []) {
   const { untrusted } = several[0];
   const roleIds = distinct(several.flatMap(({ roles }) => [...roles.keys()]));
   const resolvers = several.map(({ resolver }) => resolver);
   const hookIds = findHookIds({ resolvers, roleIds, scopes });
-  const openIds = findOpenIds(
+  const { openIds, pullRequestIds } = findOpenIds(
     { resolvers, roleIds, scopes: [...scopes, ...hookIds.flatMap(scopesThatStart)] },
-    several.flatMap(({ policies }) => keysOf(policies)),
+    several.flatMap(({ policies }) => Array.from(policies.values(), ({ key }) => key)),
+    inUse,
   );
-  const strangerIds = distinct([...openIds, ...untrusted]);
-  return several.map(facts => new World(facts, { listed: new Set([...roleIds, ...untrusted]), strangerIds, hookIds }));
+  const kinds = {
+    listed: new Set([...roleIds, ...untrusted]),
+    strangerIds: distinct([...openIds, ...untrusted]),
+    pullRequestIds: new Set(without(pullRequestIds, untrusted)),
+    hookIds,
+  };
+  return several.map(facts => new World(facts, kinds));
 }
 
 module.exports = { World, worldsOf };

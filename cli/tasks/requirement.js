@@ -64,12 +64,12 @@ function routesOf(fields, { isInGraph }, unchecked) {
 /**
  * The priorities of which a scope for any is enough.
  * @param {Fields} fields
- * @param {string[]} unchecked
+ * @param {string[]} notes
  */
-function prioritiesOf(fields, unchecked) {
+function prioritiesOf(fields, notes) {
   const priority = fields.optional('priority') ?? 'lowest';
   if (priority === 'normal') {
-    unchecked.push('priority "normal" is taken as "lowest", but Taskcluster v102 and later reject it');
+    notes.push('priority "normal" is taken as "lowest", but Taskcluster v102 and later reject it');
     return PRIORITIES;
   }
   if (!PRIORITIES.includes(priority)) {
@@ -86,12 +86,12 @@ function prioritiesOf(fields, unchecked) {
 function requirementOf(task, graphScheduler, isForEvent) {
   const fields = new Fields(task);
   const { payload = {}, taskId } = task.definition;
-  /** @type {string[]} */
-  const unchecked = [];
+  /** @type {string[][]} */
+  const [unchecked, notes] = [[], []];
   const queue = queueOf(fields);
   fields.requireKnownKeys(task.mayHaveTaskId ? ['$schema', 'taskId'] : ['$schema']);
   if (taskId !== undefined) {
-    unchecked.push('the key taskId is taken to be for the GitHub service, which removes it. The queue would reject it');
+    notes.push('the key taskId is taken to be for the GitHub service, which removes it. The queue would reject it');
   }
   if (!isObject(payload) && templateSignIn(payload) === undefined) {
     throw fields.invalid('its payload is not an object');
@@ -104,7 +104,7 @@ function requirementOf(task, graphScheduler, isForEvent) {
     ...routesOf(fields, task, unchecked).map(route => `queue:route:${route}`),
     `queue:create-task:project:${fields.optional('projectId') ?? 'none'}`,
     ...(scheduler === undefined ? [] : [`queue:scheduler-id:${scheduler}`]),
-    { AnyOf: prioritiesOf(fields, unchecked).map(level => `queue:create-task:${level}:${queue}`) },
+    { AnyOf: prioritiesOf(fields, notes).map(level => `queue:create-task:${level}:${queue}`) },
   ];
   const route = ['queue:route:checks', 'queue:route:statuses'].filter(one => members.includes(one)).slice(0, 1);
   const isFromGitHub = isForEvent && !task.isInGraph && scheduler === 'taskcluster-github';
@@ -120,6 +120,7 @@ function requirementOf(task, graphScheduler, isForEvent) {
     workerNeeds: worker.needs,
     convertedNeeds: worker.converted,
     unchecked,
+    notes,
   };
 }
 

@@ -8,7 +8,7 @@
 const { patternMatch, satisfiesExpression } = require('../../../index.js');
 const { distinct, ranked } = require('../../common/collections.js');
 const { PRIORITIES, hasAnyText, isStarred } = require('../../common/scopes.js');
-const { orStronger } = require('./least.js');
+const { orStronger } = require('../../roles/stronger.js');
 
 /** The action, any priority, and the target. Most actions have two words, as `secrets:get:` does. */
 const FORM = new RegExp(

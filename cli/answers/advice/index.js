@@ -6,9 +6,10 @@
 /** @import { Holder, Place, Subject } from '../../deployment/holder.js' */
 
 const { distinctValues, without } = require('../../common/collections.js');
+const { aboutEncoding } = require('../../common/messages.js');
 const { ASSUME, hasAnyText, isStarred, normalized, widened } = require('../../common/scopes.js');
-const { isSignIn } = require('../../roles/open-ids.js');
 const { closestScope } = require('./closest.js');
+const { hookAdviser } = require('./hooks.js');
 const { lastingScope } = require('./lasting.js');
 const { leastScopes } = require('./least.js');
 const { placeFinder } = require('./places.js');
@@ -16,8 +17,6 @@ const { roleFinder } = require('./roles.js');
 
 /** Searching takes milliseconds, and a log can have any number of different refusals. */
 const MOST_SEARCHES = 100;
-/** Each scope of a longer list would cost a search of its own. */
-const MOST_SEPARATE_SEARCHES = 10;
 /** Finding the closest scopes compares each needed one with each held one. */
 const MOST_COMPARISONS = 100_000;
 
@@ -36,47 +35,46 @@ function adviser(subject, ownScopes) {
    * @param {ScopeExpression} missing
    * @param {Advised} holder
    */
-  function advise(missing, { scopes, expanded, places, kind }) {
+  async function advise(missing, holder) {
+    const { scopes, expanded, places, kind } = holder;
     const least = leastScopes(missing) ?? [];
+    subject.report.note(aboutEncoding(JSON.stringify(least)).trim() || null);
     const requestedWildcards = least.filter(scope => isStarred(scope) && !hasAnyText(scope));
     const grant = normalized(without(least, requestedWildcards).map(widened));
-    const grantTo = least.length > 0 ? distinctValues(places.map(place => where.narrowed(place))) : [];
+    const lasting = normalized(grant.map(lastingScope));
+    const narrowed = least.length > 0 ? await Promise.all(places.map(where.narrowed)) : [];
+    const meant = await Promise.all(places.map(place => where.rolesMeantFor(place, missing)));
     const isAnonymous = kind !== 'task' && scopes.length > 0 && scopes.every(one => one === `${ASSUME}anonymous`);
     const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
 
     const maySearch = ++searches <= MOST_SEARCHES;
-    const find = maySearch ? rolesGranting : null;
-    const roles = find && (least.length > 0 ? find(missing, expanded) : []);
-    const needsSeveralRoles = least.length > 1 && roles?.every(role => role.administrator);
+    const hooks = hookAdviser(holder, subject, where.world);
     const compared = least.slice(0, maySearch ? Math.ceil(MOST_COMPARISONS / (expanded.length + 1)) : 0);
     return {
       grant,
-      grantTo,
-      lasting: normalized(grant.map(lastingScope)),
+      grantTo: await Promise.all(distinctValues(narrowed).map(where.describe)),
+      wider: await Promise.all(distinctValues(places.flatMap(where.widerThan)).map(where.describe)),
+      meant: distinctValues(meant.flat()).map(one => ({
+        ...one,
+        expanded: one.expanded.length,
+        reaches: hooks.reachedWith(one.expanded),
+      })),
+      reaches: hooks.reachedWith([...grant, ...requestedWildcards]),
+      replaces: least.flatMap(hooks.replacedBy),
+      lasting,
+      lastingReaches: hooks.reachedWith(without(lasting, grant)),
       requestedWildcards,
       closest: compared.flatMap(needed => closestScope(expanded, needed) ?? []),
-      roles,
-      rolesForEach: (needsSeveralRoles ? least.slice(0, MOST_SEPARATE_SEARCHES) : []).map(scope => ({
-        scope: widened(scope),
-        roles: find?.(scope, expanded) ?? [],
-      })),
+      roles:
+        maySearch && rolesGranting ? (least.length > 0 ? rolesGranting(missing, holder, hooks.reachedWith) : []) : null,
       signIn: hasNoCredentials ? where.signInFor(missing) : null,
-      ...where.exposureOf(scopes, isAnonymous),
-      forText: {
-        isTask: kind === 'task',
-        hasNoCredentials,
-        isPerson: places.some(({ roleId = '' }) => isSignIn(roleId)),
-        // No task or hook is mended by assuming some other role.
-        mayTakeRole: kind === 'client' || places.some(({ roleId }) => roleId === undefined || isSignIn(roleId)),
-        places: grantTo.map(place => where.describe(place)),
-        forLaterTags: distinctValues(places.flatMap(place => where.forLaterTags(place))),
-        meant: distinctValues(places.flatMap(place => where.rolesMeantFor(place, missing))),
-      },
+      isTask: kind === 'task',
+      hasNoCredentials,
     };
   }
   return advise;
 }
 
-/** @typedef {ReturnType<ReturnType<typeof adviser>>} Advice */
+/** @typedef {Awaited<ReturnType<ReturnType<typeof adviser>>>} Advice */
 
 module.exports = { adviser };

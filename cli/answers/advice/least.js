@@ -4,52 +4,19 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 
-const { distinct, ranked } = require('../../common/collections.js');
-const { mapScopes, membersOf } = require('../../common/expression.js');
-const { PRIORITIES, isStarred, normalized, withoutStar } = require('../../common/scopes.js');
-
-/** A route that takes one of these, followed by some object, takes each before it too. */
-const LADDERS = [
-  PRIORITIES.map(priority => `queue:create-task:${priority}:`),
-  ...['aws-s3', 'azure-table', 'azure-container'].map(store => [
-    `auth:${store}:read-write:`,
-    `auth:${store}:read-only:`,
-  ]),
-];
+const { ranked } = require('../../common/collections.js');
+const { membersOf } = require('../../common/expression.js');
+const { PRIORITIES, isStarred, normalized } = require('../../common/scopes.js');
 
 /** Where a refusal offers a choice, these grant more than needed. A higher number is worse. */
 const WIDER_CHOICES = /** @type {const} */ ([
-  // auth:aws-s3:read-write:bucket/prefix, against read-only, also for a store that LADDERS does not know
+  // auth:aws-s3:read-write:bucket/prefix, against read-only, for any store
   [/^auth:[\w-]+:read-write:/, 1],
   // queue:rerun-task-in-project:app or queue:change-task-priority-in-queue:app/linux, against one task
   [/^queue:[\w-]+-in-(?:project|queue):/, 1],
   // queue:rerun-task and assume:scheduler-id:ci/group, the legacy pair, of which a holder may have one
   [/^queue:(?:schedule|rerun|cancel)-task$|^assume:scheduler-id:/, 2],
 ]);
-
-/**
- * The scopes that will do in place of this one: a higher priority, or read-write for read-only.
- * @param {string} scope
- */
-const strongerScopes = scope =>
-  LADDERS.flatMap(ladder => {
-    const step = ladder.findIndex(stem => scope.startsWith(stem));
-    return step < 0 ? [] : ladder.slice(0, step).map(stem => stem + scope.slice(ladder[step].length));
-  });
-
-/** @param {ScopeExpression} required */
-const orStronger = required => mapScopes(required, scope => ({ AnyOf: [scope, ...strongerScopes(scope)] }));
-
-/**
- * A prefix without its star, and then those of the scopes that will do in place of any under it. For
- * `queue:create-task:low`, which takes in `low:` and `lowest:`, those are the prefixes of the five other priorities.
- * @param {string} typed
- */
-function withStronger(typed) {
-  const prefix = withoutStar(typed);
-  const stronger = [prefix, ...LADDERS.flat().filter(stem => stem.startsWith(prefix))].flatMap(strongerScopes);
-  return distinct([prefix, ...stronger.filter(one => !one.startsWith(prefix))]);
-}
 
 /**
  * How much more a scope grants than the weakest one that the same API method accepts.
@@ -100,4 +67,4 @@ function leastScopes(expression) {
   return normalized(chosen);
 }
 
-module.exports = { leastScopes, orStronger, withStronger };
+module.exports = { leastScopes };

@@ -7,7 +7,7 @@
 /** @import { Entries } from '../../input/listing.js' */
 
 const { patternMatch, satisfiesExpression } = require('../../../index.js');
-const { distinct, ranked, remembered, without } = require('../../common/collections.js');
+const { distinct, ifAny, ranked, remembered, without } = require('../../common/collections.js');
 const {
   ASSUME,
   assumedIds,
@@ -17,13 +17,14 @@ const {
   overlaps,
   withParameterSign,
 } = require('../../common/scopes.js');
-const { CHAINS_CUT, HOOK_ROLE } = require('../../roles/hooks.js');
+const { bindingsFor } = require('../../deployment/hooks.js');
+const { CHAINS_CUT, hookOf, isHook } = require('../../roles/hooks.js');
 const { rolesMatching } = require('../../roles/matches.js');
 const { isSignIn } = require('../../roles/open-ids.js');
 const { worldsOf } = require('../../roles/world.js');
 
-/** `repo:github.com/org/app:tag:v1.2`. */
-const ONE_TAG = /^(repo:[^:*]+:tag:)[^*]+$/;
+/** `repo:github.com/org/app:tag:v1.2`, up to the end of its event. */
+const ONE_OF_AN_EVENT = /^repo:[^:*]+:[^:*]+:(?=[^*]+$)/;
 /** `repo:github.com/org/app:*`, with which the GitHub service cancels earlier tasks. */
 const EVERY_EVENT = /^repo:[^:*]+:\*$/;
 
@@ -47,42 +48,32 @@ function correctionOf(roleId, id) {
  */
 function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
   const roles = deployment?.roles ?? /** @type {Entries} */ (new Map());
-  const hooks = deployment?.source.hooks();
-  const rolesInUse = new Set(hooks?.ids.map(id => HOOK_ROLE + id));
-  const facts = { ...trust, roles, resolver, boundHooks: hooks?.bound ?? [] };
   const held = ownScopes.flatMap(scope => (canBeUnder(scope, ASSUME) ? resolver.expand([scope]) : []));
   // A starred role in another letter case may be renamed, and strangers may get it under that id.
   const inLowerCase = new Set(Array.from(roles.keys(), id => id.toLowerCase()));
   const renamed = assumedIds(ownScopes).flatMap(id =>
     rolesMatching(id.toLowerCase(), inLowerCase).map(roleId => ASSUME + correctionOf(roleId, id)),
   );
-  const [world] = worldsOf([facts], distinct([...held.filter(scope => scope.startsWith(ASSUME)), ...renamed]));
-  const everyStranger = world.strangers();
-  report.leaveOut(world.hooks.isCut ? CHAINS_CUT : null);
-  /** The strangers who would get a scope that is added to a role. */
-  const strangersWith = remembered(id =>
-    everyStranger.filter(one => one.scopes.some(scope => overlaps(scope, ASSUME + id))),
-  );
+  const asked = distinct([...held.filter(scope => scope.startsWith(ASSUME)), ...renamed]);
+  const [world] = worldsOf([{ ...trust, roles, resolver }], asked, assumedIds(ownScopes));
+  const strangersBy = remembered(key => world.strangers(JSON.parse(key)));
 
-  /**
-   * `openRoles` are the holder's roles whose scopes strangers get: those that they act as, and those that they assume.
-   * @param {string[]} own the holder's scopes, unexpanded
-   * @param {boolean} isAnonymous everyone assumes anonymous, which counts only for a holder who is nothing else
-   */
-  function exposureOf(own, isAnonymous) {
-    const idsIn = (/** @type {string[]} */ scopes) =>
-      assumedIds(scopes).filter(id => id !== 'anonymous' || isAnonymous);
-    const actedAs = idsIn(resolver.expand(own)).filter(id => everyStranger.some(stranger => overlaps(stranger.id, id)));
-    const assumed = idsIn(own).filter(id => strangersWith(id).length > 0);
-    return { openToStrangers: actedAs.length > 0, openRoles: distinct([...actedAs, ...assumed]) };
-  }
+  /** The strangers who would get a scope that is added to a role. */
+  const strangersWith = remembered(async id => {
+    const has = (/** @type {string[]} */ scopes) => ifAny(scopes.filter(scope => overlaps(scope, ASSUME + id)));
+    const thing = { has, hasStronger: () => undefined };
+    const bindings = deployment ? await bindingsFor(thing, world, deployment.source) : [];
+    const strangers = strangersBy(JSON.stringify(bindings)).filter(({ scopes }) => has(scopes));
+    report.note(world.graph.isCut ? `the advice does not follow ${CHAINS_CUT}` : null);
+    return strangers;
+  });
 
   /**
    * The role that gives this to whoever signs in, or `null`.
    * @param {ScopeExpression} missing
    */
   function signInFor(missing) {
-    const users = without(everyStranger.map(({ id }) => id).filter(isSignIn), trust.untrusted);
+    const users = without(world.kinds.strangerIds.filter(isSignIn), trust.untrusted);
     const enough = users.map(id => world.actor(id)).find(({ scopes }) => satisfiesExpression(scopes, missing));
     return enough?.roleIds[0] ?? null;
   }
@@ -91,16 +82,17 @@ function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
    * `exists` is `null` if that is not known. Hooks are named only if no stranger has the role without one.
    * @param {Place} place
    */
-  function describe(place) {
+  async function describe(place) {
     const { roleId } = place;
-    const all = roleId === undefined ? [] : strangersWith(roleId);
-    const direct = all.filter(({ steps }) => steps.length === 0);
-    const strangers = direct.length > 0 ? direct : ranked(all, ({ steps }) => [steps.length]).slice(0, 1);
+    const all = roleId === undefined ? [] : await strangersWith(roleId);
+    const direct = all.filter(({ arrival }) => arrival === undefined);
+    const strangers = direct.length > 0 ? direct : all.slice(0, 1);
     const isListed = roleId === undefined || roles.has(roleId);
     return {
       ...place,
       exists: isListed || (deployment?.extent === 'whole' ? false : null),
-      origins: strangers.map(({ origin }) => withParameterSign(origin)),
+      openToStrangers: all.length > 0,
+      origins: strangers.map(({ id, arrival }) => withParameterSign(arrival?.origin ?? id)),
       ...world.describe(strangers),
     };
   }
@@ -108,12 +100,13 @@ function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
   /**
    * Whoever holds a wildcard gets each role under it, so a grant can go to one that strangers cannot get.
    * @param {Place} place
-   * @returns {Place}
+   * @returns {Promise<Place>}
    */
-  function narrowed(place) {
+  async function narrowed(place) {
     const { roleId = '' } = place;
     const under = EVERY_EVENT.test(roleId) ? [...roles.keys()].filter(id => patternMatch(roleId, id)) : [];
-    const closed = without(under, [roleId]).filter(id => strangersWith(id).length === 0);
+    const strangers = await Promise.all(under.map(strangersWith));
+    const closed = under.filter((id, i) => id !== roleId && strangers[i].length === 0);
     const [best] = ranked(closed.sort(), id => [
       isStarred(id),
       !/:branch:(?:main|master)$/.test(id),
@@ -123,13 +116,13 @@ function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
   }
 
   /**
-   * A tag is pushed once, so the next release would be refused again. A branch lasts, and is never widened.
+   * The narrowest starred role of the same event, which would also do for the next tag or action.
    * @param {Place} place
    */
-  function forLaterTags({ roleId = '' }) {
-    const [, stem] = roleId.match(ONE_TAG) ?? [];
-    const listed = rolesMatching(roleId, roles).find(id => isStarred(id) && id.startsWith(stem));
-    return stem === undefined ? [] : [describe({ roleId: listed ?? `${stem}*` })];
+  function widerThan({ roleId = '' }) {
+    const [stem] = roleId.match(ONE_OF_AN_EVENT) ?? [];
+    const listed = stem && rolesMatching(roleId, roles).find(id => isStarred(id) && id.startsWith(stem));
+    return listed ? [{ roleId: listed }] : [];
   }
 
   /**
@@ -137,18 +130,23 @@ function placeFinder({ deployment, resolver, trust, report }, ownScopes) {
    * @param {Place} place
    * @param {ScopeExpression} missing
    */
-  function rolesMeantFor({ roleId: id }, missing) {
-    return (id === undefined || roles.has(id) ? [] : [...roles.values()]).flatMap(role => {
+  async function rolesMeantFor({ roleId: id }, missing) {
+    const meant = [];
+    for (const role of id === undefined || roles.has(id) ? [] : roles.values()) {
       const roleId = correctionOf(role.id, String(id));
-      if (roleId === null || roles.has(roleId) || rolesInUse.has(role.id)) {
-        return [];
+      if (roleId === null || roles.has(roleId)) {
+        continue;
       }
       const expanded = resolver.expand(role.scopes.map(scope => filledIn(scope, roleId, id)));
-      const counts = { listed: role.scopes.length, expanded: expanded.length };
-      return satisfiesExpression(expanded, missing) ? { was: role.id, ...counts, ...describe({ roleId }) } : [];
-    });
+      const hook = hookOf(role.id);
+      const isInUse = async () => isHook(role.id) && (await deployment?.source.hooks([hook]))?.entries.has(hook);
+      if (satisfiesExpression(expanded, missing) && !(await isInUse())) {
+        meant.push({ was: role.id, listed: role.scopes.length, expanded, ...(await describe({ roleId })) });
+      }
+    }
+    return meant;
   }
-  return { world, exposureOf, signInFor, describe, narrowed, forLaterTags, rolesMeantFor };
+  return { world, signInFor, describe, narrowed, widerThan, rolesMeantFor };
 }
 
 module.exports = { placeFinder };

@@ -4,60 +4,70 @@
 
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Deployment } from '../../deployment/index.js' */
+/** @import { Advised } from './index.js' */
+/** @import { hookAdviser } from './hooks.js' */
 /** @import { World } from '../../roles/world.js' */
 
-const { ScopeSet, satisfiesExpression, scopesSatisfying, validScope } = require('../../../index.js');
-const { distinct, ranked, remembered, startingWith } = require('../../common/collections.js');
+const { ScopeSet, satisfiesExpression, validScope } = require('../../../index.js');
+const { distinct, ranked, startingWith } = require('../../common/collections.js');
 const { ASSUME, PARAMETER, assumedIds, filledIn, isStarred, withoutStar } = require('../../common/scopes.js');
 const { anyMatchOf } = require('../../roles/matches.js');
 const { isSignIn } = require('../../roles/open-ids.js');
 
-/** The first few of the required scopes say enough about where they come from. */
-const TELLING_SCOPES = 5;
+const GROUP = /^(?:github-team|github-org-admin|mozilla-group|mozillians-group):/;
+const FOR_TASKS = /^(?:repo|hook-id):/;
 
 /**
  * @param {Deployment} deployment
  * @param {World} world
  */
 function roleFinder({ roles, resolver, source }, world) {
-  const everyScope = distinct([...roles.values()].flatMap(role => role.scopes)).sort();
-  // Counting a role's scopes would make `queue:*` narrow, so a wildcard counts for all that it covers.
-  const weigh = remembered(scope => 1 + (isStarred(scope) ? startingWith(everyScope, withoutStar(scope)).length : 0));
+  const everyScope = [...roles.values()].flatMap(role => role.scopes);
   const clients = [...(source.listing.laidOver('clients', null)?.values() ?? [])];
   const ofClients = clients.flatMap(client => client.scopes).filter(validScope);
   const idsInUse = distinct([...roles.keys(), ...assumedIds([...everyScope, ...ofClients])])
     .filter(id => !isStarred(id) && !id.includes(PARAMETER) && !isSignIn(id))
     .sort();
-  const measure = remembered(id => {
-    const scopes = resolver.expand([ASSUME + id]);
-    return { scopes, breadth: scopes.reduce((sum, scope) => sum + weigh(scope), 0) };
-  });
 
   /**
-   * A role that lists the scopes comes before those that inherit them, and otherwise the narrower one is first.
-   * Administrators come last. A person's role is never offered, since it would bring whatever they are given later.
+   * A person's groups come first, administrators last, and otherwise the role that brings least is first. A person's
+   * own role is never there, since it would bring whatever they are given later.
    * @param {ScopeExpression} required
-   * @param {string[]} held expanded
+   * @param {Advised} holder
+   * @param {ReturnType<typeof hookAdviser>['reachedWith']} reachedWith
    */
-  function granting(required, held) {
+  function granting(required, { expanded, places, kind }, reachedWith) {
+    const isPerson = places.some(({ roleId = '' }) => isSignIn(roleId));
+    // No task or hook is mended by assuming some other role.
+    const mayTakeRole = kind === 'client' || isPerson || places.some(({ roleId }) => roleId === undefined);
+    const had = new ScopeSet(expanded.filter(validScope));
     const candidates = resolver
       .rolesGranting(required)
-      .filter(roleId => !isSignIn(roleId) && grantsWithoutNarrowerRoles(roleId, required))
-      .map(roleId => describe(roleId, required));
-    const inOrder = ranked(candidates, ({ roleId, administrator, sources, breadth }) => [
+      .filter(roleId => !isSignIn(roleId) && !(isPerson && FOR_TASKS.test(roleId)))
+      .filter(roleId => grantsWithoutNarrowerRoles(roleId, required))
+      .map(roleId => {
+        const needsWildcard =
+          isStarred(roleId) && !satisfiesExpression(world.actor(anyMatchOf(roleId)).scopes, required);
+        const enough = needsWildcard ? narrowed(roleId, required) : undefined;
+        const { id, scopes } = world.actor(enough ?? roleId);
+        const more = had.diff(scopes).gained.filter(scope => scope !== ASSUME + id);
+        return {
+          roleId,
+          administrator: world.isAdministrator(roleId, world.actor(roleId).scopes),
+          ...(enough !== undefined && { enough: ASSUME + enough }),
+          // Whoever assumes a starred role as it stands gets every role under it too.
+          isSuggested: mayTakeRole && !isStarred(id),
+          more: more.length,
+          wildcards: more.filter(isStarred).length,
+          throughHooks: new Set(reachedWith([ASSUME + id])?.flatMap(hook => hook.scopes)).size,
+        };
+      });
+    return ranked(candidates, ({ roleId, isSuggested, administrator, more }) => [
+      !isSuggested,
+      isPerson && !GROUP.test(roleId),
       administrator,
-      !sources.includes(roleId),
-      breadth,
+      more,
     ]);
-    const had = new ScopeSet(held.filter(validScope));
-    return inOrder.map(({ roleId, administrator, needsWildcard }) => {
-      const enough = needsWildcard ? narrowed(roleId, required) : undefined;
-      const offered = enough ?? roleId;
-      const more = had.diff(measure(offered).scopes).gained.filter(scope => scope !== ASSUME + offered);
-      // What the holder would gain by it.
-      const forText = { more: more.length, wildcards: more.filter(isStarred).length };
-      return { roleId, administrator, ...(enough !== undefined && { enough: ASSUME + enough }), forText };
-    });
   }
 
   /**
@@ -74,24 +84,6 @@ function roleFinder({ roles, resolver, source }, world) {
   }
 
   /**
-   * `sources` are the roles that list the scopes.
-   * @param {string} roleId
-   * @param {ScopeExpression} required
-   */
-  function describe(roleId, required) {
-    // If any matching id is enough, measure what such an id gets, and not all that the wildcard would.
-    const match = isStarred(roleId) ? anyMatchOf(roleId) : roleId;
-    const needsWildcard = !satisfiesExpression(measure(match).scopes, required);
-    const id = needsWildcard ? roleId : match;
-    const { scopes, breadth } = measure(id);
-    const sources = (scopesSatisfying(scopes, required) ?? [])
-      .slice(0, TELLING_SCOPES)
-      .map(scope => resolver.explain([ASSUME + id], scope)?.steps.at(-1)?.roleId ?? roleId);
-    const administrator = world.isAdministrator(roleId, measure(roleId).scopes);
-    return { roleId, administrator, breadth, sources, needsWildcard };
-  }
-
-  /**
    * The narrowest id for which a starred role's own scopes are enough. It is one that is in use, since an id that is
    * made up may stand for far more than it seems: with `auth:create-client:<..>/*`, `owner:project` owns every project.
    * @param {string} roleId
@@ -104,7 +96,10 @@ function roleFinder({ roles, resolver, source }, world) {
       const scopes = own.map(scope => filledIn(scope, roleId, id));
       return satisfiesExpression(resolver.expand(scopes), required);
     });
-    return ranked(enough, one => [measure(one).breadth]).at(0);
+    return ranked(enough, one => [
+      world.isAdministrator(one, world.actor(one).scopes),
+      world.actor(one).scopes.length,
+    ]).at(0);
   }
   return granting;
 }

@@ -7,13 +7,24 @@
 //
 //   entry        {"roleId": "repo:org/*", "scopes": ["cache:<..>"]}
 //   accepts      cache:app:pull-request  for  repo:org/app:pull-request,  and no other cache
+//
+// An entry is for those who could already act as its id. Someone who is newly let in has to be named: a pull request by
+// its very id, and whoever starts a hook in `startedBy`.
 
 /** @import { AcceptedEntry } from '../../input/accepted.js' */
 /** @import { Change } from './changes.js' */
 
 const { patternMatch } = require('../../../index.js');
 const { groupsOf, ranked, without } = require('../../common/collections.js');
-const { ANY_TEXT, PARAMETER, filledIn, hasAnyText, widened, withoutStar } = require('../../common/scopes.js');
+const {
+  ANY_TEXT,
+  PARAMETER,
+  filledIn,
+  hasAnyText,
+  widened,
+  withParameterSign,
+  withoutStar,
+} = require('../../common/scopes.js');
 const { beyond, parameterIn, rolesMatching } = require('../../roles/matches.js');
 
 /**
@@ -34,11 +45,26 @@ function acceptedBy({ roleId, onlyAs, scopes }, id) {
  * @param {Change} change a stranger's
  * @param {Map<string, AcceptedEntry[]>} entries by role id
  */
-function unacceptedOf({ id, gained }, entries) {
+function unacceptedOf({ id, gained, stranger }, entries) {
   const covering = rolesMatching(id, entries).flatMap(roleId => entries.get(roleId) ?? []);
-  const accepted = covering.flatMap(entry => acceptedBy(entry, id));
-  return beyond(accepted, gained);
+  const newcomers = covering.length > 0 ? (stranger?.newcomers ?? []) : [];
+  const names = covering.map(({ roleId, onlyAs, startedBy }) => new Set([onlyAs ?? roleId, startedBy].flat()));
+  const alike = groupsOf(newcomers, newcomer => String(names.map(named => named.has(newcomer))));
+  const lists =
+    alike.length > 0 ? alike.map(([newcomer]) => covering.filter((_, i) => names[i].has(newcomer))) : [covering];
+  const left = new Set(
+    lists.flatMap(some =>
+      beyond(
+        some.flatMap(entry => acceptedBy(entry, id)),
+        gained,
+      ),
+    ),
+  );
+  return gained.filter(scope => left.has(scope));
 }
+
+/** @param {AcceptedEntry[]} entries */
+const byRoleId = entries => new Map(groupsOf(entries, one => one.roleId).map(same => [same[0].roleId, same]));
 
 /**
  * The same changes twice, with only the gains that are accepted, and with only the others.
@@ -46,8 +72,8 @@ function unacceptedOf({ id, gained }, entries) {
  * @param {AcceptedEntry[]} entries
  */
 function splitByAcceptance(gaining, entries) {
-  const byRoleId = new Map(groupsOf(entries, one => one.roleId).map(same => [same[0].roleId, same]));
-  const unaccepted = gaining.map(change => ({ ...change, gained: unacceptedOf(change, byRoleId) }));
+  const known = byRoleId(entries);
+  const unaccepted = gaining.map(change => ({ ...change, gained: unacceptedOf(change, known) }));
   const accepted = gaining.map((change, i) => ({ ...change, gained: without(change.gained, unaccepted[i].gained) }));
   const hasGains = (/** @type {Change} */ { gained }) => gained.length > 0;
   return { accepted: accepted.filter(hasGains), unaccepted: unaccepted.filter(hasGains) };
@@ -64,12 +90,18 @@ function entriesAccepting(unaccepted) {
   const added = new Map();
   for (const change of ranked(unaccepted, ({ id }) => [!hasAnyText(id), id.indexOf(ANY_TEXT)])) {
     const roleId = widened(change.id);
-    const parameter = change.id.slice(withoutStar(roleId).length);
+    const newcomers = change.stranger?.newcomers ?? [];
+    const isParticular = newcomers.length > 0 && change.kind === 'strangers' && hasAnyText(change.id);
+    const names = {
+      ...(isParticular && { onlyAs: withParameterSign(change.id) }),
+      ...(newcomers.length > 0 && change.kind === 'hooks' && { startedBy: newcomers }),
+    };
+    const parameter = isParticular ? ANY_TEXT : change.id.slice(withoutStar(roleId).length);
     const scopes = unacceptedOf(change, added).map(scope =>
       hasAnyText(scope) ? scope.replace(parameter, PARAMETER) : scope,
     );
     if (scopes.length > 0) {
-      added.set(roleId, [{ roleId, scopes: [...(added.get(roleId)?.[0].scopes ?? []), ...scopes] }]);
+      added.set(roleId, [...(added.get(roleId) ?? []), { roleId, ...names, scopes }]);
     }
   }
   return [...added.values()].flat();

@@ -8,10 +8,13 @@
 // expanded too (roles/distinct-ids.js).
 
 /** @import { Sides } from '../../deployment/sides.js' */
-/** @import { Actor, World } from '../../roles/world.js' */
+/** @import { Binding } from '../../input/hooks.js' */
+/** @import { Arrival } from '../../roles/hooks.js' */
+/** @import { World } from '../../roles/world.js' */
+/** @import { Entrant } from './strangers.js' */
 
 const { satisfiesExpression } = require('../../../index.js');
-const { distinct, without } = require('../../common/collections.js');
+const { distinct, remembered, without } = require('../../common/collections.js');
 const {
   ANY_TEXT,
   ASSUME,
@@ -24,8 +27,9 @@ const {
 } = require('../../common/scopes.js');
 const { marksOf } = require('../../deployment/clients.js');
 const { distinctIds } = require('../../roles/distinct-ids.js');
-const { anyMatchOf, beyond, diffExpansions, parameterIn, rolesMatching } = require('../../roles/matches.js');
+const { anyMatchOf, beyond, diffExpansions, rolesMatching } = require('../../roles/matches.js');
 const { openRolesOf } = require('../../roles/open-roles.js');
+const { strongerScopes } = require('../../roles/stronger.js');
 
 /**
  * @typedef {object} Change
@@ -36,7 +40,7 @@ const { openRolesOf } = require('../../roles/open-roles.js');
  * @property {string[]} gained
  * @property {string[]} lost
  * @property {string[]} [regained] for a client that was disabled or expired and no longer is, all its scopes
- * @property {Actor} [actor] for strangers and their hooks
+ * @property {Entrant & { arrival?: Arrival }} [stranger] for strangers and their hooks
  * @property {string[]} before its expansion
  * @property {string[]} after
  */
@@ -87,56 +91,6 @@ function changeToClient(sides, id) {
   };
 }
 
-/**
- * What a stranger can reach through hooks, and could not reach in any way before.
- * @param {Actor[]} hooks
- * @param {Actor[]} earlier all that they could act as, anonymous included
- * @param {World} before
- * @returns {Change[]}
- */
-function gainsThroughHooks(hooks, earlier, before) {
-  // ANY_TEXT is another text in each id, so a scope with it counts only for the hook that had it.
-  const reached = distinct(earlier.flatMap(({ scopes }) => scopes)).filter(scope => !hasAnyText(scope));
-  const earlierIds = new Set(earlier.map(({ id }) => id));
-  const kinds = [...earlierIds].filter(hasAnyText);
-  return hooks.map(actor => {
-    const { id, roleIds, scopes } = actor;
-    const couldStart = earlierIds.has(id) || kinds.some(kind => parameterIn(kind, id) !== null);
-    const had = couldStart ? before.actor(id).scopes : [ASSUME + id];
-    const gained = beyond(reached, diffExpansions(had, scopes).gained);
-    return { kind: 'hooks', id, listedIds: roleIds, before: had, after: scopes, gained, lost: [], actor };
-  });
-}
-
-/**
- * A stranger gains only as an id that is open afterwards, and loses only as one that was. If a policy changes, the
- * other side of the comparison is what the same pull request gets there: the other event's scopes, or none.
- * @param {World[]} worlds
- * @returns {Change[]}
- */
-function findStrangerChanges([before, after]) {
-  const anonymous = before.actor('anonymous');
-  const ofAnyone = [anonymous, ...before.hooksOf(anonymous)];
-  return after.strangerIds.flatMap(id => {
-    const [was, is, actor] = [before.stranger(id), after.stranger(id), after.actor(id)];
-    const scopes = { before: was?.scopes ?? [], after: is?.scopes ?? [] };
-    const { gained, lost } = diffExpansions(scopes.before, scopes.after);
-    const hooks = is?.id === id ? after.hooksOf(is) : [];
-    /** @type {Change} What counts is the scopes that the id brings, and not its own name. */
-    const direct = {
-      kind: 'strangers',
-      id,
-      listedIds: actor.roleIds,
-      ...scopes,
-      gained: is?.id === id ? beyond([...anonymous.scopes, ASSUME + id], gained) : [],
-      lost: was?.id === id ? without(lost, [ASSUME + id]) : [],
-      actor,
-    };
-    const earlier = hooks.length > 0 ? [...ofAnyone, ...(was ? [was, ...before.hooksOf(was)] : [])] : [];
-    return [direct, ...gainsThroughHooks(hooks, earlier, before)];
-  });
-}
-
 /** @param {Change} change */
 const hasEffect = ({ gained, lost, regained }) => gained.length + lost.length > 0 || regained !== undefined;
 
@@ -147,18 +101,16 @@ const hasEffect = ({ gained, lost, regained }) => gained.length + lost.length > 
 const isOfHeldScopes = ({ kind }) => kind !== 'hooks';
 
 /**
- * The changes to listed roles, their matches, clients and strangers.
+ * The changes to listed roles, their matches and clients.
  * @param {Sides} sides
- * @param {World[]} worlds
  */
-function findChanges(sides, worlds) {
+function findChanges(sides) {
   const roleIds = idsIn(sides, 'roles');
   return [
     ...roleIds.map(id => changeToRole(sides, 'roles', id, [id])),
     ...roleIds.filter(isStarred).map(id => changeToRole(sides, 'matches', anyMatchOf(id), [id])),
     ...idsIn(sides, 'clients').map(id => changeToClient(sides, id)),
-    ...findStrangerChanges(worlds),
-  ].filter(hasEffect);
+  ];
 }
 
 /**
@@ -186,12 +138,16 @@ const forAnswer = scopes => distinct(scopes).map(withParameterSign).sort();
  * The losses that are less than they seem, so that no one takes a scope to be gone while it is not.
  * @param {Change[]} changes
  * @param {World} world the new one
+ * @param {Binding[]} bindings
  */
-function qualifyLosses(changes, world) {
+function qualifyLosses(changes, world, bindings) {
   const allLost = distinct(changes.flatMap(({ lost }) => lost));
   const stillAnonymous = without(allLost, beyond(world.actor('anonymous').scopes, allLost));
+  const strongerOf = remembered(strongerScopes);
+  const isPartOf = (/** @type {string} */ scope, /** @type {string} */ kept) =>
+    (isStarred(scope) && kept.startsWith(withoutStar(scope))) || strongerOf(kept).some(one => overlaps(one, scope));
   const lostInPart = changes.flatMap(({ lost, after }) =>
-    lost.filter(scope => isStarred(scope) && after.some(kept => kept.startsWith(withoutStar(scope)))),
+    lost.filter(scope => after.some(kept => isPartOf(scope, kept))),
   );
 
   // The wildcard of a starred role has whatever any id under it keeps.
@@ -208,7 +164,7 @@ function qualifyLosses(changes, world) {
     .filter(({ kind }) => kind === 'strangers')
     .map(({ id, listedIds, lost }) => ({ id, roleIds: listedIds, scopes: without(lost, stillAnonymous) }))
     .filter(({ scopes }) => scopes.length > 0);
-  const ofStrangers = losing.length > 0 ? distinct(world.strangers().flatMap(({ scopes }) => scopes)) : [];
+  const ofStrangers = losing.length > 0 ? distinct(world.strangers(bindings).flatMap(({ scopes }) => scopes)) : [];
   const lostByStrangers = distinct(losing.flatMap(({ scopes }) => scopes));
   return {
     stillAnonymous: forAnswer(stillAnonymous),

@@ -3,12 +3,12 @@
 // The edits to what roles and clients list, which cause the changes.
 
 /** @import { Sides } from '../../deployment/sides.js' */
-/** @import { World } from '../../roles/world.js' */
 /** @import { Change } from './changes.js' */
 
 const { satisfiesExpression } = require('../../../index.js');
 const { distinct, distinctValues, remembered, without } = require('../../common/collections.js');
-const { ASSUME, assumedIds, canBeUnder, filledIn, widened } = require('../../common/scopes.js');
+const { ANY_TEXT, ASSUME, PARAMETER, assumedIds, canBeUnder, filledIn, widened } = require('../../common/scopes.js');
+const { stepsTo } = require('../../roles/hooks.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
 const { policyOf, repositoryOf } = require('../../roles/policies.js');
 const { idsIn } = require('./changes.js');
@@ -63,6 +63,9 @@ function editsBehind(edits, withinLimits, ofEveryHolder) {
   );
 }
 
+/** @param {Change[]} changes */
+const originsOf = changes => distinct(distinct(changes.map(({ stranger }) => stranger?.origins ?? [])).flat());
+
 /**
  * The edits that add, to a role that a stranger has, something which leads to one of that stranger's gains, or that
  * starts a hook on the way to it.
@@ -71,15 +74,20 @@ function editsBehind(edits, withinLimits, ofEveryHolder) {
  * @param {Sides} sides
  */
 function editsCausing(edits, gaining, { after: { resolver } }) {
-  const steps = distinctValues(gaining.flatMap(({ actor }) => actor?.steps ?? []));
-  const starts = steps.flatMap(({ starter, scope }) =>
-    scope === null ? [] : { after: resolver.expand([ASSUME + starter]), gained: [scope] },
-  );
+  const steps = stepsTo(gaining.map(({ stranger }) => stranger?.arrival));
+  const starters = distinct([
+    ...steps.flatMap(({ starter }) => starter ?? []),
+    ...(steps.length > 0 ? originsOf(gaining) : []),
+  ]);
+  const starts = {
+    after: distinct(starters.flatMap(id => resolver.expand([ASSUME + id.replace(PARAMETER, ANY_TEXT)]))),
+    gained: distinct(steps.flatMap(({ scope }) => scope ?? [])),
+  };
   const added = new Map(edits.map(edit => [edit.roleId, edit.added]));
   const broughtBy = remembered(roleId => resolver.expand((added.get(roleId) ?? []).map(one => filledIn(one, roleId))));
   const triggeredBy = triggerFinder(edits);
   const causes = new Set();
-  for (const { after, gained } of [...gaining, ...starts]) {
+  for (const { after, gained } of [...gaining, starts]) {
     for (const roleId of triggeredBy(after)) {
       if (!causes.has(roleId) && satisfiesExpression(broughtBy(roleId), { AnyOf: gained })) {
         causes.add(roleId);
@@ -90,20 +98,19 @@ function editsCausing(edits, gaining, { after: { resolver } }) {
 }
 
 /**
- * The changes of policy that open the ids of some strangers.
+ * The changes to the policies of some strangers' repositories.
  * @param {Change[]} gaining
  * @param {Sides} sides
- * @param {World} old
  */
-function policiesOpening(gaining, { before, after }, old) {
-  const opened = distinct(gaining.flatMap(({ actor }) => actor?.origin ?? [])).filter(
-    id => old.stranger(id)?.id !== id,
-  );
-  return distinct(opened.flatMap(id => repositoryOf(id) ?? [])).map(repository => ({
-    repository: widened(repository),
-    was: policyOf(repository, before.policies).word,
-    is: policyOf(repository, after.policies).word,
-  }));
+function policyEdits(gaining, { before, after }) {
+  const edits = originsOf(gaining)
+    .filter(id => repositoryOf(id) !== null)
+    .map(id => ({
+      repository: widened(String(repositoryOf(id))),
+      was: policyOf(id, before.policies).word,
+      is: policyOf(id, after.policies).word,
+    }));
+  return distinctValues(edits.filter(({ was, is }) => was !== is));
 }
 
-module.exports = { editsBehind, editsCausing, findEdits, policiesOpening };
+module.exports = { editsBehind, editsCausing, findEdits, policyEdits };

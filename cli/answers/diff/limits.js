@@ -2,19 +2,35 @@
 
 // Narrows the changes to --only-scopes and --only-holders.
 
-/** @import { Gap } from '../../common/report.js' */
 /** @import { Sides } from '../../deployment/sides.js' */
 /** @import { Change } from './changes.js' */
 
 const { distinct, ifAny, remembered, without } = require('../../common/collections.js');
 const { quoted } = require('../../common/messages.js');
-const { assumedIds, canBeUnder, widened, withoutStar } = require('../../common/scopes.js');
+const { assumedIds, canBeUnder, widened } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
-const { withStronger } = require('../advice/least.js');
+const { withStronger } = require('../../roles/stronger.js');
 const { FOR_EVERY_PRIORITY, innerStarWarning } = require('../inner-stars.js');
 const { findUnlistedChanges, hasEffect, idsIn, isOfHeldScopes } = require('./changes.js');
 
 /** @typedef {{ scopes: string[], holders: string[] }} Limits prefixes. With none, there is no limit */
+
+/** Each gives someone else's credentials, which may lead anywhere. */
+const HANDS_OVER = [
+  'auth:reset-access-token:',
+  'queue:claim-work:',
+  'queue:claim-task:',
+  'worker-manager:manage-worker-pool:',
+  'worker-manager:create-worker:',
+  'worker-manager:update-worker:',
+];
+
+/**
+ * No limit hides such a gain.
+ * @param {Change} change
+ * @param {string} scope
+ */
+const mayLeadAnywhere = ({ stranger }, scope) => stranger !== undefined && isWithin(scope, HANDS_OVER);
 
 /**
  * @param {string} text
@@ -30,7 +46,8 @@ const isWithin = (text, prefixes) => prefixes.length === 0 || prefixes.some(pref
 function withinScopes(change, prefixes) {
   const narrowed = (/** @type {string[]} */ scopes) => scopes.filter(scope => isWithin(scope, prefixes));
   const regained = prefixes.length === 0 ? change.regained : ifAny(narrowed(change.regained ?? []));
-  return { ...change, gained: narrowed(change.gained), lost: narrowed(change.lost), regained };
+  const gained = change.gained.filter(scope => isWithin(scope, prefixes) || mayLeadAnywhere(change, scope));
+  return { ...change, gained, lost: narrowed(change.lost), regained };
 }
 
 /**
@@ -41,10 +58,13 @@ function withinScopes(change, prefixes) {
  * @param {boolean} keepsStrangers
  */
 function withinHolders(changes, prefixes, keepsStrangers) {
-  const isNamed = (/** @type {Change} */ { kind, id, actor }) =>
-    [id, actor?.origin ?? id].some(one => isWithin(one, prefixes) || (kind !== 'clients' && one === 'anonymous'));
-  const mayLeak = (/** @type {Change} */ { actor, before, after }) =>
-    actor && (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes)));
+  const isKept = (/** @type {string} */ id) => id === 'anonymous' || isWithin(id, prefixes);
+  // Many changes have the same list of origins.
+  const hasKept = remembered((/** @type {string[]} */ origins) => origins.some(isKept));
+  const isNamed = (/** @type {Change} */ { kind, id, stranger }) =>
+    kind === 'clients' ? isWithin(id, prefixes) : isKept(id) || (stranger && hasKept(stranger.origins));
+  const mayLeak = (/** @type {Change} */ { stranger, before, after }) =>
+    stranger && (keepsStrangers || assumedIds(without(after, before)).some(one => isWithin(one, prefixes)));
   const kept = new Set(changes.filter(change => isNamed(change) || mayLeak(change)));
   const gainedWithin = distinct(
     [...kept].filter(isOfHeldScopes).flatMap(one => [...one.gained, ...(one.regained ?? [])]),
@@ -55,7 +75,8 @@ function withinHolders(changes, prefixes, keepsStrangers) {
     if (kept.has(change)) {
       return change;
     }
-    return change.actor ? { ...change, gained: change.gained.filter(isShared), lost: [] } : [];
+    const gained = change.gained.filter(scope => isShared(scope) || mayLeadAnywhere(change, scope));
+    return change.stranger ? { ...change, gained, lost: [] } : [];
   });
 }
 
@@ -74,28 +95,34 @@ function withoutRepeats(changes) {
 }
 
 /**
- * The limits that may not mean what was typed. One that looks like a list would guard nothing, so it is exit 2.
+ * A sentence for each limit that matches nothing, and so would guard nothing.
  * @param {Limits} limits
  * @param {Sides} sides
- * @returns {Gap[]}
  */
 function doubtfulLimits({ scopes, holders }, { before, after }) {
   const entries = [before, after].flatMap(({ roles, clients }) => [...roles.values(), ...clients.values()]);
-  const [listedScopes, listedIds] = [entries.flatMap(entry => entry.scopes), entries.map(entry => entry.id)];
-  /** @type {(prefix: string, isScope: boolean) => Gap[]} */
-  function doubtsOn(prefix, isScope) {
-    const [flag, noun] = isScope ? ['--only-scopes', 'scope'] : ['--only-holders', 'role or client'];
-    const starts = isScope ? withStronger(prefix) : [withoutStar(prefix)];
-    const isUsed = (isScope ? listedScopes : listedIds).some(text => starts.some(start => text.startsWith(start)));
-    const unused = `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped`;
-    if (!isUsed && /[, ]/.test(prefix)) {
-      return [{ sentence: `${unused}. It takes no list: give it once for each prefix`, overturns: 'any' }];
-    }
-    const sentence =
-      innerStarWarning(prefix, isScope ? FOR_EVERY_PRIORITY.diff : undefined) ?? (isUsed ? null : unused);
-    return sentence === null ? [] : [{ sentence, overturns: 'none' }];
+  function isUsedScope(/** @type {string} */ prefix) {
+    const starts = withStronger(prefix);
+    const isIn = (/** @type {string[]} */ some) => some.some(scope => starts.some(start => scope.startsWith(start)));
+    // A role may make the scope with its `<..>`.
+    return entries.some(one => isIn(one.scopes)) || entries.some(one => isIn(after.resolver.expand(one.scopes)));
   }
-  return [...scopes.flatMap(one => doubtsOn(one, true)), ...holders.flatMap(one => doubtsOn(one, false))];
+  /** @type {(prefix: string, flag: string, noun: string) => string} */
+  const unused = (prefix, flag, noun) =>
+    `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped` +
+    (/[, ]/.test(prefix) ? '. It takes no list: give it once for each prefix' : '');
+  return [
+    ...scopes.flatMap(
+      one =>
+        innerStarWarning(one, FOR_EVERY_PRIORITY.diff) ??
+        (isUsedScope(one) ? [] : unused(one, '--only-scopes', 'scope')),
+    ),
+    ...holders.flatMap(
+      one =>
+        innerStarWarning(one) ??
+        (entries.some(({ id }) => canBeUnder(id, one)) ? [] : unused(one, '--only-holders', 'role or client')),
+    ),
+  ];
 }
 
 /**

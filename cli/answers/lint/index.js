@@ -7,8 +7,8 @@
 /** @import { Linted, Mistake } from './rules.js' */
 
 const { RoleResolver, satisfiesExpression, validScope } = require('../../../index.js');
-const { remembered, without } = require('../../common/collections.js');
-const { ASSUME, PARAMETER, isStarred } = require('../../common/scopes.js');
+const { distinct, remembered, without } = require('../../common/collections.js');
+const { ASSUME, PARAMETER, assumedIds, isStarred } = require('../../common/scopes.js');
 const { findCycles } = require('./cycles.js');
 const { problemWith } = require('./never-matches.js');
 const { RULES, isStaticClient } = require('./rules.js');
@@ -43,15 +43,15 @@ function applyRules(linted) {
  * Returns a function that gives what roles make of a scope with their `<..>`. Their other scopes are left out, and so
  * are those that are wrong whatever the parameter, since each is reported where it is written.
  * @param {Role[]} roles
- * @param {Map<string, Mistake[]>} cycles
+ * @param {(roleId: string) => Mistake[]} cyclesOf
  */
-function parameterFiller(roles, cycles) {
+function parameterFiller(roles, cyclesOf) {
   const isSound = (/** @type {string} */ scope) =>
     scope.includes(PARAMETER) && !BAD_TEMPLATE.test(scope) && problemWith(scope) === null;
   const templates = roles
     .filter(({ roleId }) => isStarred(roleId))
     .map(({ roleId, scopes }) => {
-      const inCycles = cycles.get(roleId)?.map(({ scope }) => scope) ?? [];
+      const inCycles = cyclesOf(roleId).map(({ scope }) => scope);
       return { roleId, scopes: scopes.filter(scope => isSound(scope) && !inCycles.includes(scope)) };
     });
   const resolver = new RoleResolver(templates);
@@ -72,18 +72,19 @@ function findMistakes(roles, clients, extent) {
   const validRoles = ofRoles
     .filter(({ entry }) => validScope(entry.id))
     .map(({ entry, accepted }) => ({ roleId: entry.id, scopes: accepted }));
-  const cycles = findCycles(validRoles);
-  // Here a scope that triggers any role expands to two.
-  const probe = new RoleResolver(validRoles.map(({ roleId }) => ({ roleId, scopes: ['x'] })));
+  const cyclesOf = findCycles(validRoles);
+  // Here a scope that triggers any role expands to two. If an id has `assume:` by mistake, that is what is reported.
+  const ids = validRoles.map(({ roleId }) => roleId);
+  const probe = new RoleResolver(distinct([...ids, ...assumedIds(ids)]).map(roleId => ({ roleId, scopes: ['x'] })));
   const triggersRole = (/** @type {string} */ scope) =>
     probe.expand([scope]).length > 1 || (extent === 'whole' ? false : null);
-  const fill = parameterFiller(validRoles, cycles);
+  const fill = parameterFiller(validRoles, cyclesOf);
   const filledWith = (/** @type {string} */ scope) =>
     scope.startsWith(ASSUME) && !scope.includes(PARAMETER) ? fill(scope) : [];
 
   return [...ofRoles, ...ofClients]
     .flatMap(one =>
-      applyRules({ ...one, cycles: (one.roleId !== null && cycles.get(one.roleId)) || [], triggersRole, filledWith }),
+      applyRules({ ...one, cycles: one.roleId === null ? [] : cyclesOf(one.roleId), triggersRole, filledWith }),
     )
     .sort((a, b) => Number(a.severity !== 'error') - Number(b.severity !== 'error'));
 }

@@ -45,6 +45,12 @@ const KINDS = [
     mend: id => (isStarred(id) ? id : ASSUME + id),
   },
   {
+    stems: ['auth:', 'github:', 'hooks:', 'index:', 'notify:', 'object:', 'queue:', 'secrets:', 'worker-manager:'],
+    canExist: rest => !/^[^:]*[A-Z]/.test(rest),
+    problem: "That may be the name of an API method. In a scope, the word after the service's name is in lower case.",
+    mend: rest => rest.replace(/^[^:]*/, word => word.replace(/(?<=[a-z\d])(?=[A-Z])/g, '-').toLowerCase()),
+  },
+  {
     stems: ['queue:create-task:'],
     canExist: id => ['project', ...PRIORITIES].some(word => canBeUnder(id, `${word}:`)),
     problem: `The queue needs a priority before the pool: one of ${PRIORITIES.join(', ')}. Take the lowest that will do.`,

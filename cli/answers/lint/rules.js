@@ -6,7 +6,7 @@
 
 const { patternMatch, scopeCompare, validScope } = require('../../../index.js');
 const { distinct, groupsOf } = require('../../common/collections.js');
-const { quoted } = require('../../common/messages.js');
+const { aboutEncoding, quoted } = require('../../common/messages.js');
 const {
   ASSUME,
   PARAMETER,
@@ -89,7 +89,11 @@ function findInvalidScopes({ entry, roleId, badTemplates }) {
   const invalid = entry.scopes.filter(scope => !validScope(scope));
   return [
     ...mistakesOf(patterns, "A role's id is printable ASCII. Rename the role."),
-    ...mistakesOf(invalid, 'A scope is a string of printable ASCII. Remove or replace anything else.'),
+    ...mistakesOf(
+      invalid,
+      'A scope is a string of printable ASCII. Remove or replace anything else.' +
+        aboutEncoding(JSON.stringify(invalid)),
+    ),
     ...mistakesOf(badTemplates, 'A scope may have <..> only once, and may not end in *<..>. Rewrite it.'),
   ];
 }
@@ -236,6 +240,14 @@ const RULES = [
     ),
   },
   { name: 'never-matches', severity: 'warning', find: findNeverMatching },
+  {
+    name: 'never-matches',
+    severity: 'warning',
+    find: asAWhole(
+      ({ roleId }) => Boolean(roleId?.startsWith(ASSUME)),
+      "A role's id is what follows assume:, so this one applies to no one. If the role is needed, take assume: off its id. Whoever assumes that id then gets all its scopes.",
+    ),
+  },
   {
     name: 'never-matches',
     severity: 'warning',

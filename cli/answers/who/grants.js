@@ -2,7 +2,7 @@
 
 // Finds the role that gives a holder each of some scopes.
 
-/** @import { Facts } from '../../roles/world.js' */
+/** @import { Deployment } from '../../deployment/index.js' */
 
 const { distinct, groupsOf, remembered } = require('../../common/collections.js');
 const { ASSUME, withParameterSign } = require('../../common/scopes.js');
@@ -40,7 +40,7 @@ function findCommon(a, b) {
 
 /**
  * Returns a function that gives a holder's grants.
- * @param {Facts} facts
+ * @param {Deployment} deployment
  * @param {boolean} withChains whether to fill in `through`. If not, the origin of a scope is reused for the next holder
  */
 function grantFinder({ roles, resolver }, withChains) {
