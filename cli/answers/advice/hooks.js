@@ -4,21 +4,18 @@
 
 /** @import { Subject } from '../../deployment/holder.js' */
 /** @import { World } from '../../roles/world.js' */
-/** @import { Advised } from './index.js' */
 
 const { remembered } = require('../../common/collections.js');
 const { withParameterSign } = require('../../common/scopes.js');
 const { FROM_GITHUB } = require('../../roles/hooks.js');
 
 /**
- * @param {Advised} holder
+ * @param {{ scopes: string[], roleId: string }} holder
  * @param {Subject} subject
  * @param {World} world
  */
-function hookAdviser({ scopes, expanded, places }, { deployment, resolver }, world) {
-  // If it is not known who this is, it may be a repository, which has one more way to start a hook.
-  const id = places.length > 0 ? (places[0].roleId ?? '') : 'repo:github.com/*';
-  const now = world.can([{ id, scopes: expanded }]);
+function hookAdviser({ scopes, roleId: id }, { deployment, resolver }, world) {
+  const now = world.can([{ id, scopes: resolver.expand(scopes) }]);
   const gainsWith = remembered(starts =>
     world
       .can([{ id, scopes: JSON.parse(starts) }])

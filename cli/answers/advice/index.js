@@ -5,7 +5,7 @@
 /** @import { ScopeExpression } from '../../../index.js' */
 /** @import { Holder, Place, Subject } from '../../deployment/holder.js' */
 
-const { distinctValues, without } = require('../../common/collections.js');
+const { distinctValues, remembered, without } = require('../../common/collections.js');
 const { aboutEncoding } = require('../../common/messages.js');
 const { ASSUME, hasAnyText, isStarred, normalized, widened } = require('../../common/scopes.js');
 const { closestScope } = require('./closest.js');
@@ -19,6 +19,8 @@ const { roleFinder } = require('./roles.js');
 const MOST_SEARCHES = 100;
 /** Finding the closest scopes compares each needed one with each held one. */
 const MOST_COMPARISONS = 100_000;
+/** If it is not known who was refused, it may be a repository, which has one more way to start a hook. */
+const ANY_REPOSITORY = 'repo:github.com/*';
 
 /** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
@@ -29,6 +31,7 @@ const MOST_COMPARISONS = 100_000;
 function adviser(subject, ownScopes) {
   const where = placeFinder(subject, ownScopes);
   const rolesGranting = subject.deployment && roleFinder(subject.deployment, where.world);
+  const hooksOf = remembered(holder => hookAdviser(JSON.parse(holder), subject, where.world));
   let searches = 0;
 
   /**
@@ -48,7 +51,9 @@ function adviser(subject, ownScopes) {
     const hasNoCredentials = isAnonymous && !places.some(({ clientId }) => clientId);
 
     const maySearch = ++searches <= MOST_SEARCHES;
-    const hooks = hookAdviser(holder, subject, where.world);
+    const hooks = hooksOf(
+      JSON.stringify({ scopes, roleId: places.length > 0 ? (places[0].roleId ?? '') : ANY_REPOSITORY }),
+    );
     const compared = least.slice(0, maySearch ? Math.ceil(MOST_COMPARISONS / (expanded.length + 1)) : 0);
     return {
       grant,

@@ -51,15 +51,18 @@ function roleFinder({ roles, resolver, source }, world) {
         const enough = needsWildcard ? narrowed(roleId, required) : undefined;
         const { id, scopes } = world.actor(enough ?? roleId);
         const more = had.diff(scopes).gained.filter(scope => scope !== ASSUME + id);
+        const administrator = world.isAdministrator(roleId, world.actor(roleId).scopes);
+        // An administrator can start nearly every hook, and its mark says enough.
+        const reaches = administrator ? [] : (reachedWith([ASSUME + id]) ?? []);
         return {
           roleId,
-          administrator: world.isAdministrator(roleId, world.actor(roleId).scopes),
+          administrator,
           ...(enough !== undefined && { enough: ASSUME + enough }),
           // Whoever assumes a starred role as it stands gets every role under it too.
           isSuggested: mayTakeRole && !isStarred(id),
           more: more.length,
           wildcards: more.filter(isStarred).length,
-          throughHooks: new Set(reachedWith([ASSUME + id])?.flatMap(hook => hook.scopes)).size,
+          throughHooks: new Set(reaches.flatMap(hook => hook.scopes)).size,
         };
       });
     return ranked(candidates, ({ roleId, isSuggested, administrator, more }) => [

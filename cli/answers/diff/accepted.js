@@ -33,11 +33,11 @@ const { beyond, parameterIn, rolesMatching } = require('../../roles/matches.js')
  * @param {string} id
  */
 function acceptedBy({ roleId, onlyAs, scopes }, id) {
+  // Those as written count too, since a role without a star can grant a `<..>` as plain text.
   if (typeof onlyAs === 'string' && onlyAs.includes(PARAMETER)) {
     const parameter = parameterIn(onlyAs.replace(PARAMETER, ANY_TEXT), id);
-    return parameter === null ? [] : scopes.map(scope => scope.replace(PARAMETER, () => parameter));
+    return parameter === null ? [] : [...scopes, ...scopes.map(scope => scope.replace(PARAMETER, () => parameter))];
   }
-  // Those as written count too, since a role without a star can grant a `<..>` as plain text.
   return patternMatch(String(onlyAs ?? roleId), id) ? [...scopes, ...scopes.map(one => filledIn(one, roleId, id))] : [];
 }
 

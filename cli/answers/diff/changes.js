@@ -13,8 +13,8 @@
 /** @import { World } from '../../roles/world.js' */
 /** @import { Entrant } from './strangers.js' */
 
-const { satisfiesExpression } = require('../../../index.js');
-const { distinct, remembered, without } = require('../../common/collections.js');
+const { patternMatch, satisfiesExpression } = require('../../../index.js');
+const { distinct, remembered, startingWith, without } = require('../../common/collections.js');
 const {
   ANY_TEXT,
   ASSUME,
@@ -144,11 +144,11 @@ function qualifyLosses(changes, world, bindings) {
   const allLost = distinct(changes.flatMap(({ lost }) => lost));
   const stillAnonymous = without(allLost, beyond(world.actor('anonymous').scopes, allLost));
   const strongerOf = remembered(strongerScopes);
-  const isPartOf = (/** @type {string} */ scope, /** @type {string} */ kept) =>
-    (isStarred(scope) && kept.startsWith(withoutStar(scope))) || strongerOf(kept).some(one => overlaps(one, scope));
-  const lostInPart = changes.flatMap(({ lost, after }) =>
-    lost.filter(scope => after.some(kept => isPartOf(scope, kept))),
-  );
+  const lostInPart = changes.flatMap(({ lost, after }) => {
+    // A weaker scope is a part of a stronger one.
+    const kept = lost.length > 0 ? [...after, ...after.flatMap(strongerOf)].sort() : [];
+    return lost.filter(scope => startingWith(kept, withoutStar(scope)).some(one => patternMatch(scope, one)));
+  });
 
   // The wildcard of a starred role has whatever any id under it keeps.
   const keptByNarrowerIds = changes
