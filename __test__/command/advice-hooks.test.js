@@ -6,6 +6,8 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
 const { command, rolesOf, unwrapped } = require('../support/command');
+const { temporaryFolder } = require('../support/folders');
+const { refusal } = require('../support/refusals');
 
 const PULL_REQUEST = 'repo:github.com/example/app:pull-request';
 const START = 'hooks:trigger-hook:shared/build';
@@ -47,6 +49,13 @@ test('it says what the holder would newly reach, wherever a grant starts a hook'
     unwrapped((await command(['check', '--scope', 'a', START])).stdout),
     /starts a hook, and so reaches all/,
   );
+});
+
+test('joined advice says what the wider grant reaches, whichever refusal it is for', async t => {
+  const log = ['a:b', 'hooks:trigger-hook:shared/in-tree-action/0123456789'].map(one => refusal('bot', one)).join('');
+  const cwd = temporaryFolder(t, { log, roles: { roles: rolesOf(ROLES), clients: [{ clientId: 'bot', scopes: [] }] } });
+  const { stdout } = await command(['why', 'log', '--from', 'roles'], { cwd });
+  assert.match(unwrapped(stdout), new RegExp(`refused 2 times.* This is wider.* would newly reach:.* ${SECRET}`));
 });
 
 test("it says to replace the older scope with GitHub's", async () => {

@@ -178,6 +178,7 @@ test('it does not call clients unchanged that it could not compare', async t => 
   const { status, stdout, stderr } = await diff(t, ROLES, [...ROLES, { clientId: 'c', scopes: ['*'] }]);
   assert.equal(status, 2);
   [stdout, stderr].forEach(said => assert.match(unwrapped(said), /"c".* the listing has no clients/));
+  assert.match(stdout, /^No role gains or loses anything, as far as that could be checked\./);
   assert.match((await diff(t, ROLES, ROLES)).stdout, /^No role gains or loses anything.\n$/);
 });
 

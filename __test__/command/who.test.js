@@ -131,6 +131,18 @@ test('--any shows each holder once, however many roles grant to it', async () =>
   assert.match(stdout, /Strangers can act as these:\n {2}role repo:\S+ has s:grant:0 and 19 more\n/);
 });
 
+test('--any stays that short where every holder is a hook that may be open', async () => {
+  const names = filler(200, 'n');
+  const bindings = [{ exchange: 'exchange/taskcluster-queue/v1/task-failed' }];
+  const input = JSON.stringify({
+    roles: names.map(name => ({ roleId: `hook-id:g/${name}`, scopes: ['s:a'] })),
+    hooks: names.map(hookId => ({ hookGroupId: 'g', hookId, bindings })),
+  });
+  const { stdout } = await command(['who', '--any', 's:', '--from', '-'], { input });
+  assert.match(stdout, /may be open to strangers:.* and 190 more hooks/s);
+  assert.ok(stdout.split('\n').length <= 1.5 * 200);
+});
+
 test('that no one has it needs the clients, or --roles-only', async () => {
   const ask = (...args) =>
     command(['who', '--from', '-', '--json', ...args], { input: JSON.stringify(rolesOf({ a: ['key'] })) });

@@ -55,49 +55,77 @@ test('the CI step works in a shallow checkout, where clients are not listed', ne
     [proposal({}, [{ clientId: 'static/a', scopes: [] }]), 1],
     [proposal({ extra: ['a'] }, [{ clientId: 'root', scopes: ['*'] }]), 0],
   ]) {
-    const { status, stderr } = await runRecipe('tc-admin', shallowCheckout(t, ofMain, { generated }), url);
+    const { status, stderr } = await runRecipe('git fetch', shallowCheckout(t, ofMain, { generated }), url);
     assert.equal(status, expected, JSON.stringify(generated) + stderr);
   }
 });
 
-test('the CI step takes the old policies from main', needsTools('bash', 'git'), async t => {
+async function servePullRequestWithKey(t) {
   const deployed = JSON.stringify({ roles: rolesOf({ [PULL_REQUEST]: ['key'] }), clients: [] });
-  const { url } = await serve(t, (request, response) => response.end(deployed));
+  return (await serve(t, (request, response) => response.end(deployed))).url;
+}
+
+test('the CI step takes the old policies from main', needsTools('bash', 'git'), async t => {
+  const url = await servePullRequestWithKey(t);
   const ofMain = { 'policies.json': { '*': 'collaborators' }, 'accepted.json': [] };
   const generated = proposal({ extra: ['a'] });
-  const statusWith = async changed => (await runRecipe('tc-admin', shallowCheckout(t, ofMain, changed), url)).status;
+  const statusWith = async changed => (await runRecipe('git fetch', shallowCheckout(t, ofMain, changed), url)).status;
   assert.equal(await statusWith({ generated }), 0);
   assert.equal(await statusWith({ generated, 'policies.json': { '*': 'public' } }), 1);
 });
 
-test('the jq line gives each GitHub project its own policy, or stops', needsTools('bash', 'jq'), async t => {
-  const projects = {
-    app: { repo: 'https://github.com/org/app', policy: 'collaborators' },
-    others: { repo: 'https://github.com/org/*', features: { 'github-pull-request': { policy: 'public' } } },
-    try: { repo: 'https://hg.example.com/try' },
-  };
-  const cwd = temporaryFolder(t, { 'projects.json': projects });
-  assert.equal((await runRecipe('jq ', cwd)).status, 0);
-  assert.deepEqual(JSON.parse(fs.readFileSync(path.join(cwd, 'policies.json'), 'utf8')), {
-    'github.com/org/app': 'collaborators',
-    'github.com/org/*': 'public',
-  });
-  for (const [list, message] of [
-    [{ ...projects, web: { repo: 'https://github.com/org/web', features: {} } }, /no policy for .*org\/web/],
-    [{ try: projects.try }, /no project is on GitHub/],
-  ]) {
-    const { status, stderr } = await runRecipe('jq ', temporaryFolder(t, { 'projects.json': list }));
+test(
+  'the CI step works where main has no policies, and fails where it cannot fetch main',
+  needsTools('bash', 'git'),
+  async t => {
+    const url = await servePullRequestWithKey(t);
+    const ofMain = { generated: proposal({ extra: ['a'] }) };
+    const checkoutWith = (policy, accepted) =>
+      shallowCheckout(t, ofMain, { 'policies.json': { 'github.com/org/app': policy }, 'accepted.json': accepted });
+    const statusIn = async checkout => (await runRecipe('git fetch', checkout, url)).status;
+    assert.equal(await statusIn(checkoutWith('collaborators', [])), 0);
+    assert.equal(await statusIn(checkoutWith('public', [])), 1);
+    assert.equal(await statusIn(checkoutWith('public', [{ roleId: PULL_REQUEST, scopes: ['key'] }])), 0);
+
+    const cutOff = checkoutWith('collaborators', []);
+    succeed('git', ['remote', 'set-url', 'origin', path.join(cutOff, 'absent')], { cwd: cutOff });
+    assert.equal(await statusIn(cutOff), 128);
+  },
+);
+
+test(
+  'the jq line gives each GitHub project its own policy or the default, and stops if there is none',
+  needsTools('bash', 'jq'),
+  async t => {
+    const projects = {
+      app: { repo: 'https://github.com/org/app', policy: 'collaborators' },
+      others: { repo: 'https://github.com/org/*', features: { 'github-pull-request': { policy: 'public' } } },
+      web: { repo: 'https://github.com/org/web', features: {} },
+      try: { repo: 'https://hg.example.com/try' },
+    };
+    const cwd = temporaryFolder(t, { 'projects.json': projects });
+    assert.equal((await runRecipe('jq ', cwd)).status, 0);
+    assert.deepEqual(JSON.parse(fs.readFileSync(path.join(cwd, 'policies.json'), 'utf8')), {
+      'github.com/org/app': 'collaborators',
+      'github.com/org/*': 'public',
+      'github.com/org/web': 'collaborators',
+    });
+    const { status, stderr } = await runRecipe('jq ', temporaryFolder(t, { 'projects.json': { try: projects.try } }));
     assert.notEqual(status, 0);
-    assert.match(stderr, message);
-  }
-});
+    assert.match(stderr, /no project is on GitHub/);
+  },
+);
 
 test('the step for level 1 fails only if it comes to sign a release', needsTools('bash'), async t => {
   const levelOne = 'mozilla-group:active_scm_level_1';
   const { url } = await withUnlistedClients(t);
   const statusWith = async scope => {
-    const output = proposal({ [levelOne]: ['hooks:trigger-hook:a/b'], 'hook-id:a/b': [scope] });
-    return (await runRecipe(levelOne, temporaryFolder(t, { 'proposed.json': output }), url)).status;
+    const generated = proposal({
+      [levelOne]: ['hooks:trigger-hook:a/b'],
+      'hook-id:a/b': [scope],
+      releng: ['project:releng:signing:cert:release-signing'],
+    });
+    return (await runRecipe(levelOne, temporaryFolder(t, { generated, 'accepted-level-1.json': [] }), url)).status;
   };
   assert.equal(await statusWith('project:releng:signing:cert:dep-signing'), 0);
   assert.equal(await statusWith('project:releng:signing:cert:release-signing'), 1);

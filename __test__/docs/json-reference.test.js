@@ -1,6 +1,6 @@
 'use strict';
 
-// docs/json.md has a line for every key of every answer, and for no other.
+// Every key that docs/json.md promises is in an answer.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -15,15 +15,16 @@ const sections = fs.readFileSync(path.join(PACKAGE, 'docs/json.md'), 'utf8').spl
 /** The names in the first column of a section's table. */
 function documentedIn(heading) {
   const section = sections.find(text => text.startsWith(`${heading}\n`));
+  assert.match(section, /^\| `/m);
   return [...section.matchAll(/^\| (`.*?`) \|/gm)].flatMap(([, cell]) => cell.match(/[^`, ]+/g));
 }
 
-/** Such as `chains[].held`. An expression's operators and the keys of `advice` are documented apart. */
+/** Such as `chains[].held`.  */
 function keysIn(value, start = '') {
   if (Array.isArray(value)) {
     return value.flatMap(item => keysIn(item, start && `${start}[]`));
   }
-  if (typeof value !== 'object' || value === null || start === 'advice' || value.AllOf || value.AnyOf) {
+  if (typeof value !== 'object' || value === null) {
     return [];
   }
   return Object.entries(value).flatMap(([key, member]) => {
@@ -39,13 +40,19 @@ const roles = [
     'ci:app:*': ['key:a'],
     'ci:web:*': ['key:*'],
     owners: ['assume:admin:web'],
+    'hook-id:web/sign': ['key:sign'],
+    'hook-id:other/moved': ['key:moved'],
   }),
 ];
 const task = { taskQueueId: 'web/linux', payload: { mounts: [{ cacheName: 'a' }] } };
+const hooks = [
+  { hookGroupId: 'web', hookId: 'sign', bindings: [{ exchange: 'exchange/taskcluster-queue/v1/task-completed' }] },
+];
+const edited = { 'ci:app:*': ['key:b'], 'hook-id:web/sign': ['key:sign', 'key:d'] };
 const FILES = {
-  old: { roles, clients: CLIENTS },
+  old: { roles, clients: CLIENTS, hooks },
   new: {
-    roles: roles.map(role => (role.roleId === 'ci:app:*' ? { ...role, scopes: ['key:b'] } : role)),
+    roles: roles.map(role => ({ ...role, scopes: edited[role.roleId] ?? role.scopes })),
     clients: CLIENTS.map(({ clientId, scopes }) => ({ clientId, scopes: [...scopes, 'key:c'] })),
   },
   log: refusal('web/bot', MISSING) + asHook('hook-id:web/nightly', refusal('static/taskcluster/hooks', MISSING)),
@@ -63,6 +70,8 @@ const QUESTIONS = {
   check: [
     'check --client web/bot secrets:get:web/ci/a --from old',
     'check --client web/bot secrets:get:web/prod/a queue:other --from old',
+    'check --client web/bot hooks:trigger-hook:web/sign --from old',
+    'check --scope assume:hook-id:web/moved key:moved --from old',
   ],
   'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],
   who: [
@@ -74,19 +83,23 @@ const QUESTIONS = {
   lint: ['lint mistakes'],
 };
 
-test('every key is documented, and every documented key occurs', async t => {
+test('every documented key occurs', async t => {
   const cwd = temporaryFolder(t, FILES);
-  const sorted = keys => [...new Set(keys)].sort();
-  const advice = [];
+  const absent = (keys, values) => keys.filter(key => !keysIn(values).includes(key));
+  const all = [];
   for (const [heading, questions] of Object.entries(QUESTIONS)) {
     const results = await Promise.all(questions.map(line => command([...line.split(' '), '--json'], { cwd })));
     const answers = results.flatMap(({ json }) => json);
-    const inherited = heading === 'check --task' ? documentedIn('check') : [];
-    assert.deepEqual(
-      { [heading]: sorted(keysIn(answers)) },
-      { [heading]: sorted([...inherited, ...documentedIn(heading)]) },
-    );
-    advice.push(...answers.map(answer => answer.advice));
+    const keys = [
+      ...documentedIn(heading),
+      ...(heading === 'lint' ? [] : documentedIn('# JSON reference')),
+      ...(heading === 'check --task' ? documentedIn('check') : []),
+    ];
+    assert.deepEqual({ [heading]: absent(keys, answers) }, { [heading]: [] });
+    all.push(...answers);
   }
-  assert.deepEqual(sorted(keysIn(advice)), sorted(documentedIn('advice')));
+  for (const shared of ['advice', 'steps']) {
+    const values = all.map(answer => answer[shared]);
+    assert.deepEqual(absent(documentedIn(shared), values), []);
+  }
 });

@@ -12,7 +12,7 @@ const { scopesIn } = require('../common/expression.js');
 const { counted } = require('../common/messages.js');
 const { isStarred } = require('../common/scopes.js');
 const { printAdvice, printOtherWays } = require('./advice.js');
-const { printExpression, printFolded, printUnchecked } = require('./parts.js');
+const { asFarAsChecked, printExpression, printFolded, printUnchecked } = require('./parts.js');
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const MOST_LABELS = 5;
@@ -64,10 +64,9 @@ function queueVerdictOf({ granted, mayCreate, missing, tasks, holder, scheduler,
   if (!mayCreate) {
     return `Refused: ${holder} ${IS_INACTIVE}`;
   }
-  const extent = unchecked.length > 0 ? ', as far as that could be checked' : '';
   return granted
     ? `Granted: ${holder} has all the scopes for ${count}.`
-    : `The queue would let ${holder} create ${count}${extent}.`;
+    : `The queue would let ${holder} create ${count}${asFarAsChecked(unchecked)}.`;
 }
 
 /** @param {TasksAnswer & Reported} answer */

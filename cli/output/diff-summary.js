@@ -6,7 +6,7 @@
 
 const { distinct, without } = require('../common/collections.js');
 const { capitalized, counted, quoted, rolesAndClients } = require('../common/messages.js');
-const { strangersName } = require('./parts.js');
+const { asFarAsChecked, strangersName } = require('./parts.js');
 const { print, say } = require('./terminal.js');
 
 /** @param {{ scopes: string[] }[]} holders */
@@ -41,7 +41,7 @@ function printStrangers(answer) {
   const rest = isUpdated ? `accepted already, and ${failing} added to the file` : `accepted, and ${failing} not`;
   const acceptance = failing === 0 ? ', all accepted' : `: ${gained - failing} ${rest}`;
   if (gained === 0) {
-    say(`  ${strangers} gain nothing${unchecked.length > 0 ? ', as far as that could be checked' : ''}.`);
+    say(`  ${strangers} gain nothing${asFarAsChecked(unchecked)}.`);
   } else {
     const sentence = `  ${strangers} ${verb} ${counted(gained, 'scope')}${acceptedFile === null ? '' : acceptance}.`;
     say(sentence, failing > 0 ? 'yellow' : undefined);
@@ -91,9 +91,9 @@ function printExtent({ changed, limits, edits }) {
 }
 
 /** @param {DiffAnswer} answer */
-function printNoChange({ compared, edits }) {
-  const nouns = [compared.roles && 'role', compared.clients && 'client'].filter(Boolean);
-  say(nouns.length > 0 ? `No ${nouns.join(' or ')} gains or loses anything.` : 'No change could be seen.');
+function printNoChange({ compared, edits, unchecked }) {
+  const nouns = [compared.roles && 'role', compared.clients && 'client'].filter(Boolean).join(' or ');
+  say(nouns ? `No ${nouns} gains or loses anything${asFarAsChecked(unchecked)}.` : 'No change could be seen.');
   if (edits.length > 0) {
     say(`That is despite ${counted(edits.length, 'edit')}.`);
   }

@@ -62,6 +62,9 @@ function printSteps(about, most = Infinity) {
 }
 
 /** @param {string[]} unchecked */
+const asFarAsChecked = unchecked => (unchecked.length > 0 ? ', as far as that could be checked' : '');
+
+/** @param {string[]} unchecked */
 function printUnchecked(unchecked) {
   if (unchecked.length > 0) {
     printHeading('Not checked:', 'yellow');
@@ -115,6 +118,7 @@ function printExpression(expression, indent = '  ') {
 module.exports = {
   MATCHING,
   OPEN_PULL_REQUESTS,
+  asFarAsChecked,
   holderName,
   openRoleName,
   printAssumptions,

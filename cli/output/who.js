@@ -221,15 +221,16 @@ function printOthers(answer, view) {
 function printWho(answer, view) {
   const { holders, prefix, mayBeOpen, unchecked } = answer;
   const isBrief = prefix !== null && !view.all;
+  const most = view.all ? Infinity : SHOWN;
   printCounts(answer);
   printAssumptions(answer);
   printUnchecked(unchecked);
   (isBrief ? printEachOnce : printHolders)(answer, view);
   if (mayBeOpen.length > 0) {
     printHeading(`These hooks may be open to ${strangersName(answer)}:`, 'yellow');
-    mayBeOpen.forEach(one => print(`  ${openRoleName(one)}`));
+    printFolded(mayBeOpen, { most, noun: 'hook' }, one => print(`  ${openRoleName(one)}`));
   }
-  printSteps(answer, isBrief ? SHOWN : Infinity);
+  printSteps(answer, most);
   printOthers(answer, view);
   if (isBrief && holders.length > 0) {
     printHeading('--all shows every scope, and the roles that grant it.', 'dim');

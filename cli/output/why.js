@@ -94,6 +94,9 @@ function printSeveralRequests(diagnoses) {
   print('--all shows what each was missing.', 'dim');
 }
 
+/** @param {Advice['reaches'][]} lists */
+const joinReaches = lists => (lists.includes(null) ? null : distinctValues(lists.flatMap(list => list ?? [])));
+
 /**
  * The advice on several refusals of one holder, as one: all their scopes, and the roles that would settle them all.
  * @param {Advice[]} advices
@@ -109,9 +112,8 @@ function joinAdvice(advices) {
     grant: normalized(advices.flatMap(advice => advice.grant)),
     lasting: normalized(advices.flatMap(advice => advice.lasting)),
     requestedWildcards: normalized(advices.flatMap(advice => advice.requestedWildcards)),
-    reaches: advices.some(({ reaches }) => reaches === null)
-      ? null
-      : distinctValues(advices.flatMap(one => one.reaches ?? [])),
+    reaches: joinReaches(advices.map(advice => advice.reaches)),
+    lastingReaches: joinReaches(advices.map(advice => advice.lastingReaches)),
     replaces: distinctValues(advices.flatMap(advice => advice.replaces)),
     closest: advices.flatMap(advice => advice.closest),
     roles: roles ?? null,
