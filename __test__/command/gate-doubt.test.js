@@ -37,7 +37,7 @@ const FAILING = {
   'a branch that closes the repository': [{ roles: {}, policies: { [APP]: 'public' } }, { roles: { [PULL_REQUEST]: ['key'] }, policies: { [APP]: 'collaborators' } }, /may gain.*from public to collaborators/],
   'a branch that gives it its first policy': [{ roles: {} }, { roles: { [PULL_REQUEST]: ['key'] }, policies: { [APP]: 'collaborators' } }, /may gain/],
   'a first binding': [{ roles: SIGNER, hooks: [bound()] }, { hooks: [bound(PULL_REQUESTS)] }, /any pull request starts hook-id:a\/sign/],
-  'another routing key': [{ roles: SIGNER, hooks: [bound(PULL_REQUESTS)] }, { hooks: [hookOn('a/sign', PULL_REQUESTS, 'a.#')] }, /newly lets in: \S+ a\.#/],
+  'another routing key': [{ roles: SIGNER, hooks: [bound(PULL_REQUESTS)] }, { hooks: [hookOn('a/sign', PULL_REQUESTS, 'a.#')] }, /newly lets in.*: \S+ a\.#.* A binding is named/],
   'another schema': [{ roles: SIGNER, hooks: [bound(COMPLETED)] }, { hooks: [bound(COMPLETED, { triggerSchema: { type: 'object' } })] }, /newly lets in/],
   "a hook on Taskcluster's exchange": [{ roles: {}, hooks: [bound(COMPLETED)] }, { roles: SIGNER }, /may gain.*task-completed/],
   "a hook on another system's exchange": [{ roles: { level: [] }, hooks: [bound(PUSHES)] }, { roles: SIGNER }, /may gain.*hgpushes/, '--untrusted', 'level'],
@@ -125,6 +125,18 @@ test('an entry that names someone lets no one else in later', async t => {
     async ([change, expected]) =>
       assert.equal((await gateFor(t, old, change, { ok })('--accepted', 'ok')).status, expected),
   );
+});
+
+test('a limit that only a wildcard covers may be mistyped, and the wildcard that it names will do', async t => {
+  const roles = rolesOf({ root: ['*'], admin: ['s:*'], release: ['s:release/*'] });
+  const cwd = temporaryFolder(t, { roles });
+  const limitedTo = prefix =>
+    command(['diff', 'roles', 'roles', '--fail-on', 'strangers', '--only-scopes', prefix], { cwd });
+  const { status, stderr } = await limitedTo('s:release/key');
+  assert.equal(status, 2);
+  assert.match(stderr, /give the wildcard that grants it, "s:release\/\*"/);
+  assert.equal((await limitedTo('s:release/*')).status, 0);
+  assert.doesNotMatch((await limitedTo('other')).stderr, /wildcard/);
 });
 
 test('who marks a hook that only may be open, and does not say that strangers have it', async t => {

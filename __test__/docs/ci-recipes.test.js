@@ -100,7 +100,7 @@ test(
     const projects = {
       app: { repo: 'https://github.com/org/app', policy: 'collaborators' },
       others: { repo: 'https://github.com/org/*', features: { 'github-pull-request': { policy: 'public' } } },
-      web: { repo: 'https://github.com/org/web', features: {} },
+      web: { repo: 'https://github.com/org/web.git', features: {} },
       try: { repo: 'https://hg.example.com/try' },
     };
     const cwd = temporaryFolder(t, { 'projects.json': projects });

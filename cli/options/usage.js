@@ -141,7 +141,7 @@ const COMMANDS = {
     details: [
       'OLD and NEW are files or folders of roles and clients, or the output of',
       '`tc-admin generate --json`. Without OLD, it uses --from or the deployment.',
-      'Exit 0 if no one gains or loses a scope, and 1 otherwise.',
+      'Exit 1 if anyone gains or loses a scope, or strangers reach one by a hook.',
       'With --fail-on, exit 1 only for that kind of change. "strangers" is any gain for',
       'people with no special access, such as whoever opens a pull request, or for a',
       'hook that they can start.',

@@ -26,6 +26,8 @@ const {
 const { print, printHeading, printPair, say } = require('./terminal.js');
 
 const SHOWN = 10;
+const BINDING_MEANS =
+  "A binding is named by its exchange, its routing key, and a hash of the hook's triggerSchema. An edit to any of those makes it a new one, even if that narrows it.";
 
 /** @typedef {{ name: string, scopes: string[] }} Row a holder */
 
@@ -125,8 +127,11 @@ function printStrangerGains(answer) {
   );
   printSteps(answer);
   if (newcomers.length > 0) {
-    printHeading('The change newly lets in:');
+    printHeading('The change newly lets in, as one of those roles:');
     newcomers.forEach(name => print(`  ${name}`));
+  }
+  if (newcomers.some(name => name.startsWith('exchange/'))) {
+    say(`  ${BINDING_MEANS}`, 'dim');
   }
   printGains(accepted, ' that is accepted');
 }

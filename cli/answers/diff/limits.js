@@ -5,7 +5,8 @@
 /** @import { Sides } from '../../deployment/sides.js' */
 /** @import { Change } from './changes.js' */
 
-const { distinct, ifAny, remembered, without } = require('../../common/collections.js');
+const { patternMatch } = require('../../../index.js');
+const { distinct, ifAny, ranked, remembered, without } = require('../../common/collections.js');
 const { quoted } = require('../../common/messages.js');
 const { assumedIds, canBeUnder, widened } = require('../../common/scopes.js');
 const { overlapFinder } = require('../../roles/overlaps.js');
@@ -111,11 +112,17 @@ function doubtfulLimits({ scopes, holders }, { before, after }) {
   const unused = (prefix, flag, noun) =>
     `no listed ${noun} starts with ${quoted(prefix)}, so ${flag} may be mistyped` +
     (/[, ]/.test(prefix) ? '. It takes no list: give it once for each prefix' : '');
+  /** A scope that only a wildcard grants cannot be told from a mistyped one. A wider limit guards it too. */
+  function aboutWildcard(/** @type {string} */ prefix) {
+    const covering = entries.flatMap(entry => entry.scopes.filter(one => one !== '*' && patternMatch(one, prefix)));
+    const [narrowest] = ranked(covering, scope => [-scope.length]);
+    return narrowest ? `. If it is right, give the wildcard that grants it, ${quoted(narrowest)}` : '';
+  }
   return [
     ...scopes.flatMap(
       one =>
         innerStarWarning(one, FOR_EVERY_PRIORITY.diff) ??
-        (isUsedScope(one) ? [] : unused(one, '--only-scopes', 'scope')),
+        (isUsedScope(one) ? [] : unused(one, '--only-scopes', 'scope') + aboutWildcard(one)),
     ),
     ...holders.flatMap(
       one =>
