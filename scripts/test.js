@@ -51,6 +51,8 @@ main(() => {
     if (process.argv[2] !== 'library' && (isFull || engine === engines[0])) {
       runTests(['command', 'docs'], {
         ...settings,
+        // These start Node thousands of times, and need no TLS. Loading certificates would double each start.
+        NODE_EXTRA_CA_CERTS: undefined,
         TEST_SCALE: process.env.TEST_SCALE ?? (isFull ? '1' : SMALL_SCALE),
       });
     }

@@ -128,8 +128,8 @@ test('an entry that names someone lets no one else in later', async t => {
 });
 
 test('a limit that only a wildcard covers may be mistyped, and the wildcard that it names will do', async t => {
-  const roles = rolesOf({ root: ['*'], admin: ['s:*'], release: ['s:release/*'] });
-  const cwd = temporaryFolder(t, { roles });
+  const roles = rolesOf({ admin: ['s:*'], release: ['s:release/*'] });
+  const cwd = temporaryFolder(t, { roles: { roles, clients: [{ clientId: 'root', scopes: ['*'] }] } });
   const limitedTo = prefix =>
     command(['diff', 'roles', 'roles', '--fail-on', 'strangers', '--only-scopes', prefix], { cwd });
   const { status, stderr } = await limitedTo('s:release/key');

@@ -114,7 +114,7 @@ function doubtfulLimits({ scopes, holders }, { before, after }) {
     (/[, ]/.test(prefix) ? '. It takes no list: give it once for each prefix' : '');
   /** A scope that only a wildcard grants cannot be told from a mistyped one. A wider limit guards it too. */
   function aboutWildcard(/** @type {string} */ prefix) {
-    const covering = entries.flatMap(entry => entry.scopes.filter(one => one !== '*' && patternMatch(one, prefix)));
+    const covering = entries.flatMap(entry => entry.scopes).filter(one => one !== '*' && patternMatch(one, prefix));
     const [narrowest] = ranked(covering, scope => [-scope.length]);
     return narrowest ? `. If it is right, give the wildcard that grants it, ${quoted(narrowest)}` : '';
   }
