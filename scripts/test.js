@@ -10,9 +10,9 @@ const { NEEDS, hasWasm } = require('./wasm');
 
 const { TASKCLUSTER_LIB_SCOPES_ENGINE: forced, TEST_NODE: node, TEST_PACKAGE: subject = ROOT } = process.env;
 
-/** Without this, the command is tested on the first engine only, and its properties with fewer runs. */
+/** Without this, the command is tested on the first engine only, and properties with fewer runs. */
 const isFull = Boolean(process.env.TEST_FULL);
-const SMALL_SCALE = '0.1';
+const scale = process.env.TEST_SCALE ?? (isFull ? '1' : '0.1');
 
 /**
  * @param {string[]} folders in __test__
@@ -29,7 +29,7 @@ function runTests(folders, settings) {
     // `--test` needs process.execPath, which is wrong when Node is started through a wrapper.
     files.forEach(file => run(node, ['--test-reporter=spec', file], options));
   } else {
-    run(process.execPath, ['--test', '--test-reporter=spec', '--test-concurrency=2', ...files], options);
+    run(process.execPath, ['--test', '--test-reporter=spec', '--test-concurrency=3', ...files], options);
   }
 }
 
@@ -46,15 +46,11 @@ main(() => {
       continue;
     }
     console.log(`Testing the ${engine} engine`);
-    const settings = { TASKCLUSTER_LIB_SCOPES_ENGINE: engine };
+    const settings = { TASKCLUSTER_LIB_SCOPES_ENGINE: engine, TEST_SCALE: scale };
     runTests(['library'], settings);
     if (process.argv[2] !== 'library' && (isFull || engine === engines[0])) {
-      runTests(['command', 'docs'], {
-        ...settings,
-        // These start Node thousands of times, and need no TLS. Loading certificates would double each start.
-        NODE_EXTRA_CA_CERTS: undefined,
-        TEST_SCALE: process.env.TEST_SCALE ?? (isFull ? '1' : SMALL_SCALE),
-      });
+      // These start Node thousands of times, and need no TLS. Loading certificates would double each start.
+      runTests(['command', 'docs'], { ...settings, NODE_EXTRA_CA_CERTS: undefined });
     }
   }
 });
