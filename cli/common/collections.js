@@ -2,19 +2,27 @@
 
 /**
  * Groups in the order of their first items. `Map.groupBy` needs Node 21.
- * @template T
+ * @template T, Key
  * @param {Iterable<T>} items
- * @param {(item: T) => string | null} keyOf
+ * @param {(item: T) => Key} keyOf
  */
-function groupsOf(items, keyOf) {
-  /** @type {Map<string | null, T[]>} */
+function groupsByKey(items, keyOf) {
+  /** @type {Map<Key, T[]>} */
   const groups = new Map();
   for (const item of items) {
     const key = keyOf(item);
     (groups.get(key) ?? groups.set(key, []).get(key))?.push(item);
   }
-  return [...groups.values()];
+  return groups;
 }
+
+/**
+ * The same without their keys.
+ * @template T
+ * @param {Iterable<T>} items
+ * @param {(item: T) => string | null} keyOf
+ */
+const groupsOf = (items, keyOf) => [...groupsByKey(items, keyOf).values()];
 
 /**
  * A sorted copy. Earlier figures count first, and lower comes first; `true` counts as 1.
@@ -104,6 +112,7 @@ module.exports = {
   countWhile,
   distinct,
   distinctValues,
+  groupsByKey,
   groupsOf,
   ifAny,
   isObject,

@@ -2,7 +2,7 @@
 
 // The patterns with which tc-admin says what it manages.
 
-const { distinct, groupsOf } = require('../common/collections.js');
+const { distinct, groupsByKey } = require('../common/collections.js');
 const { CommandError, quoted } = require('../common/messages.js');
 const { hasAnyText } = require('../common/scopes.js');
 
@@ -64,7 +64,7 @@ function matcherOf(items, source) {
       throw new CommandError(`${source}: cannot read the managed pattern ${quoted(pattern)}`);
     }
   });
-  const byStart = new Map(groupsOf(compiled, ({ start }) => start).map(group => [group[0].start, group]));
+  const byStart = groupsByKey(compiled, ({ start }) => start);
   const lengths = distinct(compiled.map(({ start }) => start.length));
   return (/** @type {string} */ id) =>
     lengths

@@ -6,7 +6,7 @@
 /** @import { WhoAnswer } from '../commands/who.js' */
 /** @import { Reported, View } from '../main.js' */
 
-const { distinct, groupsOf, ranked } = require('../common/collections.js');
+const { distinct, groupsByKey, groupsOf, ranked } = require('../common/collections.js');
 const { capitalized, counted, marked, rolesAndClients } = require('../common/messages.js');
 const {
   MATCHING,
@@ -109,7 +109,7 @@ function printCounts(answer) {
 function printStrangers(answer) {
   const { strangers, openRoles, holders } = answer;
   const whole = new Map(holders.filter(({ matching }) => matching !== 'some').map(holder => [holder.roleId, holder]));
-  const particular = new Map(groupsOf(openRoles, ({ roleId }) => roleId).map(same => [same[0].roleId, same]));
+  const particular = groupsByKey(openRoles, ({ roleId }) => roleId);
   printHeading(`${capitalized(strangersName(answer))} can act as these:`, 'yellow');
   for (const roleId of ranked(strangers, id => [id !== 'anonymous'])) {
     // If every id under the role has it, there is no need to name particular ones.
@@ -148,7 +148,7 @@ function printHolders(answer, view) {
  * @param {WhoAnswer} answer
  */
 function printEachOnce(answer) {
-  const open = new Map(groupsOf(answer.openRoles, ({ roleId }) => roleId).map(same => [same[0].roleId, same]));
+  const open = groupsByKey(answer.openRoles, ({ roleId }) => roleId);
   const lines = groupsOf(answer.holders, holderName).map(parts => {
     const ofStrangers = open.get(String(parts[0].roleId));
     // For strangers, it is their own scopes that count, and not all that a starred role's wildcard has.

@@ -15,7 +15,7 @@
 /** @import { Change } from './changes.js' */
 
 const { patternMatch } = require('../../../index.js');
-const { groupsOf, ranked, without } = require('../../common/collections.js');
+const { groupsByKey, groupsOf, ranked, without } = require('../../common/collections.js');
 const {
   ANY_TEXT,
   PARAMETER,
@@ -63,16 +63,13 @@ function unacceptedOf({ id, gained, stranger }, entries) {
   return gained.filter(scope => left.has(scope));
 }
 
-/** @param {AcceptedEntry[]} entries */
-const byRoleId = entries => new Map(groupsOf(entries, one => one.roleId).map(same => [same[0].roleId, same]));
-
 /**
  * The same changes twice, with only the gains that are accepted, and with only the others.
  * @param {Change[]} gaining the strangers who gain something
  * @param {AcceptedEntry[]} entries
  */
 function splitByAcceptance(gaining, entries) {
-  const known = byRoleId(entries);
+  const known = groupsByKey(entries, ({ roleId }) => roleId);
   const unaccepted = gaining.map(change => ({ ...change, gained: unacceptedOf(change, known) }));
   const accepted = gaining.map((change, i) => ({ ...change, gained: without(change.gained, unaccepted[i].gained) }));
   const hasGains = (/** @type {Change} */ { gained }) => gained.length > 0;

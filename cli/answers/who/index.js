@@ -59,8 +59,9 @@ async function answerWho({ required, prefix, clients }, deployment, { trust, ano
   const tests = testsFor(required, prefix);
   const [world] = worldsOf([{ ...deployment, ...trust }], tests.scopes);
   const added = addedFor(required, anonymousScopes);
-  const everyone = tests.has(resolver.expand(added)) !== undefined;
-  const thing = besideAnonymous(tests, resolver.expand(added));
+  const ofAnonymous = resolver.expand(added);
+  const everyone = tests.has(ofAnonymous) !== undefined;
+  const thing = besideAnonymous(tests, ofAnonymous);
   const heldAs = (/** @type {string} */ id) => [ASSUME + id, ...(everyone ? [] : added)];
   const howAs = (/** @type {string} */ id) => world.can([world.actor(id)]).how(thing);
 
@@ -85,9 +86,10 @@ async function answerWho({ required, prefix, clients }, deployment, { trust, ano
   const bindings = await bindingsFor(thing, world, deployment.source, source);
   const everyStranger = world.strangers(bindings).filter(({ roleIds }) => roleIds.length > 0);
   const certain = everyStranger.filter(({ isCertain }) => isCertain);
-  const strangers = certain.flatMap(one =>
-    thing.has(one.scopes) ? { ...one, scopes: thing.has(one.scopes) ?? [] } : [],
-  );
+  const strangers = certain.flatMap(one => {
+    const scopes = thing.has(one.scopes);
+    return scopes ? { ...one, scopes } : [];
+  });
   const openRoles = openRolesOf(strangers, roleId => thing.has(world.actor(anyMatchOf(roleId)).scopes));
   const possible = everyStranger.flatMap(one => {
     const how = one.isCertain ? null : howAs(one.id);
