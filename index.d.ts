@@ -201,24 +201,26 @@ export class RoleResolver {
    * The scopes and all that they grant, sorted and normalized.
    * @throws a `RangeError` if the expansion is over a limit
    */
-  expand(scopes: ScopeSet | readonly string[]): string[];
+  expand(scopes: Iterable<string> & object): string[];
 
   /** A shortest chain from one of `scopes` to a scope that satisfies `scope`; `null` if there is none. */
-  explain(scopes: ScopeSet | readonly string[], scope: string): Explanation | null;
+  explain(scopes: Iterable<string> & object, scope: string): Explanation | null;
 
   /**
    * The sorted ids of the roles for which `expand(['assume:' + roleId])` satisfies the expression.
-   * @throws a `TypeError` for anything that is not an expression
+   * @throws a `TypeError` for anything that is not an expression; an error with the code `ReplacementPatternError`,
+   * `roleId` and `scope` if the auth service may expand a role to more than is written
    */
   rolesGranting(expression: ScopeExpression): string[];
 
   /**
    * The sorted ids of the roles whose expansion has a scope under the prefix, or a wildcard that reaches under it. A final
    * `*` on the prefix changes nothing.
+   * @throws `ReplacementPatternError`, as {@link RoleResolver.rolesGranting}
    */
   rolesGrantingAny(prefix: string): string[];
 
-  /** The roles, sorted by id, each with its scopes sorted and without repeats. */
+  /** The roles, sorted by id, each with its scopes sorted, and without repeats or a malformed template that another covers. */
   toJSON(): { roleId: string; scopes: string[] }[];
 }
 

@@ -75,6 +75,9 @@ const againstScopeSet = {
   ours: (set, expression) => set.satisfies(expression),
 };
 
+/** @param {Call} ours */
+const combiningScopeSets = ours => ({ prepare: againstScopeSet.prepare, ours });
+
 /** @type {Case[]} */
 const CASES = [
   {
@@ -237,6 +240,57 @@ const CASES = [
     sizes: [0],
     input: maker => [[], maker.createTask(5).expression],
     call: library => library.scopesSatisfying,
+  },
+  // The original stops at the first scope that decides these, and this package checks the whole argument.
+  {
+    name: 'satisfiesExpression, a refused AllOf of 220, with 3 held',
+    sizes: [220],
+    input: (maker, size) => [maker.set(3), { AllOf: maker.set(size) }],
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'satisfiesExpression, an AnyOf of 220 whose first is held',
+    sizes: [220],
+    input: (maker, size) => [maker.set(size)].flatMap(set => [set.slice(0, 3), { AnyOf: set }]),
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'satisfiesExpression, the first of 220 held',
+    sizes: [220],
+    input: (maker, size) => [maker.set(size)].flatMap(set => [set, set[0]]),
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'normalizeScopeSet, * and 220 more',
+    sizes: [220],
+    input: (maker, size) => [['*', ...maker.set(size)]],
+    call: library => library.normalizeScopeSet,
+  },
+  {
+    name: 'satisfiesExpression, a refused createTask, with 3 to 5 held',
+    sizes: [0],
+    input: (maker, _, index) => [maker.set(3 + (index % 3)), maker.createTask(5).expression],
+    call: library => library.satisfiesExpression,
+  },
+  {
+    name: 'ScopeSet.union, 3 with 3',
+    sizes: [3],
+    input: twoSets,
+    call: library => library.scopeUnion,
+    ...combiningScopeSets((set, other) => set.union(other)),
+  },
+  {
+    name: 'ScopeSet.intersection, 3 with 3',
+    sizes: [3],
+    input: (maker, size) => [maker.set(2 * size - 1)].flatMap(set => [set.slice(0, size), set.slice(-size)]),
+    call: library => library.scopeIntersection,
+    ...combiningScopeSets((set, other) => set.intersection(other)),
+  },
+  {
+    name: 'normalizeScopeSet, every scope of a deployment',
+    sizes: [14_000],
+    input: (maker, size) => [maker.ofDeployment(size)],
+    call: library => library.normalizeScopeSet,
   },
   {
     name: 'normalizeScopeSet, empty',

@@ -1,7 +1,8 @@
 'use strict';
 
 /** @param {number} value */
-const rounded = value => (value >= 100 ? String(Math.round(value)) : value.toFixed(value >= 2 ? 1 : 2));
+const rounded = value =>
+  value >= 100 ? String(Math.round(value)) : value.toFixed(value >= 2 ? 1 : value >= 0.02 ? 2 : 3);
 
 /** @param {number} nanoseconds */
 function duration(nanoseconds) {

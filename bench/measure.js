@@ -4,6 +4,7 @@
 
 const assert = require('node:assert/strict');
 const { Bench } = require('tinybench');
+const { ScopeSet } = require('..');
 
 const ROUNDS = 9;
 const ROUND_MILLISECONDS = 30;
@@ -62,9 +63,11 @@ function timeInTurn(sides) {
  * @param {unknown[][]} [ourPool] if ours differ
  */
 function compare(baseline, ours, pool, ourPool = pool) {
-  pool.forEach(([a, b], i) =>
-    assert.deepEqual(ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))),
-  );
+  pool.forEach(([a, b], i) => {
+    const [own, theirs] = [ours(renew(ourPool[i][0]), renew(ourPool[i][1])), baseline(renew(a), renew(b))];
+    // A ScopeSet is compared with an array by what it grants.
+    assert.deepEqual(own, own instanceof ScopeSet ? new ScopeSet(/** @type {string[]} */ (theirs)) : theirs);
+  });
   const rounds = timeInTurn([
     { call: baseline, pool },
     { call: ours, pool: ourPool },

@@ -116,6 +116,14 @@ class SetMaker {
   }
 
   /**
+   * As many scopes as a deployment's roles list, sorted, and with their repeats.
+   * @param {number} size
+   */
+  ofDeployment(size) {
+    return Array.from({ length: size }, () => this.random.pick(this.population)).sort(scopeCompare);
+  }
+
+  /**
    * A scope that one of these satisfies.
    * @param {string[]} set
    */

@@ -50,20 +50,24 @@ function addHeld(values, characters, scopeset) {
 /**
  * The one grant that JS makes. Services call one another with `['*']`, which satisfies every scope, and so every
  * well-formed expression that has no empty AnyOf.
- * @param {readonly string[]} scopeset
  * @param {Value[]} tokens
  * @param {number} characters what flattening the expression returned
  */
-const loneStarSatisfies = (scopeset, tokens, characters) =>
-  setLength(scopeset) === 1 && scopeset[0] === '*' && isRegular(characters + 1) && !tokens.includes(ANY_OF_NONE);
+const starSatisfies = (tokens, characters) => isRegular(characters + 1) && !tokens.includes(ANY_OF_NONE);
 
 /** @type {typeof api.satisfiesExpression} */
-function satisfiesExpression(scopeset, expression) {
+function satisfiesExpression(held, expression) {
   /** @type {Value[]} */
   const values = [];
   const characters = flattenExpression(expression, values, false);
-  if (loneStarSatisfies(scopeset, values, characters)) {
-    return true;
+  let scopeset = held;
+  if (setLength(held) === 1) {
+    const only = held[0];
+    if (only === '*' && starSatisfies(values, characters)) {
+      return true;
+    }
+    // A getter may give another scope the next time.
+    scopeset = [only];
   }
   const satisfied = askAboutCandidates(scopeset, soleScope(values, characters));
   if (satisfied !== null) {

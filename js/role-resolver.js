@@ -3,10 +3,9 @@
 // The types and documentation are in index.d.ts.
 
 /** @import { Role, ScopeExpression } from '../index' */
-/** @import { ScopeSet } from './scope-set' */
 /** @import { CompiledRoles, Value } from './engine/types' */
 
-const { cross, wordsOf } = require('./crossing/packed.js');
+const { cross, pickFromBoth, wordsOf } = require('./crossing/packed.js');
 const { isRegular, setLength } = require('./crossing/flatten.js');
 const { REALM, invalidArgument, methodCalled } = require('./crossing/realm.js');
 const { engine } = require('./engine/index.js');
@@ -107,23 +106,6 @@ function divide(set, triggers, rest) {
   return length >= 0;
 }
 
-/**
- * What some numbers stand for, counting through one list and on through another.
- * @param {Uint32Array} words the numbers, from the second word on
- * @param {number} count
- * @param {readonly string[]} first
- * @param {readonly Value[]} second
- * @returns {string[]}
- */
-function pickFromBoth(words, count, first, second) {
-  const picked = new Array(count);
-  for (let i = 0; i < count; i++) {
-    const number = words[i + 1];
-    picked[i] = number < first.length ? first[number] : second[number - first.length];
-  }
-  return picked;
-}
-
 const IDS_SHOWN = 3;
 
 class RoleResolver {
@@ -144,9 +126,9 @@ class RoleResolver {
     return new RoleResolver(new UnparsedRoles(json));
   }
 
-  /** @param {ScopeSet | readonly string[]} held */
+  /** @param {Iterable<string>} held */
   expand(held) {
-    const scopes = asArray(held);
+    const scopes = asArray(held, EXPAND);
     /** @type {string[]} */
     const triggers = [];
     /** @type {Value[]} */
@@ -175,11 +157,11 @@ class RoleResolver {
   }
 
   /**
-   * @param {ScopeSet | readonly string[]} scopes
+   * @param {Iterable<string>} scopes
    * @param {string} scope
    */
   explain(scopes, scope) {
-    const chain = rust.explain.call(EXPLAIN, this.#table, asArray(scopes), scope);
+    const chain = rust.explain.call(EXPLAIN, this.#table, asArray(scopes, EXPLAIN), scope);
     if (chain === null) {
       return null;
     }

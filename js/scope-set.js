@@ -4,13 +4,12 @@
 
 /** @import { ScopeExpression } from '../index' */
 /** @import { Caller } from './crossing/realm' */
-/** @import { Value } from './engine/types' */
+/** @import { PackedFunction, Reply, Value } from './engine/types' */
 
 const { engine } = require('./engine/index.js');
-const { cross, drop, pick, rebuild } = require('./crossing/packed.js');
+const { cross, pick, pickFromBoth, rebuild, wordsOf } = require('./crossing/packed.js');
 const { REALM, invalidArgument, methodCalled } = require('./crossing/realm.js');
 const { flattenExpression, isRegular } = require('./crossing/flatten.js');
-const { mergeScopeSets } = require('./sets.js');
 
 const { limits, packed, scopeSet: plain } = engine.internal;
 
@@ -44,7 +43,7 @@ function collect(scopes, caller) {
   /** @type {Value[]} */
   const values = [];
   let characters = 0;
-  for (const scope of requireIterable(scopes, caller)) {
+  for (const scope of Array.isArray(scopes) ? Array.prototype.values.call(scopes) : requireIterable(scopes, caller)) {
     if (values.push(scope) > limits.scopes || typeof scope !== 'string' || !isRegular((characters += scope.length))) {
       break;
     }
@@ -52,8 +51,12 @@ function collect(scopes, caller) {
   return values;
 }
 
-/** The private key under which a method passes its name to the constructor. */
+const UNION = methodCalled('ScopeSet.union');
+const INTERSECTION = methodCalled('ScopeSet.intersection');
+
+/** The private keys under which a method gives the constructor its name, and scopes that Rust has normalized already. */
 const CALLER = Symbol();
+const NORMALIZED = Symbol();
 
 /** @type {(value: unknown) => value is ScopeSet} Unlike `instanceof`, this is not fooled by a prototype. */
 let isScopeSet;
@@ -66,29 +69,41 @@ class ScopeSet {
   #text;
   /** @type {string[] | undefined} The same as an array, once something has needed that. */
   #list;
-  /** @type {ArrayBuffer} The same with an index, for Rust. */
-  #table;
+  /** @type {ArrayBuffer | undefined} The same with an index, for Rust. A union or an intersection may never need one. */
+  #compiled;
   #size;
   #characters;
 
   static {
-    isScopeSet = value => typeof value === 'object' && value !== null && #table in value;
+    isScopeSet = value => typeof value === 'object' && value !== null && #text in value;
   }
 
   /**
    * @param {Iterable<string>} scopes
-   * @param {{ [CALLER]: Caller }} [origin]
+   * @param {{ [CALLER]?: Caller, [NORMALIZED]?: string[] }} [origin]
    */
   constructor(scopes, origin = undefined) {
-    const caller = origin?.[CALLER] ?? REALM;
-    const values = collect(scopes, caller);
-    const [table, reply] = cross(packed.compileSet, values, caller);
-    const normalized = pick(values, reply);
-    this.#table = table;
+    const normalized = origin?.[NORMALIZED] ?? this.#compile(scopes, origin?.[CALLER] ?? REALM);
     this.#size = normalized.length;
     normalized.push('');
     this.#text = normalized.join('\n');
     this.#characters = this.#text.length - this.#size;
+  }
+
+  /**
+   * Makes the table, and gives the scopes that are in it.
+   * @param {Iterable<string>} scopes
+   * @param {Caller} caller
+   */
+  #compile(scopes, caller) {
+    const values = collect(scopes, caller);
+    const [table, reply] = cross(packed.compileSet, values, caller);
+    this.#compiled = table;
+    return pick(values, reply);
+  }
+
+  get #table() {
+    return (this.#compiled ??= cross(packed.compileSet, this.#scopes)[0]);
   }
 
   get #scopes() {
@@ -167,14 +182,30 @@ class ScopeSet {
 
   /** @param {Iterable<string>} other */
   union(other) {
-    return new ScopeSet(mergeScopeSets(this.#scopes, ScopeSet.#from(other, 'union').#scopes));
+    return this.#combine(packed.uniteWithSet, other, UNION);
   }
 
   /** @param {Iterable<string>} other */
   intersection(other) {
-    const that = ScopeSet.#from(other, 'intersection');
-    // A scope that both have must count only once against the limits.
-    return new ScopeSet(new Set([...this.#within(that), ...that.#within(this)]));
+    return this.#combine(packed.intersectWithSet, other, INTERSECTION);
+  }
+
+  /**
+   * One crossing checks the other scopes, and combines them with this set's table.
+   * @param {PackedFunction<Reply>} operation
+   * @param {Iterable<string>} other
+   * @param {Caller} caller
+   */
+  #combine(operation, other, caller) {
+    const values = isScopeSet(other) ? other.toJSON() : collect(other, caller);
+    values.push(this.#table);
+    const words = wordsOf(cross(operation, values, caller));
+    const scopes = pickFromBoth(words, words[0], this.#scopes, values);
+    const combined = new ScopeSet(scopes, { [NORMALIZED]: scopes });
+    // Rust refuses a set that is over a limit when it makes the table.
+    return combined.#size <= limits.scopes && isRegular(combined.#characters)
+      ? combined
+      : new ScopeSet(combined, { [CALLER]: caller });
   }
 
   /** @param {Iterable<string>} other */
@@ -194,14 +225,6 @@ class ScopeSet {
    */
   #beyond(other) {
     return pick(this.#scopes, cross(packed.uncovered, [...this.#scopes, other.#table]));
-  }
-
-  /**
-   * The rest of its scopes.
-   * @param {ScopeSet} other
-   */
-  #within(other) {
-    return drop([...this.#scopes], cross(packed.uncovered, [...this.#scopes, other.#table]));
   }
 
   get size() {
@@ -235,9 +258,15 @@ class ScopeSet {
 }
 
 /**
- * The scopes of a ScopeSet. Any other value is returned as it is.
- * @param {ScopeSet | readonly string[]} scopes
+ * The scopes of any iterable that `new ScopeSet` takes. An array is returned as it is.
+ * @param {Iterable<string>} scopes
+ * @param {Caller} caller
  */
-const asArray = scopes => (isScopeSet(scopes) ? scopes.toJSON() : scopes);
+function asArray(scopes, caller) {
+  if (Array.isArray(scopes)) {
+    return /** @type {string[]} */ (scopes);
+  }
+  return isScopeSet(scopes) ? scopes.toJSON() : /** @type {string[]} */ (collect(scopes, caller));
+}
 
 module.exports = { ScopeSet, asArray };

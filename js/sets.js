@@ -7,11 +7,14 @@
 
 const { engine } = require('./engine/index.js');
 const { plain } = require('./crossing/plain.js');
-const { cross, drop, pick } = require('./crossing/packed.js');
+const { MOST_ARGUMENTS, cross, drop, pick } = require('./crossing/packed.js');
 const { flattenSet, isRegular, setLength } = require('./crossing/flatten.js');
 const { doubtfulStretches } = require('./crossing/stretches.js');
 
 const { packed } = engine.internal;
+
+/** A set with no repeat among this many scopes has probably had them taken out. */
+const SAMPLE = 100;
 
 /**
  * Both sets and the length of the first; `null` if either is irregular.
@@ -33,6 +36,24 @@ function flattenPair(first, second) {
 /** @param {Value[]} values */
 const splitOf = values => /** @type {number} */ (values[values.length - 1]);
 
+/** @param {string[]} scopes */
+const startsWithRepeats = scopes => new Set(scopes.slice(0, SAMPLE)).size < SAMPLE;
+
+/**
+ * Each scope of a set that is too large to spread costs three times as much to send, and a deployment's roles repeat
+ * most of theirs.
+ * @param {string[]} scopes
+ */
+function dropRepeats(scopes) {
+  let kept = 1;
+  for (let i = 1; i < scopes.length; i++) {
+    if (scopes[i] !== scopes[kept - 1]) {
+      scopes[kept++] = scopes[i];
+    }
+  }
+  scopes.length = kept;
+}
+
 /** @type {typeof api.normalizeScopeSet} */
 function normalizeScopeSet(scopeset) {
   const length = setLength(scopeset);
@@ -46,6 +67,9 @@ function normalizeScopeSet(scopeset) {
   }
   const stretches = doubtfulStretches(scopes);
   if (stretches === null) {
+    if (length > MOST_ARGUMENTS && startsWithRepeats(scopes)) {
+      dropRepeats(scopes);
+    }
     return drop(scopes, cross(packed.superfluousInSet, scopes));
   }
   return stretches.length === 0 ? scopes : drop(scopes, cross(packed.superfluous, stretches));

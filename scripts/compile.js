@@ -3,8 +3,9 @@
 // Says how the library is compiled, for this machine and for every other target.
 
 const fs = require('node:fs');
+const os = require('node:os');
 const path = require('node:path');
-const { ROOT, run } = require('./tools');
+const { ROOT, output, run } = require('./tools');
 
 const TARGET_DIR = path.join(ROOT, 'target');
 
@@ -22,17 +23,45 @@ const DYNAMIC_MUSL = '-Ctarget-feature=-crt-static';
  */
 
 /**
- * Cargo has to see this flag itself, or it refuses to start. It reads flags from the first of three places that has
- * any, so the flag joins that one. The last is added to what the user's configuration has for the target.
+ * A panic's message has the path of its source file. These keep the builder's own folders out of such paths.
+ * @param {NodeJS.ProcessEnv} env
+ */
+function pathFlags(env) {
+  const names = [
+    [output(env.RUSTC ?? 'rustc', ['--print', 'sysroot']), 'rust'],
+    [env.CARGO_HOME ?? path.join(os.homedir(), '.cargo'), 'cargo'],
+  ];
+  return names.flatMap(([folder, name]) => (folder ? `--remap-path-prefix=${folder}=${name}` : []));
+}
+
+/**
+ * Adds flags for every crate to the user's own. Cargo reads them from the first of four places that has any: two
+ * variables, and the target's table and `[build]` in its configuration. A table's variable adds to that table.
+ * @param {string[]} flags
+ * @param {string} ofTable
+ * @param {NodeJS.ProcessEnv} env
+ */
+function withFlags(flags, ofTable, env) {
+  const name = ['CARGO_ENCODED_RUSTFLAGS', 'RUSTFLAGS'].find(one => env[one] !== undefined) ?? ofTable;
+  const separator = name === 'CARGO_ENCODED_RUSTFLAGS' ? '\x1f' : ' ';
+  // Cargo would take a folder with a space in its name for two flags.
+  const whole = flags.filter(flag => !flag.includes(separator));
+  return { ...env, [name]: [env[name], ...whole].filter(Boolean).join(separator) };
+}
+
+/**
+ * Cargo has to see musl's flag itself, or it refuses to start. So that goes to the target's table, which nothing hides.
  * @param {string} target
  * @param {NodeJS.ProcessEnv} env
  */
-function withDynamicMusl(target, env) {
-  const ofTarget = `CARGO_TARGET_${target.toUpperCase().replaceAll('-', '_')}_RUSTFLAGS`;
-  const name = ['CARGO_ENCODED_RUSTFLAGS', 'RUSTFLAGS'].find(one => env[one] !== undefined) ?? ofTarget;
-  const separator = name === 'CARGO_ENCODED_RUSTFLAGS' ? '\x1f' : ' ';
-  return { ...env, [name]: env[name] ? env[name] + separator + DYNAMIC_MUSL : DYNAMIC_MUSL };
-}
+const environmentFor = (target, env) =>
+  target.includes('musl')
+    ? withFlags(
+        [DYNAMIC_MUSL, ...pathFlags(env)],
+        `CARGO_TARGET_${target.toUpperCase().replaceAll('-', '_')}_RUSTFLAGS`,
+        env,
+      )
+    : withFlags(pathFlags(env), 'CARGO_BUILD_RUSTFLAGS', env);
 
 /**
  * Settings go in arguments, because setting RUSTFLAGS would discard the `rustflags` of the user's Cargo configuration.
@@ -56,7 +85,7 @@ function commandFor({ target, profile = 'release', args = [], flags = [], env = 
       ...(target.includes('msvc') ? ['-Ctarget-feature=+crt-static'] : []),
       ...flags,
     ],
-    env: target.includes('musl') ? withDynamicMusl(target, env) : env,
+    env: environmentFor(target, env),
   };
 }
 

@@ -4,7 +4,7 @@
 
 const fs = require('node:fs');
 const { compile } = require('./compile');
-const { output, run } = require('./tools');
+const { output } = require('./tools');
 
 /** Debian's Rust ships the standard library's source, from which it can build for a target that rustup lacks. */
 const DEBIAN_RUST = { rustc: '/usr/bin/rustc', cargo: '/usr/bin/cargo', source: '/usr/lib/rustlib/src/rust/library' };
@@ -23,28 +23,6 @@ const missingRust = target =>
     : ['rustc-web', 'cargo-web', 'rust-web-src'];
 
 /**
- * Installs what is missing where it can, as root on Debian, and otherwise says what to install.
- * @param {() => string[]} missingPackages
- * @param {string} needs
- */
-function requirePackages(missingPackages, needs) {
-  const packages = missingPackages();
-  if (packages.length > 0 && process.getuid?.() === 0 && output('apt-get', ['--version']) !== null) {
-    console.error(`Installing ${packages.join(', ')}`);
-    try {
-      run('apt-get', ['update']);
-      run('apt-get', ['install', '--yes', '--no-remove', '--no-install-recommends', ...packages]);
-    } catch (error) {
-      console.error(String(error));
-    }
-  }
-  const stillMissing = missingPackages();
-  if (stillMissing.length > 0) {
-    throw new Error(`${needs}.\nOn Debian 12 this is enough: apt-get install ${stillMissing.join(' ')}`);
-  }
-}
-
-/**
  * Returns the path of the library.
  * @param {import('./compile').Build} build
  * @param {string[]} standardLibrary arguments for cargo, if that has to be built too
@@ -61,4 +39,4 @@ function crossBuild(build, standardLibrary) {
   });
 }
 
-module.exports = { crossBuild, hasRustupTarget, missingRust, requirePackages };
+module.exports = { crossBuild, hasRustupTarget, missingRust };

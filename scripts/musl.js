@@ -4,7 +4,8 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
-const { crossBuild, missingRust, requirePackages } = require('./cross');
+const { crossBuild, missingRust } = require('./cross');
+const { requirePackages } = require('./debian');
 const { ROOT, output } = require('./tools');
 
 const TARGET = 'x86_64-unknown-linux-musl';

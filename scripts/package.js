@@ -5,10 +5,13 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
+const { textToBytes } = require('../js/engine/module-text');
+const { requirePackages } = require('./debian');
 const { buildForMusl } = require('./musl');
 const { NOTICES_FILE, notices } = require('./notices');
+const { requireNoHomeFolder } = require('./shipping');
 const { ROOT, main, output, run } = require('./tools');
-const { WASM_FILE, buildWasm, requireWasmToolchain } = require('./wasm');
+const { NEEDS, WASM_FILE, buildWasm, missingForWasm } = require('./wasm');
 
 const STAGE = path.join(ROOT, 'target/package');
 const GLIBC_BINARY = 'taskcluster-lib-scopes.linux-x64-gnu.node';
@@ -29,9 +32,13 @@ function stage(binaries) {
     fs.cpSync(path.join(ROOT, file), path.join(STAGE, file), { recursive: true });
   }
   Object.entries(binaries).forEach(([name, from]) => fs.copyFileSync(from, path.join(STAGE, name)));
-  requireWasmToolchain();
+  requirePackages(missingForWasm, `cannot build WebAssembly. It needs ${NEEDS}`);
   fs.writeFileSync(path.join(STAGE, WASM_FILE), buildWasm());
-  fs.writeFileSync(path.join(STAGE, NOTICES_FILE), `${notices()}\n`);
+  Object.keys(binaries).forEach(name => requireNoHomeFolder(name, fs.readFileSync(path.join(STAGE, name))));
+  requireNoHomeFolder(WASM_FILE, Buffer.from(textToBytes(require(path.join(STAGE, WASM_FILE)))));
+  fs.writeFileSync(path.join(STAGE, NOTICES_FILE), notices('Cargo.toml'));
+  // The lockfile may name no member of the workspace that is absent. This keeps every other version.
+  run('cargo', ['update', '--workspace', '--offline', '--quiet'], { cwd: STAGE });
   const shipped = {
     ...manifest,
     files: [...manifest.files, NOTICES_FILE],

@@ -7,19 +7,19 @@ const path = require('node:path');
 const { version } = require('../package.json');
 const { ROOT, main, run } = require('./tools');
 
-const OF_THE_CRATE = /(?<=name = "taskcluster-lib-scopes"\r?\nversion = ")[^"]+/;
+const OF_OUR_CRATES = /(?<=name = "taskcluster-(?:lib-scopes|scopes[a-z-]*)"\r?\nversion = ")[^"]+/g;
 
 const PLACES = {
-  'Cargo.toml': OF_THE_CRATE,
-  'Cargo.lock': OF_THE_CRATE,
-  'fuzz/Cargo.lock': OF_THE_CRATE,
-  'js/engine/version.js': /(?<=const VERSION = ')[^']+/,
+  'Cargo.toml': /(?<=^version = ")[^"]+/gm,
+  'Cargo.lock': OF_OUR_CRATES,
+  'fuzz/Cargo.lock': OF_OUR_CRATES,
+  'js/engine/version.js': /(?<=const VERSION = ')[^']+/g,
 };
 
 main(() => {
   for (const [file, place] of Object.entries(PLACES)) {
     const text = fs.readFileSync(path.join(ROOT, file), 'utf8');
-    if (!place.test(text)) {
+    if (text.search(place) < 0) {
       throw new Error(`found no version in ${file}`);
     }
     fs.writeFileSync(path.join(ROOT, file), text.replace(place, version));

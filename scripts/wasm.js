@@ -5,7 +5,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { bytesToText } = require('../js/engine/module-text');
-const { crossBuild, hasRustupTarget, missingRust, requirePackages } = require('./cross');
+const { crossBuild, hasRustupTarget, missingRust } = require('./cross');
 const { output } = require('./tools');
 
 const TARGET = 'wasm32-unknown-unknown';
@@ -27,8 +27,7 @@ const rustupLinker = () => path.join(output('rustc', ['--print', 'target-libdir'
 const canBuildWasm = () =>
   hasRustupTarget(TARGET) || (missingRust(TARGET).length === 0 && fs.existsSync(rustupLinker()));
 
-const requireWasmToolchain = () =>
-  requirePackages(() => missingRust(TARGET), `cannot build WebAssembly. It needs ${NEEDS}`);
+const missingForWasm = () => missingRust(TARGET);
 
 /**
  * Returns the text of the JS module.
@@ -42,4 +41,4 @@ function buildWasm(args = []) {
   return `module.exports = ${JSON.stringify(text)};\n`;
 }
 
-module.exports = { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm, requireWasmToolchain };
+module.exports = { NEEDS, NO_WASM, WASM_FILE, buildWasm, canBuildWasm, hasWasm, missingForWasm };

@@ -127,7 +127,7 @@ test('each link leads to a file of the package, and to a heading in it', () => {
   }
 });
 
-test('the policy check is strict TypeScript, fails for a leak, and throws on a typo', t => {
+test('the policy check is strict TypeScript, and passes only if no pull request reaches the secret', t => {
   const [[, source]] = blocksIn('ts');
   const cwd = temporaryFolder(t, { 'policy.mts': source });
   fs.mkdirSync(path.join(cwd, 'node_modules'));
@@ -136,18 +136,22 @@ test('the policy check is strict TypeScript, fails for a leak, and throws on a t
   succeed(NODE, [require.resolve('typescript/bin/tsc'), '--strict', '--module', 'node16', ...types, 'policy.mts'], {
     cwd,
   });
-  const compiled = fs.readFileSync(path.join(cwd, 'policy.mjs'), 'utf8');
-  function errorsFor(roleId, program = compiled) {
-    fs.writeFileSync(
-      path.join(cwd, 'roles.json'),
-      JSON.stringify([{ roleId, scopes: ['secrets:get:project/app/release/key'] }]),
-    );
-    fs.writeFileSync(path.join(cwd, 'policy.mjs'), program);
+  const REPO = 'repo:github.com/org/app';
+  const SECRET = 'secrets:get:project/app/release/key';
+  const sound = { [`${REPO}:branch:main`]: [SECRET], [`${REPO}:*`]: ['queue:route:checks'], admin: ['secrets:*'] };
+  function errorsFor(roles) {
+    const listing = Object.entries(roles).map(([roleId, scopes]) => ({ roleId, scopes }));
+    fs.writeFileSync(path.join(cwd, 'roles.json'), JSON.stringify(listing));
     return spawnSync(NODE, ['policy.mjs'], { cwd, encoding: 'utf8' }).stderr;
   }
-  assert.equal(errorsFor('repo:github.com/org/app:branch:*'), '');
-  eachCase(['app:pull-request', 'app:pull-request-untrusted', 'app:*', 'app:p*', '*'], end => {
-    assert.match(errorsFor(`repo:github.com/org/${end}`), /AssertionError/);
+  assert.equal(errorsFor(sound), '');
+  const ofApp = ['pull-request', 'pull-request-untrusted', '*', 'p*'].map(event => `${REPO}:${event}`);
+  const ofOthers = ['org/*', 'org/docs:pull-request', 'org/docs:*', 'other/*'].map(end => `repo:github.com/${end}`);
+  eachCase(['anonymous', '*', 'repo*', ...ofApp, ...ofOthers], roleId => {
+    assert.match(errorsFor({ ...sound, [roleId]: [SECRET] }), /AssertionError/);
   });
-  assert.match(errorsFor('admin', compiled.replace('AnyOf', 'anyOf')), /TypeError: RoleResolver\.rolesGranting/);
+  assert.match(errorsFor({ ...sound, anonymous: ['secrets:get:*'] }), /AssertionError/);
+  assert.match(errorsFor({}), /AssertionError/);
+  const sly = { 'q:*': ['secrets:get:<..>'], [`${REPO}:pull-request`]: ["assume:q:$'*"] };
+  assert.match(errorsFor({ ...sound, ...sly }), /ReplacementPatternError/);
 });

@@ -16,7 +16,7 @@ const {
 } = require('../support/arbitraries');
 const { filler, nest, outcome } = require('../support/builders');
 const { eachCase } = require('../support/cases');
-const { lookUp, mainEntries, original10, reference, v1Entries } = require('../support/subjects');
+const { lookUp, main, mainEntries, original10, reference, v1Entries } = require('../support/subjects');
 
 /** The same result or error as the reference, and the same arguments afterwards. */
 function assertAgrees(name, args, oracle = reference) {
@@ -258,4 +258,11 @@ test('mergeScopeSets agrees on every few scopes with every short list, sorted or
       });
     },
   );
+});
+
+test('a set that is too large to spread is normalized as the original does it, with its repeats', () => {
+  const scopes = Array.from({ length: 12_000 }, (_, i) => `s:${(i * 7) % 3000}${i % 11 === 0 ? '*' : ''}`);
+  for (const set of [scopes.toSorted(reference.scopeCompare), scopes.flatMap(scope => [scope, scope, 's:1*'])]) {
+    assert.deepEqual(main.normalizeScopeSet(set), reference.normalizeScopeSet(set));
+  }
 });

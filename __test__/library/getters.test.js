@@ -68,6 +68,18 @@ for (const [entry, library] of allEntries) {
       });
     });
 
+    test('a set of one scope is read once', () => {
+      eachCase(['satisfiesExpression', 'scopesSatisfying', 'removeGivenScopes'], name => {
+        eachCase(['a', { AllOf: ['a', 'b'] }, { AllOf: ['a', { AnyOf: [] }] }], required => {
+          eachCase(['x', '*'], first => {
+            let reads = 0;
+            const held = Object.defineProperty([], 0, { get: () => (reads++ === 0 ? first : '*') });
+            assert.deepEqual([library[name](held, required), reads], [library[name]([first], required), 1]);
+          });
+        });
+      });
+    });
+
     test('a getter that resizes the array gets a result for some size, or an error', () => {
       forEveryCall(library, ({ name, call, padding, expected }) => {
         const grow = list => (list.length < padding.length + 3 && list.push('filler:last'), 'b');

@@ -130,6 +130,11 @@ test('a scope that two ScopeSets share counts once', () => {
   });
 });
 
+test('a union that is over a limit is refused at once', () => {
+  const [half, other] = ['a', 'b'].map(letter => filler(33, letter.repeat(MI)));
+  assert.throws(() => new main.ScopeSet(half).union(other), { name: 'RangeError', message: /^ScopeSet\.union: / });
+});
+
 test('on a small stack a deep expression is an error, and the next call works', () => {
   const script = `
     const { satisfiesExpression } = require(process.argv[1]);

@@ -184,9 +184,39 @@ test('a malformed list of roles is a TypeError that names the entry', () => {
   }
 });
 
+test('expand and explain take any iterable that a ScopeSet does', () => {
+  const resolver = resolverOf({ a: ['x'] });
+  const scopes = ['b', 'assume:a'];
+  eachCase([() => new Set(scopes), () => scopes.values(), () => new ScopeSet(scopes)], make => {
+    assert.deepEqual(resolver.expand(make()), ['assume:a', 'b', 'x']);
+    assert.deepEqual(resolver.explain(make(), 'x'), resolver.explain(scopes, 'x'));
+  });
+});
+
+test('a search throws, and names the role, if the auth service may read a parameter as a replacement pattern', () => {
+  const secrets = { 'q:*': ['secrets:get:<..>'], 'plain:*': ['x'] };
+  const searches = [one => one.rolesGranting('secrets:get:key'), one => one.rolesGrantingAny('secrets:get:k')];
+  const unsure = [
+    ...["$'", '$`', '$&', '$$'].map(pattern => ['sly', `assume:q:${pattern}*`]),
+    ['sly:*', "assume:q:<..>$'*"],
+    ['sly:*', 'assume:q:$<..>'],
+  ];
+  eachCase(searches, search => {
+    eachCase(unsure, ([roleId, scope]) => {
+      const message = new RegExp(`^RoleResolver\\.rolesGranting.* the role "${roleId.replace('*', '.')}"`);
+      const resolver = resolverOf({ ...secrets, [roleId]: [scope] });
+      assert.throws(() => search(resolver), { code: 'ReplacementPatternError', roleId, scope, message });
+    });
+    assert.throws(() => search(resolverOf({ ...secrets, "q:$'*": [] })), { roleId: "q:$'*" });
+    const harmless = ["assume:plain:$'*", 'assume:q:$1', "secrets:set:$'"];
+    assert.deepEqual(search(resolverOf({ ...secrets, harmless })), ['q:*']);
+  });
+  assert.deepEqual(resolverOf(secrets).expand(["assume:q:$'*"]), ["assume:q:$'*", "secrets:get:$'*"]);
+});
+
 test('malformed questions are TypeErrors', () => {
   const resolver = resolverOf({ a: ['x'] });
-  eachCase(['assume:a', undefined, [['*']], [,]], scopes => {
+  eachCase(['assume:a', new String('*'), undefined, [['*']], [,], new Set([1])], scopes => {
     assert.throws(() => resolver.expand(scopes), { name: 'TypeError', message: /^RoleResolver\.expand: / });
     assert.throws(() => resolver.explain(scopes, 'x'), { name: 'TypeError', message: /^RoleResolver\.explain: / });
   });

@@ -28,7 +28,8 @@ test('each system gets what it needs to load the library, and no other does', ()
   eachCase([...Object.keys(needs), 'x86_64-unknown-linux-gnu'], target => {
     const { args, env } = commandFor({ target, env: {} });
     const given = Object.values(needs).filter(need => args.some(arg => arg.endsWith(need)));
-    assert.deepEqual([given, env], [target in needs ? [needs[target]] : [], {}]);
+    assert.deepEqual(given, target in needs ? [needs[target]] : []);
+    assert.match(Object.entries(env).join(), /^CARGO_BUILD_RUSTFLAGS,(--remap-path-prefix=\S+ ?)+$/);
   });
 });
 

@@ -18,7 +18,7 @@ test('`npm version` makes a whole release, in one commit', t => {
   assert.equal(require(path.join(cwd, 'js/engine/version.js')).VERSION, '99.1.2');
   eachCase(['Cargo.toml', 'fuzz/Cargo.toml'], manifest => {
     const tree = succeed('cargo', ['tree', '--locked', '--manifest-path', manifest], { cwd });
-    assert.match(tree, /taskcluster-lib-scopes v99\.1\.2/);
+    assert.match(tree, /taskcluster-scopes-core v99\.1\.2/);
   });
   // A dependency may happen to have the old number, so npm's own files are left out.
   const files = ['--', '.', ':!*package-lock.json', ':!package.json', ':!CHANGELOG.md'];

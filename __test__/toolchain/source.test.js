@@ -9,7 +9,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const { succeed } = require('../support/child');
-const { fixture, temporaryFolder } = require('../support/folders');
+const { ROOT, fixture, temporaryFolder } = require('../support/folders');
 const { cleanCopy, commitAll } = require('./checkout');
 
 const service = t => temporaryFolder(t, { 'package.json': {}, 'consumer.mjs': fixture('consumer.mjs') });
@@ -22,14 +22,30 @@ function assertInstalls(t, specifier, env) {
   return printed;
 }
 
-test('npm installs from a git URL', t => {
+function gitUrl(t) {
   const source = cleanCopy(t);
   // npm does not decode a space in a git URL.
   const cwd = source.replaceAll('scopes test ', 'scopes-test-');
   fs.renameSync(source, cwd);
   t.after(() => fs.rmSync(cwd, { recursive: true }));
   commitAll(cwd);
-  assertInstalls(t, `git+${pathToFileURL(cwd)}`);
+  return pathToFileURL(cwd);
+}
+
+test('npm installs from a git URL', t => {
+  assertInstalls(t, `git+${gitUrl(t)}`);
+});
+
+test('the program in docs/rust.md builds from a git URL, and prints what the page says', t => {
+  const page = fs.readFileSync(path.join(ROOT, 'docs/rust.md'), 'utf8');
+  const block = language => page.match(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'ms'))[1];
+  const cwd = temporaryFolder(t, {
+    'Cargo.toml': '[package]\nname = "program"\nedition = "2024"\n',
+    'src/main.rs': block('rust'),
+    'roles.json': fs.readFileSync(path.join(ROOT, 'examples/deployment/roles.json'), 'utf8'),
+  });
+  succeed('sh', ['-c', block('sh').replace('URL', gitUrl(t))], { cwd });
+  assert.equal(succeed('cargo', ['run', '--quiet'], { cwd }), block('text').trim());
 });
 
 test('npm installs from a folder, and says so if it has to skip WebAssembly', t => {

@@ -4,8 +4,10 @@
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const os = require('node:os');
 const path = require('node:path');
 const { test } = require('node:test');
+const { textToBytes } = require('../../js/engine/module-text');
 const { version } = require('../../package.json');
 const { eachCase } = require('../support/cases');
 const { MUSL_NODE, needsMusl, succeed } = require('../support/child');
@@ -72,6 +74,27 @@ test('it has the changelog, and the notices of the crates that it links', t => {
     assert.match(notices, part),
   );
   assert.doesNotMatch(notices, /^(proptest|syn|napi-build) /m);
+  [/Copyright .* LongYinan/, /Copyright .* Unicode, Inc/].forEach(line => assert.match(notices, line));
+
+  // The standard library's crates are the libraries that come with Rust, but for its own.
+  const ofRust = /^(?:std|core|alloc|test|getopts|sysroot|unwind|proc_macro|panic_|rustc_(?:std|literal)|\w+_builtins)/;
+  const libraries = fs.readdirSync(succeed('rustc', ['--print', 'target-libdir']));
+  const crates = libraries
+    .flatMap(file => /^lib(\w+)-.*\.rlib$/.exec(file)?.[1] ?? [])
+    .filter(one => !ofRust.test(one));
+  assert.ok(crates.includes('gimli'));
+  eachCase(crates, crate => assert.match(notices, new RegExp(`^From .*\\b${crate.replaceAll('_', '.')}\\b`, 'm')));
+});
+
+test("it has no trace of the builder's folders, and installs no system package", t => {
+  const cwd = path.join(install(t), 'node_modules', name);
+  const wasm = Buffer.from(textToBytes(require(path.join(cwd, `${name}.wasm.js`))));
+  eachCase([...[GLIBC, MUSL].map(file => fs.readFileSync(path.join(cwd, file))), wasm], binary => {
+    assert.ok(binary.includes('cargo/registry/'));
+    [`${os.homedir()}/.`, `${ROOT}/`].forEach(folder => assert.ok(!binary.includes(folder), folder));
+  });
+  const scripts = fs.readdirSync(path.join(cwd, 'scripts'));
+  eachCase(scripts, file => assert.doesNotMatch(fs.readFileSync(path.join(cwd, 'scripts', file), 'utf8'), /apt-get/));
 });
 
 test("Yarn's Plug'n'Play loads the binary", t => {

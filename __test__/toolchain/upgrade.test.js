@@ -1,15 +1,18 @@
 'use strict';
 
-// Follows docs/install.md: switches a service over to an older tarball, and then upgrades it.
+// Follows docs/install.md: switches a service over to an older tarball, upgrades it, and switches it back.
 
 const assert = require('node:assert/strict');
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
+const { createInterface } = require('node:readline');
 const { test } = require('node:test');
 const { version } = require('../../package.json');
 const { succeed } = require('../support/child');
-const { ROOT, temporaryFolder } = require('../support/folders');
-const { INSTALLERS, TARBALL, YARN_SETTINGS, name } = require('./service');
+const { ROOT, fixturePath, temporaryFolder } = require('../support/folders');
+const { INSTALLERS, TARBALL, YARN_SETTINGS, name, tool } = require('./service');
 
 const OLDER = '11.0.99';
 const PAGE = fs.readFileSync(path.join(ROOT, 'docs/install.md'), 'utf8');
@@ -53,5 +56,58 @@ for (const [installer, manifest] of Object.entries({ npm: NPM_MANIFEST, yarn: YA
       succeed('npm', ['ci', '--ignore-scripts', '--offline', '--install-links'], { cwd });
       assert.deepEqual(loaded(), [`${version} native`, 'native']);
     }
+  });
+}
+
+/** A registry that has only the published 11.0.0, in a process of its own. Gives its URL. */
+async function registryWithOriginal(t) {
+  const cwd = temporaryFolder(t);
+  fs.cpSync(path.dirname(require.resolve('original-11/package.json')), path.join(cwd, 'package'), { recursive: true });
+  const manifest = { ...require('original-11/package.json'), dependencies: {} };
+  fs.writeFileSync(path.join(cwd, 'package/package.json'), JSON.stringify(manifest));
+  succeed('tar', ['-czf', 'original.tgz', 'package'], { cwd });
+  const server = spawn(process.execPath, [fixturePath('registry.js')], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
+  t.after(() => server.kill());
+  const [url] = await once(createInterface(server.stdout), 'line');
+  return url;
+}
+
+const [STEPS_BACK] = PAGE.match(/^## Switching back.*?^## /ms);
+
+for (const [installer, manifest] of Object.entries({ npm: NPM_MANIFEST, yarn: YARN_MANIFEST })) {
+  test(`${installer} switches back, also for a dependency, and the check shows that`, async t => {
+    const documented = manifest.replaceAll('<version>', version);
+    const { dependencies, ...rest } = JSON.parse(documented);
+    const cwd = temporaryFolder(t, {
+      '.yarnrc.yml': YARN_SETTINGS,
+      'package.json': {
+        name: 'service',
+        ...rest,
+        dependencies: { api: 'file:api', [name]: '^11.0.0', ...dependencies },
+      },
+      'api/package.json': { name: 'api', version: '1.0.0', dependencies: { [name]: '^11.0.0' } },
+    });
+    fs.cpSync(TARBALL, path.join(cwd, documented.match(/file:(.*?\.tgz)/)[1]));
+    INSTALLERS[installer](cwd);
+
+    const registry = await registryWithOriginal(t);
+    const env = {
+      ...process.env,
+      PATH: `${path.dirname(tool('yarn'))}:${process.env.PATH}`,
+      npm_config_registry: registry,
+      npm_config_cache: path.join(cwd, '.cache'),
+      npm_config_install_links: 'true',
+      YARN_NPM_REGISTRY_SERVER: registry,
+      YARN_ENABLE_NETWORK: 'true',
+      YARN_ENABLE_IMMUTABLE_INSTALLS: 'false',
+      YARN_UNSAFE_HTTP_WHITELIST: '127.0.0.1',
+    };
+    const [withNpm, withYarn, check] = Array.from(STEPS_BACK.matchAll(/^```sh\n(.*?)^```$/gms), ([, lines]) => lines);
+    const run = script => succeed('sh', ['-ec', script], { cwd, env });
+    const versions = () =>
+      new Set(run(installer === 'npm' ? check : check.replace('npm ls', 'yarn why')).match(/11\.\d+\.\d+/g));
+    assert.ok(versions().has(version));
+    run(installer === 'npm' ? withNpm : withYarn);
+    assert.deepEqual([...versions()], ['11.0.0']);
   });
 }

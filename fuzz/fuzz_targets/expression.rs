@@ -2,10 +2,10 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::expression::simplify::simplify;
-use taskcluster_lib_scopes::expression::{Expression, Operator, SingleMember, Token};
-use taskcluster_lib_scopes::store::index::Index;
 use taskcluster_lib_scopes_fuzz::{NearMisses, Scope, distinct, encode, holds, normalized, pick, sorted};
+use taskcluster_scopes_core::raw::expression::simplify::simplify;
+use taskcluster_scopes_core::raw::expression::{Expression, Operator, SingleMember, Token};
+use taskcluster_scopes_core::raw::store::index::Index;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Tree {

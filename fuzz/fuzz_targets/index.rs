@@ -2,10 +2,10 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::store::index::Index;
-use taskcluster_lib_scopes::store::list::to_utf16;
-use taskcluster_lib_scopes::{scope, set};
 use taskcluster_lib_scopes_fuzz::{NearMisses, distinct, encode, holds, normalized, pick, sorted};
+use taskcluster_scopes_core::raw::store::index::Index;
+use taskcluster_scopes_core::raw::store::list::to_utf16;
+use taskcluster_scopes_core::raw::{scope, set};
 
 fuzz_target!(|input: (u8, NearMisses)| {
     let (split, NearMisses(all)) = input;

@@ -2,11 +2,12 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use taskcluster_lib_scopes::roles::json::Listing;
-use taskcluster_lib_scopes::roles::{Expansion, Resolver, pattern};
-use taskcluster_lib_scopes::scope;
-use taskcluster_lib_scopes::store::list::ScopeList;
 use taskcluster_lib_scopes_fuzz::roles_granting;
+use taskcluster_scopes_core::raw::normalized::Normalized;
+use taskcluster_scopes_core::raw::roles::json::Listing;
+use taskcluster_scopes_core::raw::roles::{Expansion, Resolver, pattern};
+use taskcluster_scopes_core::raw::scope;
+use taskcluster_scopes_core::raw::store::list::ScopeList;
 
 /// The bytes as a listing that is likely to be valid: a role a line, in short words.
 fn spelled_out(bytes: &[u8]) -> Vec<u8> {
@@ -32,8 +33,9 @@ fuzz_target!(|bytes: &[u8]| {
     let Some(granting) = roles_granting(&resolver, required) else { return };
     for id in (0..roles.starts.len()).map(|role| roles.id(role)) {
         let held: ScopeList = [pattern(id)].into_iter().collect();
-        let expansion = resolver.expand(held.scopes()).unwrap();
-        let expanded: Vec<&[u8]> = Expansion::open(expansion.bytes(), known).unwrap().scopes().collect();
+        let (numbers, others) = resolver.expand(held.scopes()).unwrap();
+        let expansion = Expansion { known, numbers: &numbers, others: others.scopes() };
+        let expanded: Vec<&[u8]> = (0..expansion.count()).map(|rank| expansion.at(rank)).collect();
         assert!(expanded.is_sorted_by(|a, b| scope::compare(a, b).is_lt() && !scope::satisfies(a, b)));
         let satisfied = expanded.iter().any(|held| scope::satisfies(held, required));
         assert_eq!(granting.scopes().iter().any(|other| other == id), satisfied);

@@ -2,11 +2,11 @@
 #![no_main]
 
 use libfuzzer_sys::{Corpus, fuzz_target};
-use taskcluster_lib_scopes::roles::{Resolver, Roles};
-use taskcluster_lib_scopes::store::index::Index;
-use taskcluster_lib_scopes::store::list::ScopeList;
-use taskcluster_lib_scopes::store::table::{Reader, Writer};
 use taskcluster_lib_scopes_fuzz::{NearMisses, encode, roles_granting};
+use taskcluster_scopes_core::raw::roles::{Resolver, Roles};
+use taskcluster_scopes_core::raw::store::index::Index;
+use taskcluster_scopes_core::raw::store::list::ScopeList;
+use taskcluster_scopes_core::raw::store::table::{Reader, Writer};
 
 const ROLES: [&str; 9] =
     ["a*", "assume:b:<..>/x", "get:<..>", "b:*", "assume:c", "put:<..>*", "c", "queue:route*", "a"];

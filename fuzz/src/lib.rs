@@ -1,9 +1,9 @@
 //! What the fuzz targets share: scopes that nearly match, and the plain rules on UTF-16.
 
 use arbitrary::{Arbitrary, Result, Unstructured};
-use taskcluster_lib_scopes::expression::{Expression, Token};
-use taskcluster_lib_scopes::roles::Resolver;
-use taskcluster_lib_scopes::store::list::ScopeList;
+use taskcluster_scopes_core::raw::expression::{Expression, Token};
+use taskcluster_scopes_core::raw::roles::Resolver;
+use taskcluster_scopes_core::raw::store::list::ScopeList;
 
 pub type Scope = Vec<u16>;
 
@@ -42,7 +42,7 @@ pub fn encode(scopes: &[Scope]) -> ScopeList {
     list
 }
 
-/// `None` past a limit.
+/// `None` past a limit, or if the search cannot be sure.
 pub fn roles_granting(resolver: &Resolver, scope: &[u8]) -> Option<ScopeList> {
     let (text, mut nodes) = (ScopeList::from_iter([scope]), Vec::new());
     resolver.roles_granting(&Expression::parse(&[Token::Scope(0)], text.scopes(), &mut nodes)?).ok()

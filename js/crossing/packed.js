@@ -62,6 +62,23 @@ function pick(values, reply) {
 }
 
 /**
+ * What some numbers stand for, counting through one list and on through another.
+ * @param {Uint32Array} words the numbers, from the second word on
+ * @param {number} count
+ * @param {readonly string[]} first
+ * @param {readonly Value[]} second
+ * @returns {string[]}
+ */
+function pickFromBoth(words, count, first, second) {
+  const picked = new Array(count);
+  for (let i = 0; i < count; i++) {
+    const number = words[i + 1];
+    picked[i] = number < first.length ? first[number] : second[number - first.length];
+  }
+  return picked;
+}
+
+/**
  * Removes from `scopes` those at an answer's positions, which rise.
  * @param {string[]} scopes
  * @param {Reply} reply
@@ -107,4 +124,4 @@ function rebuild(values, reply) {
   return node();
 }
 
-module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, drop, listToken, pick, rebuild, wordsOf };
+module.exports = { ALL_OF, ANY_OF, MOST_ARGUMENTS, cross, drop, listToken, pick, pickFromBoth, rebuild, wordsOf };

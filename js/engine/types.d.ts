@@ -55,6 +55,8 @@ export type Engine = Functions & {
       simplify: PackedFunction<Reply | null>;
       compileSet: PackedFunction<[table: ArrayBuffer, normalized: Reply]>;
       satisfiesShortScope(table: ArrayBuffer, scope: string): boolean | null;
+      uniteWithSet: PackedFunction<Reply>;
+      intersectWithSet: PackedFunction<Reply>;
       uncovered: PackedFunction<Reply>;
     };
   };

@@ -1,7 +1,7 @@
 'use strict';
 
 /** As in package.json and Cargo.toml. An engine's `internal` changes between releases, so no other will do. */
-const VERSION = '11.8.0';
+const VERSION = '11.9.0';
 
 /** @param {import('./types').Engine} engine */
 function requireThisVersion(engine) {

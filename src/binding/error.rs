@@ -4,7 +4,7 @@ use super::output::Realm;
 use super::scratch::with_text;
 use super::value::{define, own};
 use crate::host::{Call, Failure, Host, Result, Type, Value};
-use crate::limit::Limit;
+use scopes::Limit;
 
 /// The kinds of error that are thrown. The last two are the original library's, with its messages.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use super::reason::expected;
 use super::scratch::Text;
 use super::value::List;
 use crate::host::{Call, Host, Result, Type, Value};
-use crate::limit::Limit;
-use crate::store::list::Scopes;
+use scopes::Limit;
+use scopes::raw::store::list::Scopes;
 
 /// The values read so far. A value's place here is its position in the core's answers.
 pub struct Input<'a> {

@@ -14,7 +14,7 @@ mod value;
 use self::output::Realm;
 use self::value::define;
 use crate::host::{Call, Handler, Host, Result, Value};
-use crate::limit::Limit;
+use scopes::Limit;
 
 type Exports = &'static [(&'static str, Handler)];
 

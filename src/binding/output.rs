@@ -1,8 +1,8 @@
 //! Builds the arrays and objects that callers get, in their own realm.
 
-use super::value::{define, operator_name};
-use crate::expression::Token;
+use super::value::define;
 use crate::host::{Call, Host, Result, Value};
+use scopes::raw::expression::Token;
 
 pub struct Realm<'a> {
     call: &'a Call,
@@ -42,7 +42,7 @@ impl<'a> Realm<'a> {
                 Token::Scope(position) => values[position as usize],
                 Token::List(operator, length) => {
                     let members: Vec<_> = finished.drain(finished.len() - length as usize..).rev().collect();
-                    self.object(&[(operator_name(operator), self.adopt(self.call.array(&members)?)?)])?
+                    self.object(&[(operator.name(), self.adopt(self.call.array(&members)?)?)])?
                 }
             };
             finished.push(value);

@@ -3,7 +3,7 @@
 use super::scratch::with_text;
 use super::value::List;
 use crate::host::{Call, Host, Result, Type, Value};
-use crate::store::list::to_utf16;
+use scopes::raw::wording::readable;
 
 /// Such as "expected a string, got null".
 pub fn expected(call: &Call, wanted: &str, value: Value) -> Result<String> {
@@ -23,19 +23,4 @@ pub fn expected(call: &Call, wanted: &str, value: Value) -> Result<String> {
         Type::Object => "an object",
     };
     Ok(format!("expected {wanted}, got {got}"))
-}
-
-/// The start of a scope in quotes.
-pub fn quote(scope: &[u8]) -> String {
-    const SHOWN: usize = 200;
-    let start = readable(&scope[..scope.len().min(SHOWN)]);
-    format!("{start:?}{}", if scope.len() > SHOWN { "..." } else { "" })
-}
-
-pub fn not_printable(scope: &[u8]) -> String {
-    format!("{} is not printable ASCII", quote(scope))
-}
-
-fn readable(scope: &[u8]) -> String {
-    String::from_utf16_lossy(&to_utf16(scope))
 }

@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::error::Fault;
-use crate::expression::{Expression, Node, Token};
 use crate::host::{Batch, Call, Failure, Host, Result, Strings, Type, Value};
-use crate::limit::Limit;
-use crate::store::list::{ScopeList, Scopes};
+use scopes::Limit;
+use scopes::raw::expression::{Expression, Node, Token};
+use scopes::raw::store::list::{ScopeList, Scopes};
 
 /// After a call with more text or more values than these, the memory is freed.
 const KEEP_BYTES: usize = 1 << 20;

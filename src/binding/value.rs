@@ -1,8 +1,7 @@
 //! Small steps on JS values that the whole binding shares.
 
-use crate::expression::Operator;
 use crate::host::{Call, Host, Result, Value};
-use crate::store::list::to_utf16;
+use scopes::raw::store::list::to_utf16;
 
 pub fn define(call: &Call, object: Value, name: &str, value: Value) -> Result<()> {
     call.define(object, call.string(name)?, value)
@@ -40,11 +39,4 @@ pub fn string<'a>(call: &'a Call, scope: &[u8]) -> Result<Value<'a>> {
 /// An array of new strings, for `js/`.
 pub fn strings<'a, 's>(call: &'a Call, scopes: impl Iterator<Item = &'s [u8]>) -> Result<Value<'a>> {
     call.array(&scopes.map(|scope| string(call, scope)).collect::<Result<Vec<_>>>()?)
-}
-
-pub fn operator_name(operator: Operator) -> &'static str {
-    match operator {
-        Operator::AllOf => "AllOf",
-        Operator::AnyOf => "AnyOf",
-    }
 }

@@ -19,7 +19,7 @@ pub use self::chosen::{Batch, Call};
 use self::node as chosen;
 #[cfg(target_family = "wasm")]
 use self::wasm as chosen;
-use crate::store::list::ScopeList;
+use scopes::raw::store::list::ScopeList;
 
 /// A JS value, which is live on this thread until its call returns.
 #[derive(Clone, Copy)]

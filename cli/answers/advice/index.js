@@ -22,6 +22,18 @@ const MOST_COMPARISONS = 100_000;
 /** If it is not known who was refused, it may be a repository, which has one more way to start a hook. */
 const ANY_REPOSITORY = 'repo:github.com/*';
 
+/** @type {<T>(search: () => T) => T | null} */
+function ifSure(search) {
+  try {
+    return search();
+  } catch (error) {
+    if (Object(error).code !== 'ReplacementPatternError') {
+      throw error;
+    }
+    return null;
+  }
+}
+
 /** @typedef {Pick<Holder, 'scopes' | 'places'> & { expanded: string[], kind?: string }} Advised whoever was refused */
 
 /**
@@ -71,7 +83,11 @@ function adviser(subject, ownScopes) {
       requestedWildcards,
       closest: compared.flatMap(needed => closestScope(expanded, needed) ?? []),
       roles:
-        maySearch && rolesGranting ? (least.length > 0 ? rolesGranting(missing, holder, hooks.reachedWith) : []) : null,
+        maySearch && rolesGranting
+          ? least.length > 0
+            ? ifSure(() => rolesGranting(missing, holder, hooks.reachedWith))
+            : []
+          : null,
       signIn: hasNoCredentials ? where.signInFor(missing) : null,
       isTask: kind === 'task',
       hasNoCredentials,

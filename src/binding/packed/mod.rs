@@ -8,11 +8,11 @@ use super::Exports;
 use super::error::Fault;
 use super::plain::{SUBJECT, single};
 use super::scratch::{Scratch, Stretch, parse, with_scratch};
-use crate::expression::{Evaluation, Expression, SingleMember, Token, simplify};
 use crate::host::{Call, Failure, Host, Result, Value};
-use crate::limit::Limit;
-use crate::set;
-use crate::store::index::Index;
+use scopes::Limit;
+use scopes::raw::expression::{Evaluation, Expression, SingleMember, Token, simplify};
+use scopes::raw::set;
+use scopes::raw::store::index::Index;
 
 pub const EXPORTS: Exports = &[
     ("isValid", single::is_valid),
@@ -31,6 +31,8 @@ pub const EXPORTS: Exports = &[
     ("simplify", simplify),
     ("compileSet", scope_set::compile),
     ("satisfiesShortScope", scope_set::satisfies_short_scope),
+    ("uniteWithSet", scope_set::unite),
+    ("intersectWithSet", scope_set::intersect),
     ("uncovered", scope_set::uncovered),
     #[cfg(feature = "panic-probe")]
     ("overflow", |call| {

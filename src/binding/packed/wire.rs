@@ -35,11 +35,11 @@ use bytemuck::cast_slice;
 use crate::binding::error::Fault;
 use crate::binding::scratch::{Stretch, Text};
 use crate::binding::value::{List, whole};
-use crate::expression::Token;
 use crate::host::{Call, Failure, Host, Result, Type, Value};
-use crate::limit::Limit;
-use crate::store::index::Index;
-use crate::store::table::Reader;
+use scopes::Limit;
+use scopes::raw::expression::Token;
+use scopes::raw::store::index::Index;
+use scopes::raw::store::table::Reader;
 
 /// Two full sets, and a number.
 const MOST_VALUES: usize = 2 * Limit::Scopes.most() + 1;

@@ -6,10 +6,10 @@ use crate::binding::input::{Input, Set};
 use crate::binding::output::Realm;
 use crate::binding::reason::expected;
 use crate::binding::scratch::{parse, with_scratch};
-use crate::binding::value::{operator_name, own};
-use crate::expression::{Evaluation, Expression, Operator, SingleMember, simplify};
+use crate::binding::value::own;
 use crate::host::{Call, Host, Result, Type, Value};
-use crate::store::index::Index;
+use scopes::raw::expression::{Evaluation, Expression, Operator, SingleMember, simplify};
+use scopes::raw::store::index::Index;
 
 // Callers may depend on these messages, which are the original library's.
 const NOT_AN_ARRAY: Kind = Kind::Assertion("Scopeset must be an array.");
@@ -73,7 +73,7 @@ pub fn is_scope(call: &Call) -> Result<Value<'_>> {
 pub fn members_of(call: &Call, operator: Operator) -> Result<Value<'_>> {
     let [value, _] = call.first();
     let members = match call.type_of(value) {
-        Type::Object => own(call, value, call.string(operator_name(operator))?)?,
+        Type::Object => own(call, value, call.string(operator.name())?)?,
         Type::String => None,
         _ => {
             let reason = expected(call, "a scope or an object", value)?;

@@ -1,10 +1,9 @@
 //! Which expressions each function takes, and how it refuses the others.
 
 use crate::binding::error::{Fault, Kind};
-use crate::binding::reason::not_printable;
-use crate::binding::value::operator_name;
-use crate::expression::{Expression, Operator, Token};
 use crate::host::{Call, Result};
+use scopes::raw::expression::{self, Expression, Token};
+use scopes::raw::wording::not_printable;
 
 /// Which expressions a function takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,26 +50,10 @@ impl Reading {
 
     /// The path of the node that follows these tokens, such as `AllOf[2].AnyOf[0]`.
     pub fn path_after(self, tokens: &[Token]) -> String {
-        // For each open list: its operator, its length, and how many members are complete.
-        let mut open: Vec<(Operator, u32, u32)> = Vec::new();
-        for token in tokens {
-            if let Token::List(operator, length @ 1..) = *token {
-                open.push((operator, length, 0));
-                continue;
-            }
-            while let Some((_, length, complete)) = open.last_mut() {
-                *complete += 1;
-                if complete < length {
-                    break;
-                }
-                open.pop();
-            }
-        }
         if self.is_layered() {
-            return open.iter().map(|(_, _, index)| format!("[{index}]")).collect();
+            return expression::steps_after(tokens).map(|(_, index)| format!("[{index}]")).collect();
         }
-        let steps = open.iter().map(|(operator, _, index)| format!("{}[{index}]", operator_name(*operator)));
-        steps.collect::<Vec<_>>().join(".")
+        expression::path_after(tokens)
     }
 }
 

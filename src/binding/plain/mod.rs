@@ -10,7 +10,7 @@ use self::expressions::REMOVING;
 use self::grammar::Grammar;
 pub use self::grammar::{Reading, SUBJECT};
 use super::Exports;
-use crate::expression::{Operator, SingleMember};
+use scopes::raw::expression::{Operator, SingleMember};
 
 pub const MAIN: Exports = &[
     ("validScope", single::valid_scope),

@@ -6,7 +6,7 @@ use crate::binding::output::Realm;
 use crate::binding::scratch::with_scratch;
 use crate::binding::value::List;
 use crate::host::{Call, Host, Result, Value};
-use crate::set;
+use scopes::raw::set;
 
 pub fn normalize_scope_set(call: &Call) -> Result<Value<'_>> {
     let mut input = Input::new(call);

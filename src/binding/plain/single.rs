@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use crate::binding::input::Input;
 use crate::binding::scratch::{with_scratch, with_text};
 use crate::host::{Call, Host, Result, Type, Value};
-use crate::scope;
+use scopes::raw::scope;
 
 /// Scopes shorter than this are copied to the stack.
 const STACK_ROOM: usize = 256;

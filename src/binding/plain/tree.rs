@@ -4,10 +4,10 @@ use super::grammar::{Grammar, Reading, SUBJECT};
 use crate::binding::error::{Fault, Kind};
 use crate::binding::input::Input;
 use crate::binding::reason::expected;
-use crate::binding::value::{List, operator_name, own};
-use crate::expression::{Operator, Token};
+use crate::binding::value::{List, own};
 use crate::host::{Call, Failure, Host, Result, Type, Value};
-use crate::limit::Limit;
+use scopes::Limit;
+use scopes::raw::expression::{Operator, Token};
 
 struct OpenList<'a> {
     list: List<'a>,
@@ -90,7 +90,7 @@ impl<'a> Reader<'a, '_> {
             (Some(_), Some(_)) => return Err(self.malformed("has both AllOf and AnyOf")),
             (None, None) => return self.object_without_operator(value),
         };
-        let name = operator_name(operator);
+        let name = operator.name();
         if let Some(list_keys) = self.list_keys
             && call.array_length(call.apply(list_keys, call.undefined()?, &[value])?)? != Some(1.0)
         {

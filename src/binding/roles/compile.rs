@@ -3,13 +3,14 @@
 use crate::binding::error::{Fault, Kind};
 use crate::binding::input::Input;
 use crate::binding::output::Realm;
-use crate::binding::reason::{expected, not_printable, quote};
+use crate::binding::reason::expected;
 use crate::binding::scratch::{with_scratch, with_text};
 use crate::binding::value::{List, own, string, strings};
 use crate::host::{Call, Failure, Host, Result, Type, Value};
-use crate::limit::Limit;
-use crate::roles::json::{self, JsonError, Layout, Listing};
-use crate::roles::{Resolver, Roles, RolesError, pattern};
+use scopes::Limit;
+use scopes::raw::roles::json::{self, JsonError, Layout, Listing};
+use scopes::raw::roles::{Resolver, Roles, RolesError};
+use scopes::raw::wording::quote;
 
 const SUBJECT: &str = "roles";
 const INVALID_SCOPE: Kind = Kind::Coded("InvalidScopeError");
@@ -109,37 +110,16 @@ fn compile<'a>(call: &'a Call, roles: Roles, layout: &Layout) -> Result<Value<'a
 }
 
 fn refuse(call: &Call, roles: Roles, layout: &Layout, error: RolesError) -> Result<Failure> {
-    Ok(match error {
-        RolesError::InvalidId { role } => {
-            Fault::new(INVALID_SCOPE, SUBJECT, layout.path(role, ".roleId"), not_printable(roles.id(role)))
-                .throw_with(call, &[("scope", string(call, &pattern(roles.id(role)))?)])
+    let fault = |kind| Fault::new(kind, SUBJECT, error.path(layout), error.reason(roles, layout));
+    Ok(match &error {
+        RolesError::InvalidId { .. } | RolesError::InvalidScope { .. } => {
+            fault(INVALID_SCOPE).throw_with(call, &[("scope", string(call, &error.scope(roles))?)])
         }
-        RolesError::InvalidScope { role, scope, problem } => {
-            let text = roles.scopes(role).get(scope);
-            let reason = format!("{} {problem}, in role {}", quote(text), quote(roles.id(role)));
-            Fault::new(INVALID_SCOPE, SUBJECT, layout.path(role, &format!(".scopes[{scope}]")), reason)
-                .throw_with(call, &[("scope", string(call, text)?)])
-        }
-        RolesError::Duplicate { role, first } => {
-            let reason = format!(
-                "{} is a duplicate of the roleId at {}",
-                quote(roles.id(role)),
-                layout.path(first, "")
-            );
-            Fault::new(Kind::Type, SUBJECT, layout.path(role, ".roleId"), reason).throw(call)
-        }
+        RolesError::Duplicate { .. } => fault(Kind::Type).throw(call),
         RolesError::Cycle(patterns) => {
-            const SHOWN: usize = 20;
-            let shown: Vec<_> = patterns.iter().take(SHOWN).map(|pattern| quote(pattern)).collect();
-            let reason = format!(
-                "dependency cycle {}{}",
-                shown.join(" -> "),
-                if patterns.len() > SHOWN { " -> ..." } else { "" }
-            );
             let cycle = Realm::of(call)?.adopt(strings(call, patterns.iter().map(Vec::as_slice))?)?;
-            Fault::new(Kind::Coded("DependencyCycleError"), SUBJECT, "", reason)
-                .throw_with(call, &[("cycle", cycle)])
+            fault(Kind::Coded("DependencyCycleError")).throw_with(call, &[("cycle", cycle)])
         }
-        RolesError::Over(limit) => Fault::over(limit, SUBJECT, "").throw(call),
+        RolesError::Over(limit) => fault(Kind::Range(*limit)).throw(call),
     })
 }

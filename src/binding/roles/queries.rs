@@ -5,27 +5,28 @@ use crate::binding::input::{Input, Set};
 use crate::binding::packed::wire::{reply, with_values};
 use crate::binding::plain::Reading;
 use crate::binding::scratch::{Scratch, parse, with_scratch};
-use crate::binding::value::strings;
+use crate::binding::value::{string, strings};
 use crate::host::{Call, Failure, Host, Result, Value};
-use crate::limit::Limit;
-use crate::roles::{Expansion, Resolver};
-use crate::set;
-use crate::store::list::Scopes;
+use scopes::Limit;
+use scopes::raw::normalized::Normalized;
+use scopes::raw::roles::{Expansion, Resolver, SearchError};
+use scopes::raw::set;
+use scopes::raw::store::list::Scopes;
 
 /// Gives the table of an `Expansion`, and an array of its scopes that are not known ones.
 pub fn expand(call: &Call) -> Result<Value<'_>> {
     let [table, held] = call.first();
     let mut input = Input::new(call);
     input.add_set(Set::of(call, held, "scope set", Kind::Type)?)?;
-    let expansion = with_scratch(|scratch| {
+    let (numbers, others) = with_scratch(|scratch| {
         let held = input.copy_text(&mut scratch.text)?;
         ask(call, table, |resolver| resolver.expand(held))
     })?;
-    let others = Expansion::open(expansion.bytes(), Scopes::default()).ok_or(Failure::Malformed)?.others;
-    call.array(&[call.buffer(expansion.bytes())?, strings(call, others.iter())?])
+    let expansion = Expansion { known: Scopes::default(), numbers: &numbers, others: others.scopes() };
+    call.array(&[call.buffer(expansion.write().bytes())?, strings(call, others.scopes().iter())?])
 }
 
-/// A packed call of scopes, an expansion's table and the resolver's. Replies as [`Expansion::unite`].
+/// A packed call of scopes, an expansion's table and the resolver's. Replies as [`Normalized::unite`].
 pub fn unite(call: &Call) -> Result<Value<'_>> {
     with_scratch(|Scratch { text, index: positions, answer, .. }| {
         let tables = with_values(call, text, Limit::Scopes.most() + 2, |text, values| {
@@ -84,18 +85,23 @@ pub fn roles_granting_any(call: &Call) -> Result<Value<'_>> {
 
 /// Gives an array for each role, of its id and then its scopes.
 pub fn listed(call: &Call) -> Result<Value<'_>> {
-    let roles = ask(call, call.first()[0], |resolver| Ok(resolver.listed()))?;
+    let roles = ask(call, call.first()[0], |resolver| Ok::<_, Limit>(resolver.listed()))?;
     call.array(&roles.iter().map(|role| strings(call, role.scopes().iter())).collect::<Result<Vec<_>>>()?)
 }
 
-fn ask<T>(
+fn ask<T, E: Into<SearchError>>(
     call: &Call,
     table: Value,
-    question: impl FnOnce(&Resolver) -> std::result::Result<T, Limit> + Send,
+    question: impl FnOnce(&Resolver) -> std::result::Result<T, E> + Send,
 ) -> Result<T> {
     let answer = call.with_tables([table], |[bytes]| Some(question(&Resolver::open(bytes)?)))?;
-    answer
-        .flatten()
-        .ok_or(Failure::Malformed)?
-        .map_err(|limit| Fault::over(limit, "role expansion", "").throw(call))
+    match answer.flatten().ok_or(Failure::Malformed)?.map_err(Into::into) {
+        Ok(answer) => Ok(answer),
+        Err(SearchError::Over(limit)) => Err(Fault::over(limit, "role expansion", "").throw(call)),
+        Err(SearchError::Unsure(doubt)) => {
+            let named = [("roleId", string(call, &doubt.role_id)?), ("scope", string(call, &doubt.scope)?)];
+            let fault = Fault::new(Kind::Coded("ReplacementPatternError"), "roles", "", doubt.reason());
+            Err(fault.throw_with(call, &named))
+        }
+    }
 }

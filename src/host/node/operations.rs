@@ -9,7 +9,7 @@ use napi::sys::PropertyAttributes::{configurable, enumerable, writable};
 
 use super::{Batch, Call, Unit, check, enter, receive};
 use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
-use crate::store::list::ScopeList;
+use scopes::raw::store::list::ScopeList;
 
 /// V8's profiler tells native functions apart by their address, and those of all addons have the same one. So it
 /// gives every call the name of whichever function it saw last.

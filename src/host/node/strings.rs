@@ -6,7 +6,7 @@ use napi::sys;
 
 use super::{Call, receive};
 use crate::host::{Failure, Host, Result, Strings, Type, Value};
-use crate::store::list::ScopeList;
+use scopes::raw::store::list::ScopeList;
 
 /// A batch fits the processor's first cache.
 const BATCH_UNITS: usize = 8192;

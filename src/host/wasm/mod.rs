@@ -13,7 +13,7 @@ use std::marker::PhantomData;
 
 pub use self::strings::Batch;
 use super::{Failure, Handler, Result, Type, Value, throw_internal};
-use crate::store::hash;
+use scopes::raw::store::ENTROPY;
 
 pub type Handle = i32;
 /// Short strings come only if they are ASCII.
@@ -50,7 +50,7 @@ pub(crate) use entry_point;
 /// Prepares an instance.
 #[unsafe(no_mangle)]
 extern "C" fn start() {
-    hash::ENTROPY.get_or_init(|| {
+    ENTROPY.get_or_init(|| {
         |word| u64::from(imports::seed(2 * word as u32)) << 32 | u64::from(imports::seed(2 * word as u32 + 1))
     });
     std::panic::set_hook(Box::new(|panic| {

@@ -8,7 +8,7 @@ use super::{
     Batch, Call, FALSE, GLOBAL, Handle, NULL, THIS, THROWN, TRUE, UNDEFINED, Unit, imports, type_from,
 };
 use crate::host::{Failure, Handler, Host, Result, Strings, Type, Value};
-use crate::store::list::ScopeList;
+use scopes::raw::store::list::ScopeList;
 
 /// The arguments of a usual call, which then allocates nothing.
 const FIRST_HANDLES: &[Value; 64] = &{

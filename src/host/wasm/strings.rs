@@ -2,7 +2,7 @@
 
 use super::{Handle, UNDEFINED, imports, type_from};
 use crate::host::{Failure, Result, Strings, Type, Value};
-use crate::store::list::ScopeList;
+use scopes::raw::store::list::ScopeList;
 
 /// For each value, `join` writes `type << END_BITS | end`.
 const END_BITS: u32 = 28;
