@@ -25,10 +25,11 @@ mod expression;
 mod limit;
 pub mod raw;
 mod resolver;
-mod role;
+pub mod role;
 pub mod scope;
 mod set;
 mod texts;
+mod trace;
 
 pub use self::error::{Error, ErrorKind};
 pub use self::expression::Expression;
@@ -36,3 +37,4 @@ pub use self::limit::Limit;
 pub use self::resolver::{Explanation, RoleResolver, Step};
 pub use self::role::Role;
 pub use self::set::{Iter, ScopeSet};
+pub use self::trace::{Numbered, Origin, Trace};

@@ -1,7 +1,6 @@
 //! An owned resolver. It keeps the table that the addon keeps in an `ArrayBuffer`, and opens it for each question.
 
 use std::fmt;
-use std::iter::once;
 use std::sync::Arc;
 
 use crate::raw::roles::json::{JsonError, Layout, Listing};
@@ -10,9 +9,9 @@ use crate::raw::store::list::ScopeList;
 use crate::raw::store::table::Writer;
 use crate::raw::wording::readable;
 use crate::texts::Texts;
-use crate::{Error, ErrorKind, Expression, Limit, Role, ScopeSet};
+use crate::{Error, ErrorKind, Expression, Limit, Role, ScopeSet, Trace};
 
-const ROLES: &str = "roles";
+pub(crate) const ROLES: &str = "roles";
 const EXPANSION: &str = "role expansion";
 
 /// Expands `assume:` scopes by the rules of Taskcluster's auth service. It never changes, and clones share their data.
@@ -58,13 +57,16 @@ pub struct Step {
 impl RoleResolver {
     /// Takes roles in any order. It refuses invalid scopes, an id that is there twice, and cycles.
     pub fn new<'a>(roles: impl IntoIterator<Item = &'a Role>) -> Result<Self, Error> {
-        let (mut starts, mut count) = (Vec::new(), 0);
-        let strings = roles.into_iter().flat_map(|role| {
-            starts.push(count as u32);
-            count += 1 + role.scopes.len();
-            once(&role.role_id).chain(&role.scopes)
-        });
-        let strings = Texts::within_limits(strings, Limit::RoleStrings).map_err(Error::over(ROLES))?;
+        Self::from_parts(
+            roles.into_iter().map(|role| (&*role.role_id, role.scopes.iter().map(String::as_str))),
+        )
+    }
+
+    /// The same for each role's id with its scopes.
+    pub fn from_parts<'a>(
+        roles: impl IntoIterator<Item = (&'a str, impl IntoIterator<Item = &'a str>)>,
+    ) -> Result<Self, Error> {
+        let (strings, starts) = Texts::of_roles(roles).map_err(Error::over(ROLES))?;
         Self::compile(Roles { strings: strings.scopes(), starts: &starts }, &Layout::Array)
     }
 
@@ -82,19 +84,7 @@ impl RoleResolver {
     }
 
     fn compile(roles: Roles, layout: &Layout) -> Result<Self, Error> {
-        let table = Resolver::compile(roles).map_err(|error| {
-            let kind = match &error {
-                RolesError::InvalidId { .. } | RolesError::InvalidScope { .. } => {
-                    ErrorKind::InvalidScope(readable(&error.scope(roles)))
-                }
-                RolesError::Duplicate { .. } => ErrorKind::DuplicateRole,
-                RolesError::Cycle(patterns) => {
-                    ErrorKind::Cycle(patterns.iter().map(|one| readable(one)).collect())
-                }
-                RolesError::Over(limit) => ErrorKind::Over(*limit),
-            };
-            Error::new(kind, ROLES, error.path(layout), error.reason(roles, layout))
-        })?;
+        let table = Resolver::compile(roles).map_err(|error| refusal(&error, roles, layout))?;
         let known = Texts::copy_of(Resolver::open(table.bytes()).unwrap_or_default().known_scopes());
         Ok(Self { table: Arc::new(table), known: Arc::new(known) })
     }
@@ -127,6 +117,33 @@ impl RoleResolver {
         }))
     }
 
+    /// All that the scopes lead to, and how.
+    pub fn trace(&self, scopes: impl IntoIterator<Item: AsRef<str>>) -> Result<Trace, Error> {
+        let (numbers, others, origins) =
+            self.raw().trace(held(scopes)?.scopes()).map_err(Error::over(EXPANSION))?;
+        Ok(Trace {
+            known: Arc::clone(&self.known),
+            numbers,
+            others: Texts::copy_of(others.scopes()),
+            origins,
+        })
+    }
+
+    /// The roles that a scope triggers directly, as positions among [`role_ids`](Self::role_ids).
+    pub fn triggered_by(&self, scope: &str) -> Vec<usize> {
+        self.raw().triggered_by(scope.as_bytes())
+    }
+
+    /// Sorted.
+    pub fn role_ids(&self) -> impl Iterator<Item = &str> {
+        self.raw().role_ids().filter_map(|id| str::from_utf8(id).ok())
+    }
+
+    /// The scopes that [`Numbered::Known`](crate::Numbered::Known) stands for, in order.
+    pub fn known_scopes(&self) -> impl Iterator<Item = &str> {
+        (0..self.known.scopes().len()).map(|number| self.known.get(number))
+    }
+
     /// The sorted ids of the roles whose expansion satisfies an expression.
     ///
     /// It fails with [`ErrorKind::ReplacementPattern`] if the auth service may expand any role in another way.
@@ -138,6 +155,18 @@ impl RoleResolver {
     pub fn roles_granting_any(&self, prefix: &str) -> Result<Vec<String>, Error> {
         ids(self.raw().roles_granting_any(prefix.as_bytes()))
     }
+}
+
+pub(crate) fn refusal(error: &RolesError, roles: Roles, layout: &Layout) -> Error {
+    let kind = match error {
+        RolesError::InvalidId { .. } | RolesError::InvalidScope { .. } => {
+            ErrorKind::InvalidScope(readable(&error.scope(roles)))
+        }
+        RolesError::Duplicate { .. } => ErrorKind::DuplicateRole,
+        RolesError::Cycle(patterns) => ErrorKind::Cycle(patterns.iter().map(|one| readable(one)).collect()),
+        RolesError::Over(limit) => ErrorKind::Over(*limit),
+    };
+    Error::new(kind, ROLES, error.path(layout), error.reason(roles, layout))
 }
 
 fn held(scopes: impl IntoIterator<Item: AsRef<str>>) -> Result<Texts, Error> {

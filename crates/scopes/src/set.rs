@@ -12,7 +12,7 @@ use crate::raw::roles::Expansion;
 use crate::raw::store::list::Scopes;
 use crate::raw::{self, wording};
 use crate::texts::Texts;
-use crate::{Error, ErrorKind, Expression, Limit};
+use crate::{Error, ErrorKind, Expression, Limit, Numbered};
 
 const SUBJECT: &str = "scope set";
 
@@ -82,6 +82,11 @@ impl ScopeSet {
     /// The scopes, in the order of [`compare`](crate::scope::compare).
     pub fn iter(&self) -> Iter<'_> {
         Iter { set: self, numbers: self.numbers.iter() }
+    }
+
+    /// The same, by the numbers of the resolver that made it.
+    pub fn numbered(&self) -> impl ExactSizeIterator<Item = Numbered<'_>> {
+        self.numbers.iter().map(|number| Numbered::new(*number, &self.known, &self.others))
     }
 
     /// Whether it satisfies one scope. That may be any text, since required scopes are made from URLs.

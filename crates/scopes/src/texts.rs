@@ -21,12 +21,31 @@ impl Texts {
     pub fn within_limits(strings: impl IntoIterator<Item: AsRef<str>>, count: Limit) -> Result<Self, Limit> {
         let mut texts = Self::default();
         for string in strings {
-            let string = string.as_ref();
-            count.check(texts.bounds.len())?;
-            Limit::Characters.check(texts.text.len().saturating_add(string.len()))?;
-            texts.push(string);
+            texts.push_within(string.as_ref(), count)?;
         }
         Ok(texts)
+    }
+
+    /// The same for each role's id followed by its scopes. It also gives the position of each id.
+    pub fn of_roles<'a>(
+        roles: impl IntoIterator<Item = (&'a str, impl IntoIterator<Item = &'a str>)>,
+    ) -> Result<(Self, Vec<u32>), Limit> {
+        let (mut texts, mut starts) = (Self::default(), Vec::new());
+        for (id, scopes) in roles {
+            starts.push(texts.scopes().len());
+            std::iter::once(id)
+                .chain(scopes)
+                .try_for_each(|one| texts.push_within(one, Limit::RoleStrings))?;
+        }
+        Ok((texts, starts))
+    }
+
+    #[inline]
+    fn push_within(&mut self, string: &str, count: Limit) -> Result<(), Limit> {
+        count.check(self.bounds.len())?;
+        Limit::Characters.check(self.text.len().saturating_add(string.len()))?;
+        self.push(string);
+        Ok(())
     }
 
     /// A copy of scopes that were put together from whole strings and ASCII, and so are UTF-8.

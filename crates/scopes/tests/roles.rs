@@ -1,7 +1,7 @@
 //! The resolver, against what Taskcluster's auth service makes of the same roles.
 
 use serde_json::{Value, from_value, json};
-use taskcluster_scopes_core::{Error, ErrorKind, Limit, Role, RoleResolver, ScopeSet, scope};
+use taskcluster_scopes_core::{Error, ErrorKind, Limit, Numbered, Role, RoleResolver, ScopeSet, role, scope};
 
 const VECTORS: [&str; 3] = [
     include_str!("../../../__test__/fixtures/vectors/role-expansion.json"),
@@ -69,6 +69,59 @@ fn searches_and_explanations_agree_with_expansions() -> Outcome {
                 assert_eq!(last.map(|last| scope::satisfies(&last, wanted)), expected, "{wanted} in {entry}");
             }
         }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_trace_has_the_expansion_and_each_origin_triggers_its_role() -> Outcome {
+    for (entry, roles) in vectors()? {
+        let Ok(resolver) = RoleResolver::new(&roles) else { continue };
+        let (known, ids) = (Vec::from_iter(resolver.known_scopes()), Vec::from_iter(resolver.role_ids()));
+        let text_of = |scope: Numbered| match scope {
+            Numbered::Known(number) => known[number].to_owned(),
+            Numbered::Other(text) => text.to_owned(),
+        };
+        for held in ids.iter().map(|id| [format!("assume:{id}")]) {
+            let (trace, expanded) = (resolver.trace(&held)?, &resolver.expand(&held)?);
+            let scopes: Vec<String> = trace.iter().map(|(scope, _)| text_of(scope)).collect();
+            assert!(expanded.numbered().map(text_of).eq(expanded), "{entry}");
+            assert_eq!(&ScopeSet::new(&scopes)?, expanded, "{entry}");
+            for origin in trace.iter().filter_map(|(_, origin)| origin) {
+                assert!(
+                    resolver.triggered_by(&scopes[origin.trigger as usize]).contains(&(origin.role as usize)),
+                    "{entry}"
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn roles_are_accepted_once_their_bad_templates_and_the_scopes_blamed_for_cycles_are_gone() -> Outcome {
+    for (entry, mut roles) in vectors()? {
+        let mut removed = 0;
+        for Role { role_id, scopes } in &mut roles {
+            let bad: Vec<String> = role::bad_templates(role_id, scopes.iter().map(String::as_str))
+                .into_iter()
+                .map(Into::into)
+                .collect();
+            removed += scopes.extract_if(.., |scope| bad.contains(scope)).count();
+        }
+        let cycles =
+            role::cycles(roles.iter().map(|role| (&*role.role_id, role.scopes.iter().map(String::as_str))))?;
+        for Role { role_id, scopes } in &mut roles {
+            let is_blamed = |scope: &mut String| {
+                cycles.iter().any(|one| one.role_ids[0] == *role_id && one.scope == *scope)
+            };
+            removed += scopes.extract_if(.., is_blamed).count();
+        }
+        assert_eq!(
+            (RoleResolver::new(&roles).err(), removed > 0),
+            (None, entry["error"].is_string()),
+            "{entry}"
+        );
     }
     Ok(())
 }

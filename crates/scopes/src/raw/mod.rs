@@ -1,4 +1,4 @@
-//! The algorithms, on borrowed bytes. They are public for the Node.js addon, and **may change in any release**.
+//! The algorithms, on borrowed bytes. They are public for the addon and the command, and **may change in any release**.
 //!
 //! Crossing from JS costs more than checking a scope. So these work in memory that the caller keeps, and answer with
 //! positions in the list of scopes that they were given, from which the addon picks its caller's own strings. The

@@ -1,6 +1,6 @@
 //! Expands `assume:` scopes as Taskcluster's auth service does. docs/roles.md has the rules.
 
-mod cycle;
+pub(crate) mod cycle;
 mod error;
 mod expansion;
 mod granting;
@@ -9,13 +9,13 @@ mod known;
 mod precompute;
 pub(crate) mod replacement;
 mod resolver;
-mod rules;
+pub(crate) mod rules;
 mod walk;
 
 pub use self::error::RolesError;
 pub use self::expansion::Expansion;
 pub use self::replacement::Doubt;
-pub use self::resolver::{Chain, Resolver, SearchError};
+pub use self::resolver::{Chain, Origin, Resolver, SearchError};
 use crate::raw::store::list::Scopes;
 
 /// Roles as they were given.

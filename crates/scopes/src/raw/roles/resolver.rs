@@ -29,6 +29,18 @@ pub struct Chain {
     pub steps: Vec<[Vec<u8>; 2]>,
 }
 
+/// How a scope was first reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// The role that grants it, as a position among the sorted ids.
+    pub role: u32,
+    /// The place, among the scopes reached, of the one that triggers that role.
+    pub trigger: u32,
+}
+
+/// One for each scope reached, unless it is held.
+type Origins = Vec<Option<Origin>>;
+
 /// Why a search for roles has no answer.
 #[derive(Debug, PartialEq, Eq)]
 pub enum SearchError {
@@ -125,29 +137,54 @@ impl<'a> Resolver<'a> {
         Ok((numbers, others))
     }
 
+    /// Walks until it reaches a scope that is wanted, and gives its place. The origins are those of the scopes reached.
+    fn search(
+        &self,
+        held: Scopes,
+        is_wanted: impl Fn(&[u8]) -> bool,
+    ) -> Result<(Walk<'_>, Origins, Option<usize>), Limit> {
+        let mut walk = self.walk_from(held)?;
+        let mut origins = vec![None; walk.reached().len()];
+        let (mut trigger, mut checked) = (0, 0);
+        loop {
+            let offset = walk.reached()[checked..].iter().position(|scope| is_wanted(walk.text(*scope)));
+            let Some(&scope) = walk.reached().get(trigger).filter(|_| offset.is_none()) else {
+                return Ok((walk, origins, offset.map(|offset| checked + offset)));
+            };
+            checked = origins.len();
+            let origin = |role| Some(Origin { role, trigger: trigger as u32 });
+            walk.follow(scope, |[role, _], is_new| origins.extend(is_new.then(|| origin(role))))?;
+            trigger += 1;
+        }
+    }
+
+    /// Every scope that some lead to, nearest first, as the `numbers` and the `others` of an [`Expansion`] that is
+    /// neither sorted nor normalized. Each has an origin, unless it is held.
+    pub fn trace(&self, held: Scopes) -> Result<(Vec<u32>, ScopeList, Origins), Limit> {
+        let (walk, origins, _) = self.search(held, |_| false)?;
+        Ok((walk.reached().to_vec(), walk.fresh().iter().collect(), origins))
+    }
+
+    /// The roles that a scope triggers directly.
+    pub fn triggered_by(&self, scope: &[u8]) -> Vec<usize> {
+        self.rules.triggered(scope).into_iter().map(|(role, _)| role as usize).collect()
+    }
+
+    /// Roles are numbered in this order.
+    pub fn role_ids(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let rules = self.rules;
+        (0..rules.patterns().len()).map(move |role| rules.id(role))
+    }
+
     /// A shortest chain from a held scope to one that satisfies `required`.
     pub fn explain(&self, held: Scopes, required: &[u8]) -> Result<Option<Chain>, Limit> {
-        let mut walk = self.walk_from(held)?;
-        // For each scope reached, unless it is held: the role that granted it, and the place of the scope that triggered that.
-        let mut origins: Vec<Option<(u32, usize)>> = vec![None; walk.reached().len()];
-        let (mut followed, mut checked) = (0, 0);
-        let mut place = loop {
-            let unchecked = &walk.reached()[checked..];
-            if let Some(offset) =
-                unchecked.iter().position(|scope| scope::satisfies(walk.text(*scope), required))
-            {
-                break checked + offset;
-            }
-            checked = origins.len();
-            let Some(&scope) = walk.reached().get(followed) else { return Ok(None) };
-            walk.follow(scope, |[role, _], is_new| origins.extend(is_new.then_some(Some((role, followed)))))?;
-            followed += 1;
-        };
+        let (walk, origins, place) = self.search(held, |scope| scope::satisfies(scope, required))?;
+        let Some(mut place) = place else { return Ok(None) };
         let text_at = |place: usize| walk.text(walk.reached()[place]).to_vec();
         let mut steps = Vec::new();
-        while let Some((role, trigger)) = origins[place] {
+        while let Some(Origin { role, trigger }) = origins[place] {
             steps.push([self.rules.id(role).to_vec(), text_at(place)]);
-            place = trigger;
+            place = trigger as usize;
         }
         steps.reverse();
         Ok(Some(Chain { held: text_at(place), steps }))

@@ -190,6 +190,17 @@ fn hidden_templates(templates: Scopes) -> Vec<bool> {
     hidden
 }
 
+/// The positions of those of a starred role's templates that the auth service refuses.
+pub fn bad_templates(templates: Scopes) -> Vec<u32> {
+    let mut bad: Vec<u32> =
+        (0..templates.len()).filter(|at| parameter_offset(templates.get(*at)).is_err()).collect();
+    if !bad.is_empty() {
+        let hidden = hidden_templates(templates);
+        bad.retain(|at| !hidden[*at as usize]);
+    }
+    bad
+}
+
 fn parameter_offset(template: &[u8]) -> Result<u32, &'static str> {
     if !template.contains(&b'<') {
         return Ok(NO_PARAMETER);
@@ -205,6 +216,11 @@ fn parameter_offset(template: &[u8]) -> Result<u32, &'static str> {
 }
 
 impl<'a> Template<'a> {
+    /// One that is in no role, with its first `<..>` at this offset.
+    pub fn alone(text: &'a [u8], parameter_offset: u32) -> Self {
+        Self { text, position: 0, parameter_offset }
+    }
+
     /// If it has no parameter, its position among the texts.
     pub fn fixed_text(self) -> Option<u32> {
         (self.parameter_offset == NO_PARAMETER).then_some(self.position)

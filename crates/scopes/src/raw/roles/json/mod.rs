@@ -1,14 +1,14 @@
 //! Reads a role listing from JSON.
 
 mod encoding;
-mod scan;
+pub mod scan;
 
 use std::borrow::Cow;
 
 use serde_core::de::IgnoredAny;
 
 pub use self::encoding::check_size;
-use self::scan::{Item, Items, Pace, Scanned, mask_private_keys, scan, text_of};
+use self::scan::{Fields, Items, List, Scanned, mask_private_keys, scan, text_of};
 use super::Roles;
 use crate::Limit;
 use crate::raw::store::list::{ScopeList, to_utf16};
@@ -101,12 +101,11 @@ impl Listing {
     fn read(text: Cow<str>) -> Result<Self, JsonError> {
         let json = text.trim_start_matches('\u{feff}');
         let masked;
-        // serde_json refuses some valid JSON at first, so a slower scan has the last word.
-        let (source, root) = match scan(json, Pace::Quick) {
+        let (source, root) = match scan_all(json) {
             Ok(root) => (Source(json), root),
             Err(_) => {
                 masked = mask_private_keys(json);
-                let root = scan(&masked, Pace::Thorough).map_err(|error| {
+                let root = scan_all(&masked).map_err(|error| {
                     // JSON never has a NUL, and UTF-16 that is read as UTF-8 is full of them.
                     let is_garbled = matches!(text, Cow::Owned(_)) && text.contains('\u{fffd}');
                     let hint = if is_garbled || text.contains('\0') { ENCODING_HINT } else { "" };
@@ -122,13 +121,14 @@ impl Listing {
                 let at = if matches!(layout, Layout::Single) { start } else { from_item(start, role.index) };
                 source.wrong(layout.path(number, field), at, reason)
             };
-            if matches!(layout, Layout::Among("resources", _)) && role.kind.and_then(text_of).is_none() {
+            if matches!(layout, Layout::Among("resources", _)) && role.fields.kind.and_then(text_of).is_none()
+            {
                 return Err(wrong("", "expected an object with a kind"));
             }
             if !role.is_object {
                 return Err(wrong("", "expected an object"));
             }
-            let id = role.id.and_then(text_of).ok_or_else(|| wrong(".roleId", "expected a string"))?;
+            let id = role.fields.id.and_then(text_of).ok_or_else(|| wrong(".roleId", "expected a string"))?;
             let scopes = role.scopes.as_ref();
             let scopes =
                 scopes.ok_or_else(|| wrong(".scopes", &format!("expected an array in role {id:?}")))?;
@@ -158,38 +158,83 @@ impl Listing {
     }
 }
 
+/// What tells a role from other things.
+#[derive(Default)]
+struct Keys<'a> {
+    id: Option<&'a str>,
+    kind: Option<&'a str>,
+    token: Option<&'a str>,
+    has_client_id: bool,
+}
+
+type Item<'a> = scan::Item<'a, Keys<'a>>;
+
+impl<'a> Fields<'a> for Keys<'a> {
+    const LISTS: &'static [&'static str] = &["roles", "resources"];
+    const NESTS: bool = false;
+
+    fn keep(&mut self, key: &str, value: &'a str) {
+        match key {
+            "roleId" => self.id = Some(value),
+            "kind" => self.kind = Some(value),
+            "continuationToken" => self.token = Some(value),
+            "clientId" => self.has_client_id = true,
+            _ => {}
+        }
+    }
+
+    fn is_passed_over(&self, list: &str) -> bool {
+        match list {
+            "" => self.has_client_id && self.id.is_none(),
+            "resources" => self.kind.and_then(text_of).is_some_and(|kind| kind != "Role"),
+            _ => false,
+        }
+    }
+}
+
+fn scan_all(json: &str) -> serde_json::Result<Scanned<'_, Keys<'_>>> {
+    let (root, end) = scan(json)?;
+    if !json[end..].trim_start_matches([' ', '\t', '\r', '\n']).is_empty() {
+        // This fails, and says where the rest starts.
+        serde_json::from_str::<IgnoredAny>(json)?;
+    }
+    Ok(root)
+}
+
 #[derive(Clone, Copy)]
 struct Source<'a>(&'a str);
 
 impl<'a> Source<'a> {
     /// The roles, where they are, and the text from there on.
-    fn roles(self, root: Scanned<'a>) -> Result<(Vec<Item<'a>>, Layout, &'a str), JsonError> {
+    fn roles(self, root: Scanned<'a, Keys<'a>>) -> Result<(Vec<Item<'a>>, Layout, &'a str), JsonError> {
         let start = self.0.trim_start();
-        let among = |array, Items { kept, .. }: Items<'a>, start| {
+        let among = |array, Items { kept, .. }: Items<'a, Keys<'a>>, start| {
             let indexes = kept.iter().map(|role| role.index).collect();
             Ok((kept, Layout::Among(array, indexes), start))
         };
         let reason =
             "expected a role, an array of roles, or an object with one as \"roles\" or \"resources\"";
         let no_roles = || self.wrong(String::new(), start, reason);
-        let page = match root {
+        let mut page = match root {
             // An array of nothing but clients is the wrong file.
-            Scanned::Items(Items { kept, length: 1.. }) if kept.is_empty() => {
+            Scanned::Items(Items { kept, length: 1.., .. }) if kept.is_empty() => {
                 return Err(self.wrong("[0].roleId".to_owned(), from_item(start, 0), "expected a string"));
             }
             Scanned::Items(items) => return among("", items, start),
             Scanned::Object(page) => page,
             _ => return Err(no_roles()),
         };
-        if let Some(token) = page.token.filter(|token| !["null", "\"\""].contains(token)) {
+        if let Some(token) = page.fields.token.filter(|token| !["null", "\"\""].contains(token)) {
             let reason = "the listing is incomplete: fetch the remaining pages and join their roles";
             return Err(self.wrong("continuationToken".to_owned(), token, reason));
         }
-        match (page.roles, page.resources) {
-            (Some((key, Some(items))), _) => among("", items, self.from(key)),
-            (None, _) if page.item.id.is_some() => Ok((vec![page.item], Layout::Single, start)),
-            (None, Some((key, Some(items)))) => among("resources", items, self.from(key)),
-            (None, Some((key, None))) => Err(self.wrong("resources".to_owned(), key, "expected an array")),
+        match (page.take_list("roles"), page.take_list("resources")) {
+            (Some(List { key, items: Some(items), .. }), _) => among("", items, self.from(key)),
+            (None, _) if page.fields.id.is_some() => Ok((vec![page], Layout::Single, start)),
+            (None, Some(List { key, items: Some(items), .. })) => among("resources", items, self.from(key)),
+            (None, Some(List { key, .. })) => {
+                Err(self.wrong("resources".to_owned(), key, "expected an array"))
+            }
             _ => Err(no_roles()),
         }
     }

@@ -1,12 +1,13 @@
-//! Goes through the JSON once, and notes where the ids and scopes are. It copies no text and judges nothing,
+//! Goes through a listing once, and notes where its ids and scopes are. It copies no text and judges nothing,
 //! since a later key can change what a value means: `"kind": "Hook"` may come after `"scopes"`.
 //!
-//! Of `{"roles": [{"roleId": "a", "description": "…", "scopes": ["b", 1]}]}` it keeps the slices `"a"`, `"b"`
-//! and `1`. Other values are skipped, so they cost little and may hold anything. The last of a repeated key
-//! counts, as in JS.
+//! Of `{"roles": [{"roleId": "a", "description": "…", "scopes": ["b", 1]}]}` it keeps the slices `"b"` and `1`, and
+//! offers `"a"` and `"…"` to the reader's [`Fields`]. Other values are skipped, so they cost little and may hold
+//! anything. The last of a repeated key counts, as in JS.
 
 use std::borrow::Cow;
 use std::fmt;
+use std::marker::PhantomData;
 
 use serde_core::de::{
     Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
@@ -15,40 +16,67 @@ use serde_json::value::RawValue;
 
 use crate::Limit;
 
-/// Nothing is kept past this many, which is enough for the listing to be refused.
+/// Nothing of a list is kept past this many ids and scopes, which is enough for it to be refused.
 const MOST_KEPT: usize = Limit::RoleStrings.most() + 1;
 
-/// What may be a role. Each `str` is a value as the JSON has it.
+/// What a reader keeps of an object, beside its scopes. Each value is as the JSON has it.
+pub trait Fields<'a>: Default {
+    /// The keys under which the outermost object may have more objects.
+    const LISTS: &'static [&'static str];
+    /// Whether the objects in an outermost array may have those too.
+    const NESTS: bool;
+
+    /// Is offered each other key.
+    fn keep(&mut self, key: &str, value: &'a str);
+
+    /// Whether to leave it out of the list with this key, which is empty for an outermost array.
+    fn is_passed_over(&self, _list: &str) -> bool {
+        false
+    }
+}
+
+/// An object, or whatever stands in a list in place of one.
 #[derive(Default)]
-pub struct Item<'a> {
+pub struct Item<'a, F> {
+    /// Its place in its list.
     pub index: usize,
+    /// If it is none, it has nothing else.
     pub is_object: bool,
-    pub id: Option<&'a str>,
-    pub kind: Option<&'a str>,
+    /// `None` unless it has an array under that key.
     pub scopes: Option<Vec<&'a str>>,
-    has_client_id: bool,
+    /// What the reader kept.
+    pub fields: F,
+    lists: Vec<List<'a, F>>,
 }
 
-#[derive(Default)]
-pub struct Items<'a> {
-    /// All but those that are plainly something else.
-    pub kept: Vec<Item<'a>>,
+/// One of an object's [`Fields::LISTS`].
+pub struct List<'a, F> {
+    name: &'static str,
+    /// As the JSON has it.
+    pub key: &'a str,
+    /// `None` unless its value is an array.
+    pub items: Option<Items<'a, F>>,
+}
+
+/// An array.
+pub struct Items<'a, F> {
+    /// All but those that are passed over.
+    pub kept: Vec<Item<'a, F>>,
+    /// How many were read.
     pub length: usize,
+    /// Whether it has more ids and scopes than [`Limit::RoleStrings`], and so was not kept whole.
+    pub is_over_limit: bool,
 }
 
-#[derive(Default)]
-pub struct Object<'a> {
-    pub item: Item<'a>,
-    pub token: Option<&'a str>,
-    /// The key, and the items if its value is an array.
-    pub roles: Option<(&'a str, Option<Items<'a>>)>,
-    pub resources: Option<(&'a str, Option<Items<'a>>)>,
-}
-
-pub enum Scanned<'a> {
-    Object(Object<'a>),
-    Items(Items<'a>),
+/// What a value turned out to be.
+pub enum Scanned<'a, F> {
+    /// An object.
+    Object(Item<'a, F>),
+    /// An array that may have objects.
+    Items(Items<'a, F>),
+    /// The array under `scopes`.
     Scopes(Vec<&'a str>),
+    /// Anything else.
     Other,
 }
 
@@ -56,31 +84,32 @@ pub enum Scanned<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Root,
-    Roles,
-    Resources,
-    Item,
+    InRoot,
+    List(&'static str),
+    InList,
     Scopes,
 }
 
-#[derive(Clone, Copy)]
-pub enum Pace {
-    /// Converts a number or a string that stands in place of an array or object, and so fails on `1e999`.
-    Quick,
-    /// Sees what kind a value is before it looks inside, and so reads the text once for each level.
-    Thorough,
-}
-
 /// Reads one value.
-#[derive(Clone, Copy)]
-struct Reader {
-    place: Place,
-    pace: Pace,
+///
+/// It converts a number or a string that stands in place of an array or object, and so fails on `1e999`. If it is
+/// thorough it sees what kind a value is before it looks inside, and so reads the text once for each level.
+struct Reader<F, const IS_THOROUGH: bool>(Place, PhantomData<F>);
+
+struct Root<'a, F, const IS_THOROUGH: bool>(Scanned<'a, F>);
+
+/// Scans the first value of a text, and says where that ends.
+pub fn scan<'a, F: Fields<'a>>(json: &'a str) -> serde_json::Result<(Scanned<'a, F>, usize)> {
+    // serde_json refuses some valid JSON at first, so a slower scan has the last word.
+    scan_first::<F, false>(json).or_else(|_| scan_first::<F, true>(json))
 }
 
-pub fn scan(json: &str, pace: Pace) -> serde_json::Result<Scanned<'_>> {
-    let mut source = serde_json::Deserializer::from_str(json);
-    let root = Reader { place: Place::Root, pace }.deserialize(&mut source)?;
-    source.end().map(|()| root)
+fn scan_first<'a, F: Fields<'a>, const IS_THOROUGH: bool>(
+    json: &'a str,
+) -> serde_json::Result<(Scanned<'a, F>, usize)> {
+    let mut values = serde_json::Deserializer::from_str(json).into_iter::<Root<F, IS_THOROUGH>>();
+    let Root(first) = values.next().unwrap_or_else(|| serde_json::from_str(json))?;
+    Ok((first, values.byte_offset()))
 }
 
 /// serde_json will not skip an object whose first key is `$serde_json::private::RawValue`. No key that we read starts
@@ -101,13 +130,26 @@ pub fn mask_private_keys(json: &str) -> String {
 }
 
 /// `None` unless the value is a string, without a lone surrogate.
+#[inline]
 pub fn text_of(value: &str) -> Option<Cow<'_, str>> {
     let text = value.strip_prefix('"')?.strip_suffix('"')?;
     if text.contains('\\') { serde_json::from_str(value).ok().map(Cow::Owned) } else { Some(text.into()) }
 }
 
-impl<'a> Scanned<'a> {
-    fn items(self) -> Option<Items<'a>> {
+impl<'a, F> Item<'a, F> {
+    /// Takes out one of its lists.
+    pub fn take_list(&mut self, name: &str) -> Option<List<'a, F>> {
+        self.lists.iter().position(|list| list.name == name).map(|at| self.lists.swap_remove(at))
+    }
+
+    fn strings(&self) -> usize {
+        let inner = self.lists.iter().flat_map(|list| &list.items).flat_map(|items| &items.kept);
+        1 + self.scopes.as_ref().map_or(0, Vec::len) + inner.map(Self::strings).sum::<usize>()
+    }
+}
+
+impl<'a, F> Scanned<'a, F> {
+    fn items(self) -> Option<Items<'a, F>> {
         if let Self::Items(items) = self { Some(items) } else { None }
     }
 
@@ -116,27 +158,25 @@ impl<'a> Scanned<'a> {
     }
 }
 
-impl Place {
-    fn passes_over(self, item: &Item) -> bool {
-        match self {
-            Self::Root => item.has_client_id && item.id.is_none(),
-            Self::Resources => item.kind.and_then(text_of).is_some_and(|kind| kind != "Role"),
-            _ => false,
+impl<F, const IS_THOROUGH: bool> Reader<F, IS_THOROUGH> {
+    fn at(place: Place) -> Self {
+        Self(place, PhantomData)
+    }
+}
+
+impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Deserialize<'a> for Root<'a, F, IS_THOROUGH> {
+    fn deserialize<D: Deserializer<'a>>(source: D) -> Result<Self, D::Error> {
+        Reader::<F, IS_THOROUGH>::at(Place::Root).deserialize(source).map(Self)
+    }
+}
+
+impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> DeserializeSeed<'a> for Reader<F, IS_THOROUGH> {
+    type Value = Scanned<'a, F>;
+
+    fn deserialize<D: Deserializer<'a>>(self, source: D) -> Result<Self::Value, D::Error> {
+        if !IS_THOROUGH {
+            return source.deserialize_any(self);
         }
-    }
-}
-
-impl Reader {
-    fn at(self, place: Place) -> Self {
-        Self { place, ..self }
-    }
-}
-
-impl<'a> DeserializeSeed<'a> for Reader {
-    type Value = Scanned<'a>;
-
-    fn deserialize<D: Deserializer<'a>>(self, source: D) -> Result<Scanned<'a>, D::Error> {
-        let Pace::Thorough = self.pace else { return source.deserialize_any(self) };
         let value = <&RawValue>::deserialize(source)?.get();
         if !value.starts_with(['[', '{']) {
             return Ok(Scanned::Other);
@@ -147,14 +187,14 @@ impl<'a> DeserializeSeed<'a> for Reader {
 
 macro_rules! other_values {
     ($($visit:ident($($value:ty)?)),*) => {$(
-        fn $visit<E>(self $(, _: $value)?) -> Result<Scanned<'a>, E> {
+        fn $visit<E>(self $(, _: $value)?) -> Result<Self::Value, E> {
             Ok(Scanned::Other)
         }
     )*};
 }
 
-impl<'a> Visitor<'a> for Reader {
-    type Value = Scanned<'a>;
+impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Visitor<'a> for Reader<F, IS_THOROUGH> {
+    type Value = Scanned<'a, F>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("any value")
@@ -169,64 +209,54 @@ impl<'a> Visitor<'a> for Reader {
         visit_str(&str)
     );
 
-    fn visit_seq<A: SeqAccess<'a>>(self, mut values: A) -> Result<Scanned<'a>, A::Error> {
-        let scanned = match self.place {
-            Place::Item => Scanned::Other,
+    fn visit_seq<A: SeqAccess<'a>>(self, mut values: A) -> Result<Self::Value, A::Error> {
+        let (list, place) = match self.0 {
+            Place::Root => ("", Place::InRoot),
+            Place::List(name) => (name, Place::InList),
+            Place::InRoot | Place::InList => return IgnoredAny.visit_seq(values).map(|_| Scanned::Other),
             Place::Scopes => {
                 let mut scopes = Vec::new();
                 while scopes.len() < MOST_KEPT {
                     let Some(scope) = values.next_element()? else { return Ok(Scanned::Scopes(scopes)) };
                     scopes.push(RawValue::get(scope));
                 }
-                Scanned::Scopes(scopes)
-            }
-            Place::Root | Place::Roles | Place::Resources => {
-                let (mut items, mut strings) = (Items::default(), 0);
-                while strings < MOST_KEPT {
-                    let item = match values.next_element_seed(self.at(Place::Item))? {
-                        None => return Ok(Scanned::Items(items)),
-                        Some(Scanned::Object(object)) => object.item,
-                        Some(_) => Item::default(),
-                    };
-                    if !self.place.passes_over(&item) {
-                        strings += 1 + item.scopes.as_ref().map_or(0, Vec::len);
-                        items.kept.push(Item { index: items.length, ..item });
-                    }
-                    items.length += 1;
-                }
-                Scanned::Items(items)
+                return IgnoredAny.visit_seq(values).map(|_| Scanned::Scopes(scopes));
             }
         };
-        IgnoredAny.visit_seq(values).map(|_| scanned)
+        let (mut items, mut strings) = (Items { kept: Vec::new(), length: 0, is_over_limit: false }, 0);
+        while strings < MOST_KEPT {
+            let item = match values.next_element_seed(Self::at(place))? {
+                None => return Ok(Scanned::Items(items)),
+                Some(Scanned::Object(item)) => item,
+                Some(_) => Item::default(),
+            };
+            if !item.fields.is_passed_over(list) {
+                strings += item.strings();
+                items.kept.push(Item { index: items.length, ..item });
+            }
+            items.length += 1;
+        }
+        IgnoredAny.visit_seq(values).map(|_| Scanned::Items(Items { is_over_limit: true, ..items }))
     }
 
-    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Result<Scanned<'a>, A::Error> {
-        let mut object = Object::default();
-        object.item.is_object = true;
+    fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
+        if matches!(self.0, Place::List(_) | Place::Scopes) {
+            return IgnoredAny.visit_map(entries).map(|_| Scanned::Other);
+        }
+        let has_lists = self.0 == Place::Root || (self.0 == Place::InRoot && F::NESTS);
+        let mut item = Item::<F> { is_object: true, ..Item::default() };
         while let Some(key) = entries.next_key()?.map(RawValue::get) {
-            match (text_of(key).as_deref(), self.place) {
-                (Some("scopes"), Place::Root | Place::Item) => {
-                    object.item.scopes = entries.next_value_seed(self.at(Place::Scopes))?.scopes();
-                }
-                (Some("roles"), Place::Root) => {
-                    object.roles = Some((key, entries.next_value_seed(self.at(Place::Roles))?.items()));
-                }
-                (Some("resources"), Place::Root) => {
-                    object.resources =
-                        Some((key, entries.next_value_seed(self.at(Place::Resources))?.items()));
-                }
-                (name, _) => {
-                    let value = Some(RawValue::get(entries.next_value()?));
-                    match name {
-                        Some("roleId") => object.item.id = value,
-                        Some("kind") => object.item.kind = value,
-                        Some("clientId") => object.item.has_client_id = true,
-                        Some("continuationToken") => object.token = value,
-                        _ => {}
-                    }
-                }
+            let name = text_of(key).unwrap_or_default();
+            if name == "scopes" {
+                item.scopes = entries.next_value_seed(Self::at(Place::Scopes))?.scopes();
+            } else if let Some(&name) = F::LISTS.iter().find(|list| has_lists && **list == name) {
+                item.take_list(name);
+                let items = entries.next_value_seed(Self::at(Place::List(name)))?.items();
+                item.lists.push(List { name, key, items });
+            } else {
+                item.fields.keep(&name, RawValue::get(entries.next_value()?));
             }
         }
-        Ok(Scanned::Object(object))
+        Ok(Scanned::Object(item))
     }
 }

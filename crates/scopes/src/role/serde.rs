@@ -1,6 +1,4 @@
-//! A role as the auth service lists it.
-//!
-//! Its serde code is written out, since deriving it would add a macro crate's build to every install of the addon.
+//! A role's serde code. It is written out, since deriving it would add a macro crate's build to every install of the addon.
 
 use std::fmt;
 
@@ -8,24 +6,10 @@ use serde_core::de::{self, IgnoredAny, MapAccess, Visitor};
 use serde_core::ser::SerializeStruct;
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::Role;
+
 const ID: &str = "roleId";
 const SCOPES: &str = "scopes";
-
-/// A role. With serde it is `{"roleId": …, "scopes": […]}`, and other keys are skipped.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Role {
-    /// What follows `assume:` in the scope that triggers it. If it ends in `*`, every id under it does too.
-    pub role_id: String,
-    /// What it grants. If its id ends in `*`, `<..>` stands for the text that the star matched.
-    pub scopes: Vec<String>,
-}
-
-impl Role {
-    /// Nothing is checked until a [`RoleResolver`](crate::RoleResolver) is built.
-    pub fn new(role_id: impl Into<String>, scopes: impl IntoIterator<Item: Into<String>>) -> Self {
-        Self { role_id: role_id.into(), scopes: scopes.into_iter().map(Into::into).collect() }
-    }
-}
 
 impl Serialize for Role {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
