@@ -10,6 +10,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { RoleResolver } = require('..');
+const { run: runTool } = require('../scripts/tools');
 const { printHeader, printRow, rounded } = require('./format');
 const { reportHostileLogs } = require('./hostile-logs');
 const { median, milliseconds } = require('./measure');
@@ -153,20 +154,15 @@ function prepare(roles, sharing, folder) {
   };
 }
 
-/** Has the process write its peak memory, in kilobytes, to a pipe of its own. */
-const TELL_MEMORY = `data:text/javascript,import fs from 'node:fs'; process.on('exit', () => fs.writeSync(3, String(process.resourceUsage().maxRSS)))`;
+const BINARY = path.join(__dirname, '../target/release/taskcluster-scopes');
 
 /**
- * @param {string[]} args
+ * @param {string[]} words
  * @param {number} highestStatus
- * @param {string[]} [flags] for Node
  */
-function run(args, highestStatus, flags = []) {
-  const { status, output } = spawnSync(process.execPath, [...flags, path.join(__dirname, '../cli/main.js'), ...args], {
-    stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
-  });
-  assert(status !== null && status <= highestStatus, args.join(' '));
-  return String(output[3]);
+function run([command, ...args], highestStatus) {
+  const { status } = spawnSync(command, args, { stdio: 'ignore' });
+  assert(status !== null && status <= highestStatus, [command, ...args].join(' '));
 }
 
 /**
@@ -175,16 +171,22 @@ function run(args, highestStatus, flags = []) {
  * @param {number} [highestStatus]
  */
 const time = (args, runs = RUNS, highestStatus = 1) =>
-  median(Array.from({ length: runs }, () => milliseconds(() => run(args, highestStatus))));
+  median(Array.from({ length: runs }, () => milliseconds(() => run([BINARY, ...args], highestStatus))));
 
-/** @param {string[]} args */
-const measure = args => ({
-  milliseconds: time(args),
-  megabytes: Number(run(args, 1, ['--import', TELL_MEMORY])) / 1024,
-});
+/**
+ * The peak memory comes from GNU time.
+ * @param {string[]} args
+ * @param {string} folder
+ */
+function measure(args, folder) {
+  const report = path.join(folder, 'kilobytes');
+  run(['time', '--quiet', '--format=%M', `--output=${report}`, BINARY, ...args], 1);
+  return { milliseconds: time(args), megabytes: Number(fs.readFileSync(report, 'utf8')) / 1024 };
+}
 
 /** @param {string} [file] */
 function reportCommands(file) {
+  runTool('cargo', ['build', '--release', '--locked', '--package=taskcluster-scopes']);
   const roles = rolesFrom(file).map(({ roleId, scopes }) => ({ roleId, scopes }));
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'scopes-bench-'));
   try {
@@ -192,19 +194,23 @@ function reportCommands(file) {
       [roles, roles],
       [tenTimes(roles), tenTimes(roles, { sharesScopes: true })],
     ].map(([listed, sharing]) =>
-      Object.entries(prepare(listed, sharing, folder)).map(([name, args]) => ({ name, taken: time(args) })),
+      Object.entries(prepare(listed, sharing, folder)).map(([name, args]) => ({ name, ...measure(args, folder) })),
     );
-    printHeader('The command (target: under 500 ms, or 2 s for the tasks, and about linear):', [
-      'Command',
-      `${roles.length} roles`,
-      'Ten times the roles',
-    ]);
-    few.forEach(({ name, taken }, i) => printRow([name, `${rounded(taken)} ms`, `${rounded(many[i].taken / taken)}×`]));
-    reportShapes(folder, measure);
+    const columns = ['Command', `${roles.length} roles`, 'Ten times the roles', 'Memory for those'];
+    printHeader('The command (target: about linear):', columns);
+    few.forEach(({ name, milliseconds: taken }, i) =>
+      printRow([
+        name,
+        `${rounded(taken)} ms`,
+        `${rounded(many[i].milliseconds / taken)}×`,
+        `${rounded(many[i].megabytes)} MB`,
+      ]),
+    );
+    reportShapes(folder, args => measure(args, folder));
     reportHostileLogs(folder, time);
   } finally {
     fs.rmSync(folder, { recursive: true });
   }
 }
 
-module.exports = { reportCommands };
+module.exports = { prepare, reportCommands };

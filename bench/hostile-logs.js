@@ -37,7 +37,7 @@ const PIECES = {
  * @param {(args: string[], runs: number, highestStatus: number) => number} time
  */
 function reportHostileLogs(folder, time) {
-  printHeader('`why` on hostile logs (target: linear):', ['Log', ...MEGABYTES.map(size => `${size} MB`)]);
+  printHeader('`why` on hostile logs (target: linear, and 2 s):', ['Log', ...MEGABYTES.map(size => `${size} MB`)]);
   const file = path.join(folder, 'hostile.log');
   for (const [name, piece] of Object.entries(PIECES)) {
     const times = MEGABYTES.map(size => {
@@ -49,4 +49,4 @@ function reportHostileLogs(folder, time) {
   }
 }
 
-module.exports = { reportHostileLogs };
+module.exports = { PIECES, reportHostileLogs };

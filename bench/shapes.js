@@ -32,10 +32,47 @@ const WITH_HOOKS = {
   },
 };
 
+/** @type {Record<string, (size: number) => Role[]>} In each, pull requests lead to `shared`, which has `key:0`. */
+const WIDE_OR_DEEP = {
+  'Pull requests that assume one large role': size => [
+    { roleId: 'shared', scopes: times(300 * size, i => `key:${i}`) },
+    ...times(300 * size, i => ({ roleId: `repo:github.com/org/r${i}:pull-request`, scopes: ['assume:shared'] })),
+  ],
+  'A chain of roles': size => [
+    { roleId: 'shared', scopes: ['key:0'] },
+    ...times(300 * size, i => ({
+      roleId: `r${i}`,
+      scopes: [i > 0 ? `assume:r${i - 1}` : 'assume:shared', `own:${i}`],
+    })),
+    { roleId: 'repo:github.com/org/r0:pull-request', scopes: [`assume:r${300 * size - 1}`] },
+  ],
+};
+
+/** @typedef {(name: string, value: unknown) => string} Write */
+
+/**
+ * @param {number} size
+ * @param {Write} write
+ * @returns {[string, string[]][]}
+ */
+const questionsOnSharing = (size, write) =>
+  Object.entries(WIDE_OR_DEEP).flatMap(([name, make], i) => {
+    const [shared, ...others] = make(size);
+    const [old, changed] = [[], ['key:new']].map((more, side) => {
+      const roles = [{ ...shared, scopes: [...shared.scopes, ...more] }, ...others];
+      return write(`sharing-${i}-${side}`, { roles, clients: [], hooks: [] });
+    });
+    return [
+      [`${name}: check`, ['check', 'key:0', '--scope', 'assume:other', '--from', old]],
+      [`${name}: who`, ['who', 'key:0', '--from', old]],
+      [`${name}: diff`, ['diff', old, changed]],
+    ];
+  });
+
 /**
  * Each question's arguments.
  * @param {number} size
- * @param {(name: string, value: unknown) => string} write
+ * @param {Write} write
  * @returns {[string, string[]][]}
  */
 function questionsOf(size, write) {
@@ -65,8 +102,11 @@ function questionsOf(size, write) {
   const cycles = times(400 * size, i => ({ roleId: `r${i}`, scopes: [`assume:r${i ^ 1}`] }));
   const roles = times(800 * size, i => ({ kind: 'Role', roleId: `project:p${i}`, scopes: [`key:${i}`] }));
   const managed = roles.map(({ roleId }) => `Role=${roleId}$`);
+  const large = [{ roleId: 'large', scopes: times(10_000 * size, i => `key:${i}`) }];
   return [
     ...ofHooks,
+    ...questionsOnSharing(size, write),
+    ["One very large role: who --any '*'", ['who', '--any', '*', '--roles-only', '--from', write('large', large)]],
     ['Cycles of two roles: lint', ['lint', write('cycles', cycles)]],
     [
       'A managed pattern for each role: diff',
@@ -85,7 +125,7 @@ function reportShapes(folder, measure) {
     return path.join(folder, name);
   }
   const [few, many] = [1, 10].map(size => questionsOf(size, write).map(([name, args]) => ({ name, ...measure(args) })));
-  printHeader('Hard shapes (target: at most 15 times as long as a tenth, and under 500 MB):', [
+  printHeader('Hard shapes (target: at most 15 times as long as a tenth, or 250 ms):', [
     'Listing',
     'Time',
     'Over a tenth',
@@ -101,4 +141,4 @@ function reportShapes(folder, measure) {
   );
 }
 
-module.exports = { reportShapes };
+module.exports = { questionsOf, reportShapes };

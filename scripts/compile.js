@@ -1,6 +1,6 @@
 'use strict';
 
-// Says how the library is compiled, for this machine and for every other target.
+// Says how the library and the command are compiled, for this machine and for every other target.
 
 const fs = require('node:fs');
 const os = require('node:os');
@@ -101,4 +101,18 @@ function compile(build) {
   return path.join(folder, library);
 }
 
-module.exports = { commandFor, compile };
+/**
+ * How to build the command for shipping, and the folder of its binary. That has the C runtime linked in.
+ * @param {string} target
+ */
+function forCommand(target) {
+  const flags = [...(target.includes('apple') ? [] : ['-Ctarget-feature=+crt-static']), ...pathFlags(process.env)];
+  const targetDir = path.join(TARGET_DIR, 'command');
+  return {
+    args: ['--release', '--locked', `--target=${target}`, `--target-dir=${targetDir}`],
+    env: withFlags(flags, 'CARGO_BUILD_RUSTFLAGS', process.env),
+    folder: path.join(targetDir, target, 'release'),
+  };
+}
+
+module.exports = { commandFor, compile, forCommand };

@@ -1,7 +1,7 @@
 'use strict';
 
 // Runs the JS tests, on the Node that TEST_NODE names or else on this one. With the argument `library` it runs only the
-// library's, and with `toolchain` those of the tarball.
+// library's, with `command` only the command's, and with `toolchain` those of what is shipped.
 
 const fs = require('node:fs');
 const path = require('node:path');
@@ -10,9 +10,7 @@ const { NEEDS, hasWasm } = require('./wasm');
 
 const { TASKCLUSTER_LIB_SCOPES_ENGINE: forced, TEST_NODE: node, TEST_PACKAGE: subject = ROOT } = process.env;
 
-/** Without this, the command is tested on the first engine only, and properties with fewer runs. */
-const isFull = Boolean(process.env.TEST_FULL);
-const scale = process.env.TEST_SCALE ?? (isFull ? '1' : '0.1');
+const scale = process.env.TEST_SCALE ?? (process.env.TEST_FULL ? '1' : '0.1');
 
 /**
  * @param {string[]} folders in __test__
@@ -33,24 +31,32 @@ function runTests(folders, settings) {
   }
 }
 
-main(() => {
-  if (process.argv[2] === 'toolchain') {
-    installDependencies(path.join(ROOT, '__test__/toolchain'));
-    runTests(['toolchain']);
-    return;
-  }
-  const engines = forced ? [forced] : ['native', 'wasm'];
-  for (const engine of engines) {
+function testLibrary() {
+  for (const engine of forced ? [forced] : ['native', 'wasm']) {
     if (engine === 'wasm' && !forced && !process.env.REQUIRE_TOOLS && !hasWasm(subject)) {
       console.log(`Skipped the tests on WebAssembly, which needs ${NEEDS}`);
       continue;
     }
     console.log(`Testing the ${engine} engine`);
-    const settings = { TASKCLUSTER_LIB_SCOPES_ENGINE: engine, TEST_SCALE: scale };
-    runTests(['library'], settings);
-    if (process.argv[2] !== 'library' && (isFull || engine === engines[0])) {
-      // These start Node thousands of times, and need no TLS. Loading certificates would double each start.
-      runTests(['command', 'docs'], { ...settings, NODE_EXTRA_CA_CERTS: undefined });
-    }
+    runTests(['library'], { TASKCLUSTER_LIB_SCOPES_ENGINE: engine, TEST_SCALE: scale });
   }
-});
+}
+
+function testCommand() {
+  if (!process.env.TEST_COMMAND) {
+    // With the same packages as the Rust tests, so that it shares what they have built.
+    run('cargo', ['build', '--locked', '--workspace', '--exclude=taskcluster-lib-scopes', '--all-targets']);
+  }
+  console.log('Testing the command');
+  runTests(['command', 'docs'], { TEST_SCALE: scale });
+}
+
+function testToolchain() {
+  installDependencies(path.join(ROOT, '__test__/toolchain'));
+  runTests(['toolchain']);
+}
+
+/** @type {Record<string, () => void>} */
+const PARTS = { library: testLibrary, command: testCommand, toolchain: testToolchain };
+
+main(() => (process.argv[2] ? [process.argv[2]] : ['library', 'command']).forEach(part => PARTS[part]()));

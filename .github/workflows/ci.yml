@@ -108,19 +108,45 @@ jobs:
       - run: npm run package -- --add target/binaries/*.node
       - uses: actions/upload-artifact@v7.0.0
         with:
-          name: tarball
+          name: shipped-tarball
           path: '*.tgz'
+          if-no-files-found: error
+
+  # On Linux the binary is static, so it does for Alpine too.
+  command:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-15, macos-15-intel, windows-2025]
+        container: ['']
+        include:
+          - { os: ubuntu-24.04, container: 'rust:1.95.0-bookworm' }
+          - { os: ubuntu-24.04-arm, container: 'rust:1.95.0-bookworm' }
+    runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
+    steps:
+      - uses: actions/checkout@v7.0.1
+        with: { persist-credentials: false }
+      - uses: actions/setup-node@v7.0.0
+        with: { node-version: 24, package-manager-cache: false }
+      - if: matrix.container
+        run: apt-get update && apt-get install --yes python3-pip
+      - run: npm run package:command
+      - uses: actions/upload-artifact@v7.0.0
+        with:
+          name: shipped-command-${{ matrix.os }}
+          path: dist/*
           if-no-files-found: error
 
   release:
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [stage, original, tarball]
+    needs: [stage, original, tarball, command]
     runs-on: ubuntu-24.04
     permissions:
       contents: write # To create the release.
     steps:
       - uses: actions/download-artifact@v8.0.1
-        with: { name: tarball }
-      - run: gh release create "$GITHUB_REF_NAME" ./*.tgz --repo "$GITHUB_REPOSITORY" --generate-notes
+        with: { pattern: shipped-*, merge-multiple: true }
+      - run: gh release create "$GITHUB_REF_NAME" ./* --repo "$GITHUB_REPOSITORY" --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}

@@ -3,79 +3,23 @@
 // The advice that `why` and `check` share.
 
 const assert = require('node:assert/strict');
-const { spawnSync } = require('node:child_process');
 const { test } = require('node:test');
 const { filler } = require('../support/builders');
-const { eachCase, eachCaseInTurn } = require('../support/cases');
+const { eachCaseInTurn } = require('../support/cases');
 const { command, inDeployment, placesIn, rolesOf, unwrapped } = require('../support/command');
-const { PACKAGE, temporaryFolder } = require('../support/folders');
+const { temporaryFolder } = require('../support/folders');
 const { asHook, asWorker, refusal } = require('../support/refusals');
 const { testWithShared } = require('../support/shared');
-const { needsTools } = require('../support/tools');
-
-const { closestScope } = require(`${PACKAGE}/cli/answers/advice/closest`);
-const { lastingScope } = require(`${PACKAGE}/cli/answers/advice/lasting`);
-const { leastScopes } = require(`${PACKAGE}/cli/answers/advice/least`);
-const { commandLine } = require(`${PACKAGE}/cli/common/messages`);
 
 const check = (byId, ...args) => command(['check', '--from', '-', ...args], { input: JSON.stringify(rolesOf(byId)) });
 
-const TASK_ID = 'Ab3dEf6hQ1jKlMn0pQrStg';
 const REVISION = '3f2a9c41d07b'.repeat(4).slice(0, 40);
 const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 
-test('a lasting grant is cut before the first revision, hash, date or task id', () => {
-  eachCase(
-    [
-      ['queue:route:tc-treeherder.v2.app.', `${REVISION}.0`],
-      ['queue:route:index.app.revision.', '3f2a9c4.build'],
-      ['hooks:trigger-hook:project-app/in-tree-action-1-generic/', '0123456789'],
-      ['queue:route:index.app.cache.level-3.image.pushdate.', '2026.01.05.20260105100000'],
-      ['queue:route:index.app.nightly.', `20260105100000.${REVISION}`],
-      ['index:insert-task:app.revision.', REVISION],
-      ['queue:cancel-task-group:app-ci/', TASK_ID],
-    ],
-    ([stem, rest]) => {
-      assert.equal(lastingScope(stem + rest), `${stem}*`);
-    },
-  );
-});
-
-test('only routes, index paths, action hooks and task ids are cut, and never to a whole action', () => {
-  eachCase(
-    [
-      'secrets:get:app/2026-01-05/key',
-      'assume:repo:github.com/org/app:branch:2026-01-05-fix',
-      `docker-worker:cache:app-level-1-checkouts-v3-${REVISION.slice(0, 20)}`,
-      `queue:get-artifact:private/${TASK_ID}/key`,
-      `queue:create-task:low:app/${REVISION.slice(0, 20)}`,
-      'hooks:trigger-hook:project-app/2026-01-05-release',
-      `queue:route:notify.email.${REVISION}@example.com.on-any`,
-      `queue:route:index.${REVISION}.a`,
-      `queue:route:index.project.${REVISION}.a`,
-      `index:insert-task:project.${REVISION}.a`,
-      `queue:rerun-task:-/${TASK_ID}/${TASK_ID}`,
-      `queue:claim-task:${TASK_ID}/0`,
-      `queue:route:${REVISION}.a`,
-      `auth:aws-s3:read-write:${REVISION}/a`,
-      'queue:create-task:low:proj-app/win2012r2-64-2004',
-      'secrets:get:project/app/ed25519',
-      'assume:login-identity:github/1234567890|octo',
-      'auth:aws-role:692406183521/deploy',
-      'queue:route:index.app.v2.facade.decade',
-    ],
-    scope => {
-      assert.equal(lastingScope(scope), scope);
-    },
-  );
-});
-
-testWithShared('no scope of the production roles is cut', 'data/roles.json', roles => {
-  const scopes = roles.flatMap(role => role.scopes);
-  assert.deepEqual(
-    scopes.filter(scope => lastingScope(scope) !== scope),
-    [],
-  );
+testWithShared('no scope of the production roles is cut', 'data/roles.json', async roles => {
+  const scopes = new Set(roles.flatMap(role => role.scopes).map(scope => scope.replace(/\*+$/, '')));
+  const { grant, lasting } = (await check({}, '--scope', 'x', '--json', ...[...scopes].filter(Boolean))).json.advice;
+  assert.deepEqual([lasting, grant.length > 100], [grant, true]);
 });
 
 test('`lasting` is normalized, follows the exact grant, and is called wider', async () => {
@@ -172,40 +116,6 @@ test('`grantTo` is the client or the exact role that was refused, and never a wi
   );
 });
 
-test('`instead` is only a lower priority on the same queue, or the role of its own repository', () => {
-  const action = owner => `assume:repo:github.com/${owner}/app:pr-action:x`;
-  const create = (priority, pool) => `queue:create-task:${priority}:${pool}`;
-  for (const [held, needed, instead] of [
-    [[action('org')], action('fork'), action('org')],
-    [[action('org'), action('other')], action('fork'), undefined],
-    [['assume:repo:github.com/org/app:branch:main'], 'assume:repo:github.com/org/app:branch:next', undefined],
-    [[create('lowest', '*'), create('low', 'web/*')], create('high', 'web/linux'), create('low', 'web/linux')],
-    [[create('high', 'web/linux')], create('high', 'web/windows'), undefined],
-    [['secrets:get:app/desktop.key'], 'secrets:get:app/phone.key', undefined],
-    [['queue:route:index.app.level-1.*'], 'queue:route:index.app.level-3.a.b', undefined],
-    [['queue:scheduler-id:a'], 'queue:scheduler-id:b', undefined],
-  ]) {
-    assert.equal(closestScope(held, needed).instead, instead, needed);
-  }
-});
-
-test('`closest` is for the same action, and agrees for longest', () => {
-  const pools = ['high:p/win10-old', 'low:p/win11-a1', 'project:p/win11-a2x'].map(rest => `queue:create-task:${rest}`);
-  const asUser = pool => `generic-worker:run-task-as-current-user:${pool}`;
-  for (const [held, needed, scope] of [
-    [pools, 'queue:create-task:high:p/win11-a2', pools[1]],
-    [[asUser('p/win10-old'), asUser('p/win11-a1')], asUser('p/win11-a2'), asUser('p/win11-a1')],
-    [['generic-worker:loopback-audio:p/a'], asUser('p/a'), undefined],
-    [['docker-worker:capability:device:kvm:p/a'], 'docker-worker:capability:device:loopbackAudio:p/a', undefined],
-    [['docker-worker:capability:privileged'], 'docker-worker:capability:disableSeccomp', undefined],
-    [['secrets:set:a/b'], 'secrets:get:a/b', undefined],
-  ]) {
-    assert.equal(closestScope(held, needed)?.scope, scope, needed);
-  }
-  const { has, needs } = closestScope(['secrets:get:app/ci/*'], 'secrets:get:app/release/key');
-  assert.deepEqual({ has, needs }, { has: '…/ci/…', needs: '…/release/…' });
-});
-
 test('the text always has the grant first, and a near scope only for a pool or a cache', async () => {
   const [own, other] = ['org', 'fork'].map(owner => `assume:repo:github.com/${owner}/app:pr-action:x`);
   const textFor = async (held, needed) => (await check({}, '--scope', held, needed)).stdout;
@@ -299,43 +209,8 @@ test('the client "anonymous" is a request without credentials, unless the listin
   assert.deepEqual(placesIn((await why('--from', 'listed', '--json')).json[0].advice), [{ clientId: 'anonymous' }]);
 });
 
-test('a command that is printed gives a shell the very words', needsTools('sh'), () => {
-  const words = ['private/a;date;$(id).log', "it's", '`id`', 'a b', '*', '~', '"', '\\', '!a', ''];
-  const { stdout } = spawnSync('sh', ['-c', commandLine('printf', '%s\\n', ...words)], { encoding: 'utf8' });
-  assert.equal(stdout, `${words.join('\n')}\n`);
-});
-
 test('advice offers the narrower role, in place of a starred one that only takes it in', async t => {
   const run = inDeployment(t, { more: [{ roleId: 'team:*', scopes: ['other'] }] });
   const { json } = await run('check', '--scope', 'x', 'secrets:get:web/prod/a', '--json', '--from', 'more');
   assert.deepEqual(json.advice.roles.map(({ roleId }) => roleId).sort(), ['admin:*', 'root', 'team:web:deploy']);
-});
-
-test('the least to grant is the first choice of each route, in any order', () => {
-  const long = 'a-project-with-a-name-that-is-longer-than-any-task-and-its-group';
-  const legacy = verb => [`queue:${verb}-task`, `assume:scheduler-id:${long}/g`];
-  const routes = [
-    ['very-low', 'low', 'medium', 'very-high', 'highest'].map(priority => `queue:create-task:${priority}:a/b`),
-    ['low', 'high', 'highest'].map(priority => `queue:other:${priority}`),
-    ...['aws-s3', 'azure-table', 'azure-container', 'other'].map(store =>
-      ['read-only', 'read-write'].map(level => `auth:${store}:${level}:a/b`),
-    ),
-    ...['schedule', 'rerun', 'cancel'].flatMap(verb =>
-      // A holder that has one of the legacy pair is missing only the other.
-      [{ AllOf: legacy(verb) }, ...legacy(verb)].map(rest => [
-        `queue:${verb}-task:s/g/t`,
-        `queue:${verb}-task-in-project:${long}`,
-        rest,
-      ]),
-    ),
-    ['queue:change-task-priority:t', `queue:change-task-priority-in-queue:${long}`],
-  ];
-  eachCase(routes, choices => {
-    eachCase(
-      choices.flatMap((_, i) => [choices, choices.toReversed()].map(all => [...all.slice(i), ...all.slice(0, i)])),
-      AnyOf => {
-        assert.deepEqual(leastScopes({ AnyOf }), [choices[0]]);
-      },
-    );
-  });
 });

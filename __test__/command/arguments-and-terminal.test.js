@@ -5,8 +5,7 @@ const { spawnSync } = require('node:child_process');
 const { test } = require('node:test');
 const { filler } = require('../support/builders');
 const { eachCaseInTurn } = require('../support/cases');
-const { NODE } = require('../support/child');
-const { COMMAND, DEPLOYMENT, command, inDeployment } = require('../support/command');
+const { COMMAND, DEPLOYMENT, ENVIRONMENT, command, inDeployment } = require('../support/command');
 const { PACKAGE, temporaryFolder } = require('../support/folders');
 const { needs, needsTools } = require('../support/tools');
 
@@ -14,24 +13,25 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
   const run = inDeployment(t);
   await eachCaseInTurn(
     [
-      [[], /name a command/],
-      [['constructor'], /no command "constructor"/],
-      [['who'], /usage: .*who REQUIRED/],
+      [[], /Usage: .*COMMAND/],
+      [['constructor'], /unrecognized subcommand 'constructor'/],
+      [['who'], /Usage: .*who REQUIRED/],
       [['lint', '--nonsense'], /--nonsense/],
-      [['lint', '--form', 'x'], /no option "--form". Did you mean --from\?/],
-      [['lint', '-json'], /Did you mean --json\?/],
-      [['dif'], /Did you mean diff\?/],
-      [['diff', 'a', '--scope', 'b'], /Did you mean --only-scopes\?/],
-      [['check', '--role', 'root'], /usage: .*check HOLDER/],
-      [['lint', '--role', 'root'], /takes no --role/],
-      [['lint', '--all'], /takes no --all/],
-      [['lint', '--timeout', '1', '--timeout', '1'], /give --timeout only once/],
+      [['lint', '--form', 'x'], /'--form'.*similar argument exists: '--from'/s],
+      [['lint', '-json'], /similar argument exists: '--json'/],
+      [['dif'], /similar subcommand exists: 'diff'/],
+      [['diff', 'a', '--scope', 'b'], /similar argument exists: '--only-scopes'/],
+      [['check', '--role', 'root'], /Usage: .*check HOLDER/],
+      [['lint', '--role', 'root'], /unexpected argument '--role'/],
+      [['lint', '--all'], /unexpected argument '--all'/],
+      [['lint', '--timeout', '1', '--timeout', '1'], /--timeout .* cannot be used multiple times/],
+      [['lint', '--a\nb\x1b'], /'--a\\u000ab\\u001b'/],
       [['expand'], /name a holder/],
-      [['expand', 'project/app/bot'], /Did you mean --client project\/app\/bot\?\nusage: .*--role ID/],
+      [['expand', 'project/app/bot'], /Did you mean --client project\/app\/bot\?\nUsage: .*--role ID/],
       [['expand', '$(id)'], /Did you mean --client '\$\(id\)'\?/],
       [['check', 'web/bot', 'a:b'], /name a holder.*\nHOLDER is any mix of --client ID/s],
-      [['help', 'wyh'], /Did you mean why\?/],
-      [['dif', '--help'], /Did you mean diff\?/],
+      [['help', 'wyh'], /similar subcommand exists: 'why'/],
+      [['dif', '--help'], /similar subcommand exists: 'diff'/],
       [['why', '.'], /"." is a folder/],
       [['check', '--task', '.'], /"." is a folder/],
       [['who', '{"AllOf": "a"}'], /expected an array/],
@@ -81,11 +81,11 @@ test("COMMAND --help has that command's options, and no others", async () => {
   );
 });
 
-const IN_SHELL = '"$TESTED_NODE" "$COMMAND"';
+const IN_SHELL = '"$COMMAND"';
 const shellOptions = (cwd, env) => ({
   cwd,
   encoding: 'utf8',
-  env: { ...process.env, TESTED_NODE: NODE, COMMAND, ...env },
+  env: { ...ENVIRONMENT, COMMAND, ...env },
 });
 
 test('a closed pipe is quiet', needsTools('sh', 'head'), t => {
@@ -122,3 +122,19 @@ test('a terminal gets colour, unless NO_COLOR or --no-color is set', hasScript, 
   assert.ok(printed(undefined).includes('\x1b[32m  queue:a'));
   [printed('1'), printed(undefined, '--no-color')].forEach(text => assert.match(text, /^Granted[\r\n -~]+$/));
 });
+
+/** Each prints what its shell offers for `taskcluster-scopes diff --fa`. */
+const COMPLETING = {
+  bash: `source <("$COMMAND" completions bash); COMP_WORDS=(taskcluster-scopes diff --fa); COMP_CWORD=2
+    $(complete -p taskcluster-scopes | grep -o '_[a-z_-]*') taskcluster-scopes --fa diff; echo "\${COMPREPLY[@]}"`,
+  fish: `$COMMAND completions fish | source; complete --do-complete 'taskcluster-scopes diff --fa'`,
+  // Only its editor completes, so this shows the function that the editor would call.
+  zsh: `autoload -U compinit; compinit -D -u; source <("$COMMAND" completions zsh); functions $_comps[taskcluster-scopes]`,
+};
+
+for (const [shell, script] of Object.entries(COMPLETING)) {
+  test(`${shell} completes its options`, needsTools(shell), t => {
+    const { stdout, stderr } = spawnSync(shell, ['-c', script], shellOptions(temporaryFolder(t)));
+    assert.deepEqual([stdout.includes('--fail-on'), stderr], [true, '']);
+  });
+}

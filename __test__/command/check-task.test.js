@@ -176,7 +176,7 @@ test('an option that takes one value is refused twice, since only the last would
     ],
     async repeated => {
       const { status, stderr } = await run('check', '--task', 'graph', '--scope', '*', ...repeated);
-      assert.deepEqual([status, stderr.includes(`give ${repeated[0]} only once`)], [2, true]);
+      assert.deepEqual([status, new RegExp(`${repeated[0]} .* cannot be used multiple times`).test(stderr)], [2, true]);
     },
   );
 });

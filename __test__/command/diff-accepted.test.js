@@ -9,7 +9,6 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { filler } = require('../support/builders');
 const { eachCaseInTurn } = require('../support/cases');
-const { NODE } = require('../support/child');
 const { COMMAND, command, rolesOf, unwrapped } = require('../support/command');
 const { fixture, temporaryFolder } = require('../support/folders');
 const { needsTools } = require('../support/tools');
@@ -133,7 +132,7 @@ test('with a mistake or a partial comparison, it exits with 2 and writes nothing
 
 test('a write that fails leaves the file as it was', needsTools('bash'), t => {
   const { cwd, written } = change(t, { anonymous: filler(500) }, { ok: '[]' });
-  const args = ['-c', 'ulimit -f 1; exec "$@"', 'bash', NODE, COMMAND, ...GATE, '--update-accepted'];
+  const args = ['-c', 'ulimit -f 1; exec "$@"', 'bash', COMMAND, ...GATE, '--update-accepted'];
   const { status, stderr } = spawnSync('bash', args, { cwd, encoding: 'utf8' });
   assert.deepEqual([status, written(), fs.readdirSync(cwd).sort()], [2, '[]', ['new', 'ok', 'old']]);
   assert.match(stderr, /cannot write "ok"/);

@@ -7,12 +7,12 @@ const { test } = require('node:test');
 const fc = require('fast-check');
 const { assertAllSeen, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
 const { EVENTS, Model, gainsOfStrangers, namesUpTo, organisationIds } = require('../support/brute-force');
-const { inProcess } = require('../support/in-process');
+const { questionsIn } = require('../support/questions');
 const { ScopeSet, patternMatch } = require('../support/subjects').main;
 
 /** Calls `verify` for each edit, in which one of some `[roleId, scope]` is added or removed. */
 function checkEdits(t, runs, grant, verify, files = fc.constant({})) {
-  const { ask, read, write } = inProcess(t);
+  const { ask, read, write } = questionsIn(t);
   const grants = fc.array(grant, { minLength: 4, maxLength: 16, size: 'max' });
   return checkInTurn(
     runs,

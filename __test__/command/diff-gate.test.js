@@ -49,7 +49,7 @@ test('each --fail-on fails on what it names, within the limits', async t => {
   }
   const sides = [[], [ROOT_CLIENT]].map(clients => ({ roles: [], clients }));
   assert.equal((await diff(t, ...sides, '--fail-on', 'gain', '--only-scopes', 'secrets:')).status, 1);
-  assert.match((await diff(t, [], [], '--fail-on', 'gains')).stderr, /one of change, gain, strangers, never/);
+  assert.match((await diff(t, [], [], '--fail-on', 'gains')).stderr, /possible values: change, gain, strangers, never/);
 });
 
 test('a gain that reaches pull requests through a parameter is a gain for strangers', async t => {

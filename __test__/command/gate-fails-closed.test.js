@@ -8,7 +8,7 @@ const fc = require('fast-check');
 const { assertAllSeen, checkInTurn, joined, oneOf } = require('../support/arbitraries');
 const { rolesGranting } = require('../support/brute-force');
 const { hookOn, serve } = require('../support/command');
-const { inProcess } = require('../support/in-process');
+const { questionsIn } = require('../support/questions');
 
 const HOOKS = ['g/a', 'g/b', 'h/a'];
 const REPOSITORY = 'github.com/org/app';
@@ -105,7 +105,7 @@ async function deploymentOf(t, state) {
 }
 
 test('whatever fails for strangers fails the wider gates, and does not pass with a part hidden', async t => {
-  const { ask, write, clear } = inProcess(t);
+  const { ask, write, clear } = questionsIn(t);
   const state = {};
   const url = await deploymentOf(t, state);
   const seen = { ...Object.fromEntries(Object.keys(HIDINGS).map(name => [name, 0])), 403: 0, 500: 0 };

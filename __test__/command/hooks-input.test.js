@@ -3,6 +3,8 @@
 // Where hooks come from, and what follows when they cannot be read.
 
 const assert = require('node:assert/strict');
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
 const { command, hookOn, rolesOf, serve, unwrapped } = require('../support/command');
@@ -130,4 +132,43 @@ test('who and the advice say the same of a deployment as of its history reposito
       assert.match(read.stdout, said);
     },
   );
+});
+
+test("a binding's name has the digest that accepted files have, of the schema as JavaScript writes it", async t => {
+  const sorted = (_, value) =>
+    value?.constructor === Object
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  await eachCaseInTurn(
+    [
+      '{"type": "object"}',
+      '{"b": 1.0, "10": [], "9": "\\u00e9", "09": null, "-1": true, "4294967294": 0, "4294967295": 0, "b": 2}',
+      '{"\\ufb00": 1, "\\ud83d\\ude00": 2, "": "\\u0001\\u007f\\u2028\\/\\n", "$ref": {"z": {}, "a": [{"y": 1, "x": 2}]}}',
+      '{"enum": [1e21, 1e20, 1e-7, 0.000001, -0, 1E3, 0.10, 12345678901234567890, 5e-324, 1e999]}',
+    ],
+    async schema => {
+      const changed = JSON.stringify(generated(WITH, { ...BOUND, triggerSchema: 'SCHEMA' })).replace(
+        '"SCHEMA"',
+        schema,
+      );
+      const cwd = temporaryFolder(t, { old: generated(WITH, UNBOUND), new: changed });
+      await command([...GATE, '--accepted', 'accepted', '--update-accepted'], { cwd });
+      const digest = createHash('sha256')
+        .update(JSON.stringify(JSON.parse(schema), sorted))
+        .digest('hex')
+        .slice(0, 16);
+      const [{ startedBy }] = JSON.parse(fs.readFileSync(`${cwd}/accepted`, 'utf8'));
+      assert.deepEqual(startedBy, [`${BOUND.bindings[0].exchange} # (schema ${digest})`]);
+    },
+  );
+});
+
+test('a field that is skipped may hold any JSON', async t => {
+  const odd = ['"\\ud800"', '1e999', `${'['.repeat(5000)}${']'.repeat(5000)}`, '{"$serde_json::private::RawValue": 1}'];
+  await eachCaseInTurn(odd, async value => {
+    const listing = generated([{ ...WITH[0], description: 'ODD', roles: 'ODD' }], { ...BOUND, task: 'ODD' });
+    const cwd = temporaryFolder(t, { from: JSON.stringify(listing).replaceAll('"ODD"', value) });
+    const { json } = await command(['who', 'key', '--from', 'from', '--json'], { cwd });
+    assert.deepEqual([json.strangers, json.unchecked], [['hook-id:a/sign/now'], []]);
+  });
 });

@@ -2,6 +2,7 @@
 
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
+const { eachCaseInTurn } = require('../support/cases');
 const { DEPLOYMENT, command, rolesOf } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 const { testWithShared } = require('../support/shared');
@@ -264,9 +265,17 @@ test('lint refuses just those uses of <..> that the resolver does', async () => 
   assert.ok(refused.length > 20 && refused.length < scopes.length - 20);
 });
 
-test('a misused <..> that a plain wildcard covers is only redundant', async () => {
-  const { status, json } = await lint(rolesOf({ 'r:*': ['n*', 'n<..>/<..>'], user: ['assume:r:a'] }), '--json');
-  assert.deepEqual([status, json.map(({ rule }) => rule)], [0, ['redundant']]);
+test('a misused <..> is only redundant if another <..> covers it, as the auth service has it', async () => {
+  await eachCaseInTurn(
+    [
+      ['n<..>*', 0, ['redundant']],
+      ['n*', 1, ['invalid-scope']],
+    ],
+    async ([wildcard, ...expected]) => {
+      const { status, json } = await lint(rolesOf({ 'r:*': [wildcard, 'n<..>/<..>'], user: ['assume:r:a'] }), '--json');
+      assert.deepEqual([status, json.map(({ rule }) => rule)], expected);
+    },
+  );
 });
 
 test("an API method's name never matches, and an id with assume: is blamed in place of the line that assumes it", async () => {

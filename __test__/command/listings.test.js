@@ -6,9 +6,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
 const { CLIENTS, ROLES, command, serve } = require('../support/command');
-const { PACKAGE, temporaryFolder } = require('../support/folders');
-
-const { readManaged } = require(`${PACKAGE}/cli/input/managed`);
+const { temporaryFolder } = require('../support/folders');
 
 const EXPAND = ['expand', '--client', 'web/bot', '--no-anonymous'];
 const EXPANDED = 'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*\n';
@@ -74,8 +72,9 @@ test('a listing that cannot be trusted is exit 2, with the cause', async () => {
     [`${json(ROLES)}\n\`\`\`\n${json(CLIENTS)}\n\`\`\``, /expected a JSON array or object/],
     [json({ managed: [{ include: '.*', exclude: ['a'] }], resources: [] }), /neither a pattern nor/],
     ['', /standard input is empty/],
-    [`${BOTH}\n{"roles": [`, /line \d+: .*cut short/],
-    ['[\n{"roleId": "a",}]', /malformed: .* at position 17/],
+    [`${BOTH}\n{"roles": [`, /line \d+, column 1: .*cut short/],
+    ['[\n{"roleId": "a",}]', /line 2, column 16: .*malformed: trailing comma/],
+    [`${BOTH}\n[\n  {"roleId": "é", "scopes": ["a",]}]`, /line 70, column 34: .*malformed: trailing comma/],
     [Buffer.from(BOTH, 'utf16le'), /Save it as UTF-8/],
     [Buffer.from(BOTH, 'utf16le').swap16(), /Save it as UTF-8/],
     ['{"workers": []}', /not roles, clients/],
@@ -92,44 +91,6 @@ test('a listing that cannot be trusted is exit 2, with the cause', async () => {
   await assertCannotAnswer(['--from', 'absent.json'], {}, /cannot read "absent.json": no such file/);
   await assertCannotAnswer(['--from', '-', '--from', '-'], { input: BOTH }, /only once/);
   await assertCannotAnswer([], {}, /--from PATH, --root-url URL/);
-});
-
-test("tc-admin's patterns match as in Python", () => {
-  for (const [pattern, yes, no] of [
-    ['Role=a|Role=b', 'Role=b-and-more', 'Client=Role=b'],
-    ['Role=a\\-\\ b\\Z', 'Role=a- b', 'Role=a- bc'],
-    ['(?!Role=x)Role=(?P<twice>.)(?P=twice)$', 'Role=aa', 'Role=xx'],
-    ['(?i)role=[]a]{,2}$', 'Role=]A', 'Role=aaa'],
-  ]) {
-    assert.deepEqual([yes, no].map(readManaged([pattern], 'test').has), [true, false], pattern);
-  }
-  const isManaged = readManaged([{ include: 'Role=a', excludes: ['Role=ab', 'c'] }, 'Role=abc'], 'test').has;
-  assert.deepEqual(['Role=ac', 'Role=ab', 'Role=abc'].map(isManaged), [true, false, true]);
-  assert.throws(() => readManaged(['Role=('], 'test'), /cannot read the managed pattern/);
-});
-
-test('it is known of a pattern whether it may manage clients, and whether it manages all roles', () => {
-  for (const [entry, mayManageClients, managesAllRoles] of [
-    ['Role=a', false, false],
-    ['Role=.*', false, true],
-    ['^Role\\=', false, true],
-    ['Role=(?!a|b).*', false, false],
-    ['(?:Role|Hook)=a|Secret=[|]', false, false],
-    ['Role=a|Client=b', true, false],
-    ['Role=\\(|Client=\\)', true, false],
-    ['(Role|Client)=a', true, false],
-    ['(?i)client=', true, false],
-    ['.*', true, true],
-    [{ include: '.*', excludes: ['Client=.*'] }, false, true],
-    [{ include: '.*', excludes: ['Role=a'] }, true, false],
-  ]) {
-    const managed = readManaged([entry], 'test');
-    assert.deepEqual(
-      [managed.mayHaveSome('Client'), managed.managesAll('Role')],
-      [mayManageClients, managesAllRoles],
-      entry,
-    );
-  }
 });
 
 /** An auth service whose `answer` may give a status and a body, in place of two pages of each kind. */
@@ -225,21 +186,4 @@ test('a deployment that keeps sending new tokens is asked up to a limit', async 
   );
   await assertCannotAnswer(['--root-url', url], {}, /more roles after 1000 pages/);
   assert.equal(requests.length, 1000);
-});
-
-test('a pattern matches whatever its start looks like', () => {
-  const patterns = [
-    'Role=ab?',
-    'Role=a\\.b*c',
-    'Role=a{0}x',
-    '^Role=a\\d',
-    'Role=q(r|s)',
-    'Role=m|Role=n',
-    'Role=\\\\+z',
-  ];
-  const ids = ['a', 'a.c', 'x', 'a1', 'qs', 'n', '\\\\z', 'q', 'b'].map(id => `Role=${id}`);
-  for (const pattern of patterns) {
-    const expected = ids.filter(id => new RegExp(`^(?:${pattern})`).test(id));
-    assert.deepEqual([ids.filter(readManaged([pattern], 'test').has), expected.length > 0], [expected, true], pattern);
-  }
 });

@@ -7,7 +7,7 @@ const { test } = require('node:test');
 const fc = require('fast-check');
 const { assertAllSeen, checkInTurn, joined, oneOf, pieces } = require('../support/arbitraries');
 const bruteForce = require('../support/brute-force');
-const { inProcess } = require('../support/in-process');
+const { questionsIn } = require('../support/questions');
 const { patternMatch } = require('../support/subjects').main;
 
 const { EVENTS, FROM_GITHUB, Model, STARTS, gainsOfStrangers, namesUpTo, organisationIds, rolesGranting, strangersIn } =
@@ -89,7 +89,7 @@ function assertNames(roleIds, ids) {
 }
 
 test('the advice warns of a place exactly if who and the gate find that a grant there reaches strangers', async t => {
-  const { ask, write } = inProcess(t);
+  const { ask, write } = questionsIn(t);
   const seen = { safe: 0, direct: 0, signIn: 0, hook: 0, twoHooks: 0, binding: 0, untrusted: 0 };
   await checkInTurn(500, world, fc.nat(), async (given, pick) => {
     const grants = given.grants.filter(([, scope]) => scope !== 'key');
@@ -132,7 +132,7 @@ test('the advice warns of a place exactly if who and the gate find that a grant 
 });
 
 test('for any edit to roles, bindings and policies, the gate and who name what strangers gain and have', async t => {
-  const { ask, write } = inProcess(t);
+  const { ask, write } = questionsIn(t);
   const seen = { passed: 0, throughHook: 0, nothingNew: 0 };
   const earlier = fc.record({ policies, bound }, { requiredKeys: [] });
   await checkInTurn(700, world, earlier, fc.nat(3), fc.nat(2), async (given, differences, added, removed) => {

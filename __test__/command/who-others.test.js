@@ -5,14 +5,11 @@
 const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const fc = require('fast-check');
-const { assertAllSeen, check, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
+const { assertAllSeen, checkInTurn, endings, joined, oneOf, pieces } = require('../support/arbitraries');
 const { FROM_GITHUB, STARTS, rolesGranting } = require('../support/brute-force');
 const { command, rolesOf, unwrapped } = require('../support/command');
-const { PACKAGE } = require('../support/folders');
-const { inProcess } = require('../support/in-process');
+const { questionsIn } = require('../support/questions');
 const { RoleResolver, patternMatch } = require('../support/subjects').main;
-
-const { overlapFinder } = require(`${PACKAGE}/cli/roles/overlaps`);
 
 const who = (byId, ...args) => {
   const clients = [{ clientId: 'bot', scopes: ['assume:bots'], disabled: true }];
@@ -120,14 +117,6 @@ test('every scope that lets someone is given, also one that a wildcard covers, a
   );
 });
 
-test('the overlaps of a scope are those that a comparison with each finds', () => {
-  const scope = joined(pieces('ab(', 3), oneOf('', '*'));
-  check(2000, fc.uniqueArray(scope, { maxLength: 12 }), scope, (scopes, one) => {
-    const overlapping = scopes.filter(other => patternMatch(other, one) || patternMatch(one, other));
-    assert.deepEqual(overlapFinder(scopes)(one).sort(), overlapping.sort());
-  });
-});
-
 const starredOrNot = oneOf('', '', '*');
 const name = joined(pieces('ab', 1), oneOf('', '', '<..>'), pieces('ab', 1), starredOrNot);
 const key = joined(oneOf(...['high', 'low', 'lowest'].map(priority => create(priority, 'p/'))), name);
@@ -192,7 +181,7 @@ function othersByModel(roles, resolver, clients, { pool, isPrefix }) {
 }
 
 test('the others are those that trying every short hook id finds, and without their scopes they are not', async t => {
-  const { ask, write } = inProcess(t);
+  const { ask, write } = questionsIn(t);
   const seen = { scope: 0, hook: 0, throughTwo: 0, throughThree: 0, fromGitHub: 0, client: 0, several: 0 };
   await checkInTurn(
     600,

@@ -8,8 +8,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
-const { NODE, succeed } = require('../support/child');
-const { COMMAND, proposal, rolesOf, serve, withUnlistedClients } = require('../support/command');
+const { succeed } = require('../support/child');
+const { COMMAND, ENVIRONMENT, proposal, rolesOf, serve, withUnlistedClients } = require('../support/command');
 const { PACKAGE, temporaryFolder } = require('../support/folders');
 const { needsTools } = require('../support/tools');
 
@@ -19,10 +19,10 @@ const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
 /** Runs the block that has some text. There is no tc-admin here, so the file `generated` is its output. */
 function runRecipe(text, cwd, rootUrl) {
   const recipe = Array.from(PAGE.matchAll(/```sh\n(.*?)```/gs), ([, block]) => block).find(one => one.includes(text));
-  const script = `taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }
+  const script = `pip() { [[ "$*" == "install WHEEL" ]] && taskcluster-scopes() { "$COMMAND" "$@"; }; }
     tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }
     ${recipe}`;
-  const env = { ...process.env, TASKCLUSTER_ROOT_URL: rootUrl, NODE, COMMAND };
+  const env = { ...ENVIRONMENT, TASKCLUSTER_ROOT_URL: rootUrl, COMMAND };
   return new Promise(resolve =>
     execFile('bash', ['-c', script], { cwd, env }, (error, _, stderr) => resolve({ status: error?.code ?? 0, stderr })),
   );

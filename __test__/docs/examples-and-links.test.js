@@ -10,7 +10,7 @@ const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const { eachCase } = require('../support/cases');
 const { NODE, succeed } = require('../support/child');
-const { COMMAND } = require('../support/command');
+const { COMMAND, ENVIRONMENT } = require('../support/command');
 const { PACKAGE, ROOT, temporaryFolder } = require('../support/folders');
 const { main, reference, v1 } = require('../support/subjects');
 const { needsTools } = require('../support/tools');
@@ -28,7 +28,7 @@ test('each console block prints what it shows', needsTools('bash'), t => {
   // Some examples write a file, which the next one reads.
   const cwd = temporaryFolder(t);
   fs.cpSync(path.join(PACKAGE, 'examples'), path.join(cwd, 'examples'), { recursive: true });
-  const env = { ...process.env, TASKCLUSTER_ROOT_URL: undefined, TASKCLUSTER_PROXY_URL: undefined, NODE, COMMAND };
+  const env = { ...ENVIRONMENT, COMMAND };
   const examples = blocksIn('console').flatMap(([page, block]) =>
     block
       .split(/^\$ /m)
@@ -38,7 +38,7 @@ test('each console block prints what it shows', needsTools('bash'), t => {
   assert.ok(examples.length >= 8);
   for (const [page, example] of examples) {
     const [, typed, shown] = example.match(/^((?:.*\\\n)*.*)\n([^]*)/);
-    const script = `exec 2>&1; taskcluster-scopes() { "$NODE" "$COMMAND" "$@"; }; ${typed}`;
+    const script = `exec 2>&1; taskcluster-scopes() { "$COMMAND" "$@"; }; ${typed}`;
     const { stdout } = spawnSync('bash', ['-c', script], { cwd, env, encoding: 'utf8' });
     assert.equal(stdout, shown, `${page}: ${typed}`);
   }

@@ -1,6 +1,6 @@
 'use strict';
 
-// Every key that docs/json.md promises is in an answer.
+// docs/json.md has every key that is in an answer, and no other.
 
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
@@ -58,6 +58,7 @@ const FILES = {
   log: refusal('web/bot', MISSING) + asHook('hook-id:web/nightly', refusal('static/taskcluster/hooks', MISSING)),
   graph: { a: { label: 'a', task } },
   task: { taskQueueId: 'web/linux' },
+  shut: { 'github.com/org/app': 'collaborators' },
   mistakes: [
     { roleId: 'a', scopes: ['a**'] },
     { clientId: 'a', scopes: ['a**'] },
@@ -71,6 +72,7 @@ const QUESTIONS = {
     'check --client web/bot secrets:get:web/ci/a --from old',
     'check --client web/bot secrets:get:web/prod/a queue:other --from old',
     'check --client web/bot hooks:trigger-hook:web/sign --from old',
+    'check --scope hooks:trigger-hook:web/sign github:trigger-hook:web/sign --from old',
     'check --scope assume:hook-id:web/moved key:moved --from old',
   ],
   'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],
@@ -79,13 +81,19 @@ const QUESTIONS = {
     'who --any key:* --from old',
     'who queue:create-task:lowest:web/a --from old',
   ],
-  diff: ['diff old new', 'diff old new --fail-on gain --only-scopes key:'],
+  diff: ['diff old new', 'diff old new --fail-on gain --only-scopes key:', 'diff old old --old-policies shut'],
   lint: ['lint mistakes'],
 };
 
-test('every documented key occurs', async t => {
+/** Expressions, and the values that have a table of their own, or that of another key. */
+const INSIDE_ANOTHER = /\.(AllOf|AnyOf)|^(advice|steps|causes)\W/;
+
+test('an answer has the documented keys, and no others', async t => {
   const cwd = temporaryFolder(t, FILES);
-  const absent = (keys, values) => keys.filter(key => !keysIn(values).includes(key));
+  function assertHas(heading, keys, values) {
+    const found = keysIn(values).filter(key => !INSIDE_ANOTHER.test(key));
+    assert.deepEqual({ [heading]: new Set(found) }, { [heading]: new Set(keys) });
+  }
   const all = [];
   for (const [heading, questions] of Object.entries(QUESTIONS)) {
     const results = await Promise.all(questions.map(line => command([...line.split(' '), '--json'], { cwd })));
@@ -95,11 +103,11 @@ test('every documented key occurs', async t => {
       ...(heading === 'lint' ? [] : documentedIn('# JSON reference')),
       ...(heading === 'check --task' ? documentedIn('check') : []),
     ];
-    assert.deepEqual({ [heading]: absent(keys, answers) }, { [heading]: [] });
+    assertHas(heading, keys, answers);
     all.push(...answers);
   }
   for (const shared of ['advice', 'steps']) {
     const values = all.map(answer => answer[shared]);
-    assert.deepEqual(absent(documentedIn(shared), values), []);
+    assertHas(shared, documentedIn(shared), values);
   }
 });

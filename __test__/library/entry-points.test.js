@@ -26,13 +26,6 @@ for (const specifier of ['taskcluster-lib-scopes', 'taskcluster-lib-scopes/v1'])
   });
 }
 
-test('requiring the library loads nothing of the command', () => {
-  assert.deepEqual(
-    Object.keys(require.cache).filter(file => /[\\/]cli[\\/]/.test(file)),
-    [],
-  );
-});
-
 test('functions work unbound, and ignore the extra arguments of array methods', () => {
   const { normalizeScopeSet, scopeCompare, simplifyScopeExpression, validExpression, validScope } = main;
   assert.deepEqual(['b', 'a', 'a*'].sort(scopeCompare), ['a*', 'a', 'b']);

@@ -6,17 +6,19 @@ const { once } = require('node:events');
 const http = require('node:http');
 const path = require('node:path');
 const { text } = require('node:stream/consumers');
-const { NODE } = require('./child');
-const { PACKAGE, temporaryFolder } = require('./folders');
+const { ROOT, temporaryFolder } = require('./folders');
 
-const COMMAND = path.join(PACKAGE, 'cli/main.js');
+/** The binary under test. */
+const COMMAND = path.resolve(process.env.TEST_COMMAND ?? path.join(ROOT, 'target/debug/taskcluster-scopes'));
+
+/** This process's, without anything that names a deployment or a proxy. */
+const ENVIRONMENT = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^TASKCLUSTER_.*_URL$|_proxy$|^CLICOLOR/i.test(name)),
+);
 
 /** Runs the command as a process. `json` is its output parsed. */
 async function command(args, { input = '', cwd, env } = {}) {
-  const child = spawn(NODE, [COMMAND, ...args], {
-    cwd,
-    env: { ...process.env, TASKCLUSTER_ROOT_URL: undefined, TASKCLUSTER_PROXY_URL: undefined, ...env },
-  });
+  const child = spawn(COMMAND, args, { cwd, env: { ...ENVIRONMENT, ...env } });
   child.stdin.on('error', () => {}).end(input);
   const [stdout, stderr, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   return {
@@ -102,6 +104,7 @@ module.exports = {
   CLIENTS,
   COMMAND,
   DEPLOYMENT,
+  ENVIRONMENT,
   FROM,
   ROLES,
   command,

@@ -2,6 +2,7 @@
 
 const fs = require('node:fs');
 const path = require('node:path');
+const { pathToFileURL } = require('node:url');
 const { succeed } = require('../support/child');
 const { ROOT, temporaryFolder } = require('../support/folders');
 
@@ -30,4 +31,30 @@ function commitAll(cwd) {
   git('commit', '-m', 'test');
 }
 
-module.exports = { cleanCopy, commitAll };
+function gitUrl(t) {
+  const source = cleanCopy(t);
+  // npm does not decode a space in a git URL.
+  const cwd = source.replaceAll('scopes test ', 'scopes-test-');
+  fs.renameSync(source, cwd);
+  t.after(() => fs.rmSync(cwd, { recursive: true }));
+  commitAll(cwd);
+  return pathToFileURL(cwd);
+}
+
+/** For a test of how the command is installed, and not of how fast it is. Such builds share their dependencies. */
+const QUICK_BUILD = {
+  CARGO_PROFILE_RELEASE_OPT_LEVEL: '0',
+  CARGO_PROFILE_RELEASE_LTO: 'off',
+  CARGO_PROFILE_RELEASE_CODEGEN_UNITS: '256',
+  CARGO_TARGET_DIR: path.join(ROOT, 'target/installs'),
+};
+
+/** The folder of commands of a new Python environment that has a package. */
+function pythonWith(t, name) {
+  const folder = temporaryFolder(t);
+  succeed('python3', ['-m', 'venv', folder]);
+  succeed(path.join(folder, 'bin/pip'), ['install', '--quiet', name]);
+  return path.join(folder, 'bin');
+}
+
+module.exports = { QUICK_BUILD, cleanCopy, commitAll, gitUrl, pythonWith };

@@ -7,10 +7,9 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { pathToFileURL } = require('node:url');
 const { succeed } = require('../support/child');
 const { ROOT, fixture, temporaryFolder } = require('../support/folders');
-const { cleanCopy, commitAll } = require('./checkout');
+const { cleanCopy, gitUrl } = require('./checkout');
 
 const service = t => temporaryFolder(t, { 'package.json': {}, 'consumer.mjs': fixture('consumer.mjs') });
 
@@ -20,16 +19,6 @@ function assertInstalls(t, specifier, env) {
   const printed = succeed('sh', ['-c', 'npm install --foreground-scripts "$0" 2>&1', specifier], { cwd, env });
   assert.match(succeed(process.execPath, ['consumer.mjs'], { cwd }), /^taskcluster-lib-scopes\..*\.node$/);
   return printed;
-}
-
-function gitUrl(t) {
-  const source = cleanCopy(t);
-  // npm does not decode a space in a git URL.
-  const cwd = source.replaceAll('scopes test ', 'scopes-test-');
-  fs.renameSync(source, cwd);
-  t.after(() => fs.rmSync(cwd, { recursive: true }));
-  commitAll(cwd);
-  return pathToFileURL(cwd);
 }
 
 test('npm installs from a git URL', t => {

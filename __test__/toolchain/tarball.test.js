@@ -135,13 +135,10 @@ test("without its binaries, the command in the loader's error builds one, inside
   assert.equal(succeed(process.execPath, ['consumer.mjs'], { cwd }), GLIBC);
 });
 
-test('it installs the command, which runs on both engines', t => {
-  const cwd = install(t, { 'roles.json': [{ roleId: 'a', scopes: ['b'] }] });
-  eachCase(['native', 'wasm'], engine => {
-    const options = { cwd, env: { ...process.env, TASKCLUSTER_LIB_SCOPES_ENGINE: engine } };
-    const args = ['expand', '--role', 'a', '--from', 'roles.json'];
-    assert.equal(succeed('node_modules/.bin/taskcluster-scopes', args, options), 'assume:a\nassume:anonymous\nb');
-  });
+test('it holds the library alone', t => {
+  const cwd = install(t);
+  assert.deepEqual(fs.readdirSync(path.join(cwd, 'node_modules', name, 'crates')), ['scopes']);
+  assert.equal(fs.existsSync(path.join(cwd, 'node_modules/.bin/taskcluster-scopes')), false);
 });
 
 test('it runs with addons forbidden', t => {

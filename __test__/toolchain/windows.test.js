@@ -8,15 +8,33 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
 const { eachCase } = require('../support/cases');
+const { succeed } = require('../support/child');
 const { CLIENTS, ROLES } = require('../support/command');
 const { ROOT, temporaryFolder } = require('../support/folders');
 const { hasTool, needs } = require('../support/tools');
 const { install, name } = require('./service');
 
 const WINDOWS_NODE = process.env.WINDOWS_NODE && path.resolve(process.env.WINDOWS_NODE);
-const needsWindows = needs(WINDOWS_NODE && hasTool('wine'), 'set WINDOWS_NODE to a node.exe, and install wine');
+const needsWindows = needs(
+  WINDOWS_NODE && hasTool('wine') && hasTool('x86_64-w64-mingw32-gcc'),
+  'set WINDOWS_NODE to a node.exe, and install what `.ci/run package` does',
+);
 
 const onWindows = file => `Z:${file.replaceAll('/', '\\')}`;
+
+/** The command, by MinGW and Debian's Rust, which builds the standard library for it. */
+function buildForWindows() {
+  const [target, folder] = ['x86_64-pc-windows-gnu', path.join(ROOT, 'target/windows')];
+  fs.mkdirSync(folder, { recursive: true });
+  // That leaves out these two objects, which are empty on x86-64.
+  for (const object of ['rsbegin.o', 'rsend.o']) {
+    succeed('x86_64-w64-mingw32-gcc', ['-c', '-xc', '/dev/null', '-o', object], { cwd: folder });
+  }
+  const args = ['--locked', '--package=taskcluster-scopes', `--target=${target}`, `--target-dir=${folder}`];
+  const env = { ...process.env, RUSTC: '/usr/bin/rustc', RUSTC_BOOTSTRAP: '1', CARGO_ENCODED_RUSTFLAGS: `-L${folder}` };
+  succeed('/usr/bin/cargo', ['build', '-Zbuild-std', ...args], { cwd: ROOT, env });
+  return path.join(folder, target, 'debug/taskcluster-scopes.exe');
+}
 
 test('it runs on Windows', needsWindows, async t => {
   const cwd = install(t, { 'saved/history/Roles/all': ROLES, 'saved/clients.json': CLIENTS });
@@ -56,17 +74,16 @@ test('it runs on Windows', needsWindows, async t => {
   });
 
   await t.test('the command, with backslashes in its paths', () => {
-    const command = (...args) => node(`node_modules\\${name}\\cli\\main.js`, ...args);
+    const binary = buildForWindows();
+    const command = (...args) => run('wine', binary, ...args);
     const from = ['--from', 'saved\\history\\', '--from', onWindows(path.join(cwd, 'saved/clients.json'))];
     assert.deepEqual(command('expand', '--client', 'web/bot', '--no-anonymous', ...from), [
       0,
       'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*',
     ]);
     assert.equal(command('check', '--role', 'root', 'other:scope', ...from)[0], 1);
-    assert.deepEqual(command('lint', '--from', 'saved\\absent.json'), [
-      2,
-      'taskcluster-scopes: cannot read "saved\\absent.json": no such file or directory',
-    ]);
+    const [status, said] = command('lint', '--from', 'saved\\absent.json');
+    assert.deepEqual([status, said.split(':')[1]], [2, ' cannot read "saved\\absent.json"']);
   });
   run('wineserver', '--kill');
 });

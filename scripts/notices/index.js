@@ -30,11 +30,13 @@ const LICENCE_BY_REPOSITORY = { 'https://github.com/napi-rs/napi-rs': 'napi-rs.t
 const readText = (...parts) => fs.readFileSync(path.join(...parts), 'utf8').trim();
 
 /**
- * On any platform. Macros and build scripts only run in the compiler, so they are left out with all that they need.
+ * Macros and build scripts only run in the compiler, so they are left out with all that they need.
  * @param {string} manifest
+ * @param {string} [target] without one, those of any platform
  */
-function linkedCrates(manifest) {
-  const metadata = output('cargo', ['metadata', '--locked', '--format-version=1', `--manifest-path=${manifest}`]);
+function linkedCrates(manifest, target) {
+  const args = [`--manifest-path=${manifest}`, ...(target ? [`--filter-platform=${target}`] : [])];
+  const metadata = output('cargo', ['metadata', '--locked', '--format-version=1', ...args]);
   if (metadata === null) {
     throw new Error(`\`cargo metadata --locked\` failed for ${manifest}`);
   }
@@ -73,12 +75,16 @@ function heading({ name, license, authors, repository }, version) {
 /**
  * The text of the file. Each licence text stands once, under all the crates that came with it.
  * @param {string} manifest of the package that is built
+ * @param {{ target?: string, hasStaticGlibc?: boolean }} [build]
  */
-function notices(manifest) {
-  const own = linkedCrates(manifest);
+function notices(manifest, { target, hasStaticGlibc } = {}) {
+  const own = linkedCrates(manifest, target);
   const standard = linkedCrates(path.join(__dirname, 'standard-library/Cargo.toml'));
   /** @type {Map<string, Set<string>>} */
   const namesByText = new Map([[readText(__dirname, 'unicode.txt'), new Set(["the standard library's Unicode data"])]]);
+  if (hasStaticGlibc) {
+    namesByText.set(readText(__dirname, 'glibc.txt'), new Set(['the C library']));
+  }
   for (const crate of [...own, ...standard]) {
     licenceTexts(crate).forEach(text => namesByText.set(text, (namesByText.get(text) ?? new Set()).add(crate.name)));
   }
