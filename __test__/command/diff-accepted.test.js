@@ -49,14 +49,14 @@ test('a gain is accepted by an entry that covers its id and satisfies it, and no
   );
 });
 
-test('the text has what fails the gate, what causes it, and what was accepted', async t => {
+test('the text has the verdict, the cause, who gains what, and what to do, in that order', async t => {
   const added = { [PULL_REQUEST]: ['assume:ci'], anonymous: ['known'], private: ['other'] };
   const { gate } = change(t, added, { ok: rolesOf({ anonymous: ['known'] }) });
   const { stdout } = await gate();
   assert.match(stdout, /Strangers gain 3 scopes: 1 accepted, and 2 not\./);
   assert.match(
     stdout,
-    /\+ key\n\n.* is accepted.*\n {2}role anonymous\n {4}\+ known\n\nThe edits that cause those gains:\n {2}role repo:\S* is added\n\nIf these/,
+    /^It fails.*\nThe edits that cause those gains:\n {2}role repo:\S* is added\n.*\+ key\n\n.* is accepted.*\n {2}role anonymous\n {4}\+ known\n\nIf these/s,
   );
   assert.doesNotMatch(stdout, /other|private/);
   assert.match((await gate('--all')).stdout, /\+ key.*\+ known.*\+ other/s);

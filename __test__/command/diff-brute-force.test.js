@@ -113,13 +113,17 @@ const ACCOUNTS = endings('ab', 2).flatMap(name => [':', ':branch:', ...EVENTS].m
 const SIGNED_IN = ['github/9|c', 'mozilla-auth0/c'].map(account => `login-identity:${account}`);
 const WITH_A = [...ENDINGS, ...ACCOUNTS].map(name => `login-identity:a/${name}`);
 
-/** An id that is newly open has to be named. A starred entry can name only the repositories of a prefix, in `onlyAs`. */
+/** An id that is newly open has to be named, as an opening. A starred entry names a prefix's repositories in `onlyAs`. */
 const isAccepted = ([id, scope, isOpened], accepted) =>
-  accepted.some(({ roleId, onlyAs, scopes }) => {
+  accepted.some(({ roleId, onlyAs, acceptsOpening, scopes }) => {
     const [, parameter = null] = onlyAs ? (id.match(`^${onlyAs.replace('<..>', '(.*)')}$`) ?? []) : [];
     const covers = onlyAs ? parameter !== null : isOpened ? roleId === id : patternMatch(roleId, id);
     const filled = one => (roleId.endsWith('*') ? one.replace('<..>', parameter ?? id.slice(roleId.length - 1)) : one);
-    return covers && scopes.some(one => patternMatch(one, scope) || patternMatch(filled(one), scope));
+    return (
+      covers &&
+      (acceptsOpening || !isOpened) &&
+      scopes.some(one => patternMatch(one, scope) || patternMatch(filled(one), scope))
+    );
   });
 
 const policyKey = fc.oneof(
@@ -156,8 +160,8 @@ test('the gate names a role of every stranger with a gain that is not accepted, 
     // An update accepts the rest, with nothing that is not gained, and leaves nothing for a second one.
     await gate('--update-accepted');
     const updated = accepted();
-    const isNew = ({ roleId, onlyAs }, scope) =>
-      onlyAs || !given.some(one => one.roleId === roleId && one.scopes.includes(scope));
+    const isNew = ({ roleId, onlyAs, acceptsOpening }, scope) =>
+      onlyAs || acceptsOpening || !given.some(one => one.roleId === roleId && one.scopes.includes(scope));
     const added = updated.flatMap(entry =>
       entry.scopes.filter(scope => isNew(entry, scope)).map(scope => ({ ...entry, scopes: [scope] })),
     );

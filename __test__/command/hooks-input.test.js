@@ -7,7 +7,7 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
-const { command, hookOn, rolesOf, serve, unwrapped } = require('../support/command');
+const { NOT_FOUND, command, hookOn, rolesOf, serve, unwrapped } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 
 const [BOUND, UNBOUND] = [hookOn('a/sign/now', 'taskcluster-github/v1/pull-request'), hookOn('a/sign/now')];
@@ -76,6 +76,28 @@ test('a hook that is not known is exit 2 if it could matter, and --roles-only wa
   );
 });
 
+test('a hook that the service would refuse is exit 2 if it could matter, and the field is named', async t => {
+  const { bindings, ...unbound } = BOUND;
+  await eachCaseInTurn(
+    [
+      [{ ...BOUND, hookId: 'sign/now ' }, /hookId "sign\/now "/],
+      [{ ...BOUND, hookGroupId: 'a b' }, /hookGroupId "a b"/],
+      [{ ...unbound, Bindings: bindings }, /"Bindings"/],
+      [{ ...BOUND, bindings: null }, /bindings are not a list/],
+      [{ ...BOUND, triggerschema: {} }, /"triggerschema"/],
+      [{ ...BOUND, triggerSchema: '{}' }, /triggerSchema is not an object/],
+      [{ ...BOUND, bindings: [{ ...bindings[0], routingKeyPattern: 7 }] }, /routingKeyPattern/],
+      [{ ...BOUND, bindings: [{ ...bindings[0], routingKey: 'a' }] }, /"routingKey"/],
+    ],
+    async ([hook, field]) => {
+      const cwd = temporaryFolder(t, { old: generated(WITH, UNBOUND), new: generated(WITH, hook) });
+      const { status, stdout } = await command(GATE, { cwd });
+      assert.equal(status, 2);
+      assert.match(unwrapped(stdout), field);
+    },
+  );
+});
+
 /** A deployment with these roles and hooks, or one whose hooks service answers with `status`. */
 const deployment = (t, roles, hooks, status = 200) =>
   serve(t, ({ url }, response) => {
@@ -86,7 +108,8 @@ const deployment = (t, roles, hooks, status = 200) =>
       : path
         ? { groups: hooks.map(hook => hook.hookGroupId) }
         : { roles, clients: [] };
-    response.writeHead(!path ? 200 : group && ofGroup.length === 0 ? 404 : status).end(JSON.stringify(body));
+    const isEmpty = group && ofGroup.length === 0;
+    response.writeHead(!path ? 200 : isEmpty ? 404 : status).end(JSON.stringify(isEmpty ? NOT_FOUND : body));
   });
 
 const groupsAskedFor = requests => requests.flatMap(url => url.match(/(?<=hooks\/v1\/hooks).*/) ?? []).sort();
@@ -103,6 +126,7 @@ test('a deployment is asked for the groups that can matter, and for no other', a
       [WITH, [BOUND, OTHER], generated(WITH, BOUND), 0, ['/a']],
       [[], [BOUND, OTHER], everyHook, 1, ['', '/a', '/b']],
       [WITHOUT, [UNBOUND, OTHER], WITH, 2, ['/a'], 403],
+      [WITHOUT, [UNBOUND, OTHER], WITH, 2, ['/a'], 404],
     ],
     async ([roles, hooks, changed, expected, groups, status]) => {
       const { url, requests } = await deployment(t, roles, hooks, status);

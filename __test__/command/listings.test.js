@@ -7,6 +7,7 @@ const { test } = require('node:test');
 const { eachCaseInTurn } = require('../support/cases');
 const { CLIENTS, ROLES, command, serve } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
+const { refusal } = require('../support/refusals');
 
 const EXPAND = ['expand', '--client', 'web/bot', '--no-anonymous'];
 const EXPANDED = 'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*\n';
@@ -186,4 +187,43 @@ test('a deployment that keeps sending new tokens is asked up to a limit', async 
   );
   await assertCannotAnswer(['--root-url', url], {}, /more roles after 1000 pages/);
   assert.equal(requests.length, 1000);
+});
+
+test("a client's field that the service would refuse is exit 2 where it could matter, and an error of lint", async t => {
+  await eachCaseInTurn(
+    [
+      [{ disabled: 'true' }, /its disabled, "true", is not true or false/],
+      [{ expires: 'tomorrow' }, /its expires, "tomorrow", is not an ISO date/],
+      [{ expires: 4102444800 }, /its expires, 4102444800,/],
+      [{ Disabled: true }, /"Disabled"/],
+    ],
+    async ([fields, said]) => {
+      const other = { clientId: 'other', scopes: ['key'] };
+      const listing = client => ({ roles: [], clients: [{ clientId: 'c', scopes: ['key'], ...client }, other] });
+      const cwd = temporaryFolder(t, { old: listing(fields), new: listing({}) });
+      for (const [args, expected] of [
+        [['check', 'key', '--client', 'c', '--from', 'old'], 2],
+        [['diff', 'old', 'new'], 2],
+        [['diff', 'new', 'old', '--fail-on', 'change'], 2],
+        [['lint', 'old'], 1],
+        [['check', 'key', '--client', 'other', '--from', 'old'], 0],
+        [['diff', 'old', 'new', '--fail-on', 'strangers'], 0],
+      ]) {
+        const { status, stdout, stderr } = await command(args, { cwd });
+        assert.equal(status, expected, args.join(' '));
+        assert.ok(expected === 0 || said.test(`${stdout} ${stderr}`.replace(/\s+/g, ' ')), stdout + stderr);
+      }
+    },
+  );
+});
+
+test("only the service's own 404 says that there is no such client or task", async t => {
+  const { url } = await serve(t, ({ url }, response) =>
+    url.includes('roles2') ? response.end(JSON.stringify({ roles: ROLES })) : response.writeHead(404).end('<html>'),
+  );
+  const { status, stderr } = await command(['expand', '--client', 'web/bot', '--root-url', url]);
+  assert.equal(status, 2);
+  assert.match(stderr, /did not give the client "web\/bot" \(status 404\)/);
+  const input = refusal('task-client/Ab3dEf6hQ1jKlMn0pQrStg/0/on/group/worker/until/1.5', 'a:b');
+  assert.match((await command(['why', '--root-url', url], { input })).stdout, /did not\s+give\s+the\s+task/);
 });

@@ -63,6 +63,7 @@ function listingOf({ roles, bound: ids }) {
     hookGroupId: id.split('/')[0],
     hookId: id.split('/')[1],
     bindings: [{ exchange: 'exchange/taskcluster-github/v1/pull-request', routingKeyPattern: '#' }],
+    triggerSchema: {},
   }));
   return { managed: ['.*'], resources: [...roles.map(role => ({ kind: 'Role', ...role })), ...hooks] };
 }

@@ -133,7 +133,7 @@ test('--any shows each holder once, however many roles grant to it', async () =>
 
 test('--any stays that short where every holder is a hook that may be open', async () => {
   const names = filler(200, 'n');
-  const bindings = [{ exchange: 'exchange/taskcluster-queue/v1/task-failed' }];
+  const bindings = [{ exchange: 'exchange/taskcluster-github/v1/push' }];
   const input = JSON.stringify({
     roles: names.map(name => ({ roleId: `hook-id:g/${name}`, scopes: ['s:a'] })),
     hooks: names.map(hookId => ({ hookGroupId: 'g', hookId, bindings })),

@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const { test } = require('node:test');
 const { createGzip, gzipSync } = require('node:zlib');
 const { eachCaseInTurn } = require('../support/cases');
-const { CLIENTS, ROLES, command, placesIn, serve, unwrapped } = require('../support/command');
+const { CLIENTS, NOT_FOUND, ROLES, command, placesIn, serve, unwrapped } = require('../support/command');
 const { temporaryFolder } = require('../support/folders');
 const { refusal } = require('../support/refusals');
 
@@ -22,7 +22,7 @@ const redirect = location => reply(303, '', { location });
 function deployment(t, log, task = { scopes: ['assume:team:web:ci'] }) {
   return serve(t, ({ url }, response) => {
     const body = url.endsWith(TASK) ? task : { roles: ROLES, clients: CLIENTS };
-    (url.includes('/artifacts/') ? log : reply(body ? 200 : 404, JSON.stringify(body)))(response);
+    (url.includes('/artifacts/') ? log : reply(body ? 200 : 404, JSON.stringify(body ?? NOT_FOUND)))(response);
   });
 }
 

@@ -24,7 +24,9 @@ function runRecipe(text, cwd, rootUrl) {
     ${recipe}`;
   const env = { ...ENVIRONMENT, TASKCLUSTER_ROOT_URL: rootUrl, COMMAND };
   return new Promise(resolve =>
-    execFile('bash', ['-c', script], { cwd, env }, (error, _, stderr) => resolve({ status: error?.code ?? 0, stderr })),
+    execFile('bash', ['-c', script], { cwd, env }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    ),
   );
 }
 
@@ -60,6 +62,16 @@ test('the CI step works in a shallow checkout, where clients are not listed', ne
   }
 });
 
+test("the CI step prints each of lint's warnings once", needsTools('bash', 'git'), async t => {
+  const checkout = shallowCheckout(
+    t,
+    { 'policies.json': {}, 'accepted.json': [] },
+    { generated: proposal({ extra: ['a*b'] }) },
+  );
+  const { stdout } = await runRecipe('git fetch', checkout, (await withUnlistedClients(t)).url);
+  assert.equal(stdout.match(/inner-star/g).length, 1);
+});
+
 async function servePullRequestWithKey(t) {
   const deployed = JSON.stringify({ roles: rolesOf({ [PULL_REQUEST]: ['key'] }), clients: [] });
   return (await serve(t, (request, response) => response.end(deployed))).url;
@@ -85,7 +97,10 @@ test(
     const statusIn = async checkout => (await runRecipe('git fetch', checkout, url)).status;
     assert.equal(await statusIn(checkoutWith('collaborators', [])), 0);
     assert.equal(await statusIn(checkoutWith('public', [])), 1);
-    assert.equal(await statusIn(checkoutWith('public', [{ roleId: PULL_REQUEST, scopes: ['key'] }])), 0);
+    assert.equal(
+      await statusIn(checkoutWith('public', [{ roleId: PULL_REQUEST, acceptsOpening: true, scopes: ['key'] }])),
+      0,
+    );
 
     const cutOff = checkoutWith('collaborators', []);
     succeed('git', ['remote', 'set-url', 'origin', path.join(cutOff, 'absent')], { cwd: cutOff });

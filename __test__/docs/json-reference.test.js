@@ -6,7 +6,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { test } = require('node:test');
-const { CLIENTS, ROLES, command, rolesOf } = require('../support/command');
+const { CLIENTS, ROLES, command, hookOn, rolesOf } = require('../support/command');
 const { PACKAGE, temporaryFolder } = require('../support/folders');
 const { MISSING, asHook, refusal } = require('../support/refusals');
 
@@ -39,21 +39,21 @@ const roles = [
     'repo:github.com/org/*': ['assume:ci:<..>'],
     'ci:app:*': ['key:a'],
     'ci:web:*': ['key:*'],
+    'ci:docs:*': ['queue:create-task:low:docs/*'],
     owners: ['assume:admin:web'],
     'hook-id:web/sign': ['key:sign'],
     'hook-id:other/moved': ['key:moved'],
   }),
 ];
 const task = { taskQueueId: 'web/linux', payload: { mounts: [{ cacheName: 'a' }] } };
-const hooks = [
-  { hookGroupId: 'web', hookId: 'sign', bindings: [{ exchange: 'exchange/taskcluster-queue/v1/task-completed' }] },
-];
+const hooks = [hookOn('web/sign', 'taskcluster-queue/v1/task-completed', 'primary.*.*.*.worker.#')];
 const edited = { 'ci:app:*': ['key:b'], 'hook-id:web/sign': ['key:sign', 'key:d'] };
 const FILES = {
   old: { roles, clients: CLIENTS, hooks },
   new: {
     roles: roles.map(role => ({ ...role, scopes: edited[role.roleId] ?? role.scopes })),
     clients: CLIENTS.map(({ clientId, scopes }) => ({ clientId, scopes: [...scopes, 'key:c'] })),
+    hooks: [...hooks, hookOn('web/new', 'other')],
   },
   log: refusal('web/bot', MISSING) + asHook('hook-id:web/nightly', refusal('static/taskcluster/hooks', MISSING)),
   graph: { a: { label: 'a', task } },
@@ -73,6 +73,7 @@ const QUESTIONS = {
     'check --client web/bot secrets:get:web/prod/a queue:other --from old',
     'check --client web/bot hooks:trigger-hook:web/sign --from old',
     'check --scope hooks:trigger-hook:web/sign github:trigger-hook:web/sign --from old',
+    'check --scope a queue:create-task:low:web/a --from old',
     'check --scope assume:hook-id:web/moved key:moved --from old',
   ],
   'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],

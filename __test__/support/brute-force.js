@@ -28,16 +28,53 @@ function pullRequestIds(repository, policies) {
   return events.map(event => `repo:${repository}${event}`);
 }
 
+const [MAY, CERTAIN] = [1, 2];
+const WORDS = ['a', 'b', 'z'];
+const pairsOf = (first, second) => first.flatMap(one => second.map(other => [one, other]));
+const POOLS = pairsOf([...WORDS, 'az'], [...WORDS, 'az']);
+const routesOf = length => (length === 0 ? [[]] : pairsOf(routesOf(length - 1), WORDS).map(pair => pair.flat()));
+const ROUTES = [1, 2, 3, 4].flatMap(routesOf).map(words => words.join('.'));
+
+/** As AMQP matches the words of a routing key. */
+function matchesKey([first, ...rest], key) {
+  if (first === '#') {
+    return matchesKey(rest, key) || (key.length > 0 && matchesKey([first, ...rest], key.slice(1)));
+  }
+  return first === undefined || key.length === 0
+    ? first === key[0]
+    : (first === '*' || first === key[0]) && matchesKey(rest, key.slice(1));
+}
+
+/** How surely someone with these scopes can create a task whose keys match, or 0. No one chooses a task's worker. */
+function surenessOfMessage(scopes, isRepository, { exchange, pattern }) {
+  const may = scope => scopes.some(held => patternMatch(held, `queue:${scope}`));
+  const pools = POOLS.filter(pool => may(`create-task:low:${pool.join('/')}`));
+  const schedulers = WORDS.filter(id => may(`scheduler-id:${id}`));
+  const routes = [...ROUTES.filter(route => may(`route:${route}`)), ...(isRepository ? ['checks'] : [])];
+  const keysOn = worker =>
+    pairsOf(pools, schedulers).flatMap(([pool, scheduler]) =>
+      exchange.startsWith('task-group-')
+        ? [['primary', 'id', scheduler, '_']]
+        : [['primary', 'id', '0', ...worker, ...pool, scheduler, 'id', '_']],
+    );
+  const routeKeys = pools.length === 0 || exchange.startsWith('task-group-') ? [] : routes;
+  const anyMatches = keys => keys.some(key => matchesKey(pattern.split('.'), key));
+  if (anyMatches([...keysOn(['z', 'z']), ...routeKeys.map(route => ['route', ...route.split('.')])])) {
+    return CERTAIN;
+  }
+  return anyMatches(pairsOf(WORDS, WORDS).flatMap(keysOn)) ? MAY : 0;
+}
+
 class Model {
   #resolver;
   #hooks;
   #started = new Map();
 
-  /** `hooks` are all the ids to try, and `bound` those that fire for pull requests. */
-  constructor({ roles, policies = {}, bound = [] }, hooks = []) {
+  /** `hooks` are all the ids to try, `bound` those that fire for pull requests, and `queued` the bindings to the queue. */
+  constructor({ roles, policies = {}, bound = [], queued = [] }, hooks = []) {
     this.#resolver = new RoleResolver(roles);
     this.#hooks = hooks;
-    Object.assign(this, { policies, bound });
+    Object.assign(this, { policies, bound, queued });
   }
 
   scopesOf(...ids) {
@@ -67,6 +104,22 @@ class Model {
     return [...hooks];
   }
 
+  /** How surely an id starts each hook by messages from the queue. A chain is as sure as its weakest link. */
+  startedByMessages(first) {
+    const started = new Map();
+    const follow = (id, soFar) =>
+      this.queued.forEach(binding => {
+        const own = surenessOfMessage(this.scopesOf(id, 'anonymous'), id.startsWith('repo:'), binding);
+        const [hook, sureness] = [`hook-id:${binding.hook}`, Math.min(soFar, own)];
+        if (sureness > (started.get(hook) ?? 0)) {
+          started.set(hook, sureness);
+          follow(hook, sureness);
+        }
+      });
+    follow(first, CERTAIN);
+    return started;
+  }
+
   /** The hooks that an id can start with its own scopes, or as anyone can. */
   hooksOf(id) {
     const started = [id, 'anonymous'].flatMap(one => this.scopesOf(one).flatMap(scope => this.startedWith(scope, one)));
@@ -81,7 +134,8 @@ function strangersIn(before, after, { repositories, others }) {
     ...repositories.flatMap(repository => {
       const [was, is] = [before, after].map(({ policies }) => pullRequestIds(repository, policies));
       const mayHaveBeenShut = id => was.length === 2 && is.length < 2 && is.includes(id);
-      return [...new Set([...was, ...is])].map(id => ({
+      // Only an old key that said it was open keeps an id open.
+      return [...new Set([...(was.length === 2 ? [] : was), ...is])].map(id => ({
         id,
         oldIds: mayHaveBeenShut(id) ? [] : was.includes(id) ? [id] : was,
       }));
@@ -117,6 +171,8 @@ function gainsOfStrangers(before, after, names) {
 }
 
 module.exports = {
+  CERTAIN,
+  MAY,
   EVENTS,
   FROM_GITHUB,
   Model,

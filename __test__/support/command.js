@@ -76,12 +76,15 @@ async function serve(t, answer) {
   return { url: `http://127.0.0.1:${server.address().port}`, requests };
 }
 
+/** What a service says with a 404. */
+const NOT_FOUND = { code: 'ResourceNotFound' };
+
 /** An auth service like Firefox CI's, which lists its roles and gives one client, but does not list clients. */
 function withUnlistedClients(t, roles = ROLES) {
   return serve(t, ({ url }, response) => {
     const client = CLIENTS.find(({ clientId }) => url === `/api/auth/v1/clients/${encodeURIComponent(clientId)}`);
     const body = url === '/api/auth/v1/roles2/' ? { roles } : client;
-    response.writeHead(body ? 200 : url === '/api/auth/v1/clients/' ? 403 : 404).end(JSON.stringify(body ?? {}));
+    response.writeHead(body ? 200 : url === '/api/auth/v1/clients/' ? 403 : 404).end(JSON.stringify(body ?? NOT_FOUND));
   });
 }
 
@@ -106,6 +109,7 @@ module.exports = {
   DEPLOYMENT,
   ENVIRONMENT,
   FROM,
+  NOT_FOUND,
   ROLES,
   command,
   hookOn,

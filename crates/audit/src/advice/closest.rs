@@ -10,7 +10,7 @@ use scopes::scope::satisfies;
 use serde::Serialize;
 
 use crate::regex;
-use crate::text::{CREATE_TASK, Held, PRIORITIES, Repository, Scope, Shown, stronger_scopes};
+use crate::text::{CREATE_TASK, Held, PRIORITIES, Repository, Scope, Shown, taken_in_place_of};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 pub struct Closest {
@@ -98,7 +98,8 @@ fn allowed_instead(near: &Held, needed: Scope, form: &Form) -> Option<Scope> {
 pub fn closest_scope(held: &Held, needed: Scope) -> Option<Closest> {
     let text = needed.as_known()?;
     let form = Form::of(text)?;
-    if form.target.is_empty() || held.grants(needed) || stronger_scopes(needed).any(|one| held.grants(one)) {
+    if form.target.is_empty() || held.grants(needed) || taken_in_place_of(needed).any(|one| held.grants(one))
+    {
         return None;
     }
     // Another team's pool is no likely slip.

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use crate::Result;
-use crate::collections::Memo;
+use crate::collections::{Memo, without};
 use crate::deployment::Subject;
-use crate::text::{ASSUME, Held, HookName, Id, Scope, Shown};
-use crate::world::{Ability, FROM_GITHUB, STARTS_HOOK, Start, World};
+use crate::text::{ASSUME, HookName, Id, Scope, Shown};
+use crate::world::{Ability, FROM_GITHUB, Link, STARTS_HOOK, Start, Sureness, World, is_for_tasks};
 
 /// `None` if the scopes start a hook, and its role was not read.
 pub type Reaches = Option<Vec<Reach>>;
@@ -19,6 +19,11 @@ pub type Reaches = Option<Vec<Reach>>;
 pub struct Reach {
     pub role_id: Shown,
     pub scopes: Vec<Shown>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub uncertain: bool,
+    /// Whether it takes a message from the queue, and so was found only because the hook's bindings were read.
+    #[serde(skip)]
+    pub is_by_message: bool,
 }
 
 /// An older scope that the holder has for the same hook, and the role that lists it.
@@ -29,12 +34,12 @@ pub struct Replaced {
     pub role_id: Option<Shown>,
 }
 
-/// For one holder.
+/// For one holder. What it has worked out holds for one edition of the world's bindings.
 pub struct HookAdviser {
     scopes: Vec<Scope>,
     id: Id,
-    now: Memo<(), Rc<Ability>>,
-    gains: Memo<Held, Vec<Reach>>,
+    now: Memo<usize, Rc<(Vec<Link>, Ability)>>,
+    gains: Memo<(Vec<Link>, usize), Vec<Reach>>,
 }
 
 impl HookAdviser {
@@ -42,22 +47,39 @@ impl HookAdviser {
         Self { scopes: scopes.to_vec(), id, now: Memo::default(), gains: Memo::default() }
     }
 
+    fn now(&self, world: &World) -> Result<Rc<(Vec<Link>, Ability)>> {
+        self.now.try_get(world.edition(), || {
+            let held = world.roles.expand(&self.scopes)?;
+            Ok(Rc::new((world.links_of(self.id, &held), world.can([Start::Holder(self.id, held)], None)?)))
+        })
+    }
+
+    /// A scope for tasks may send a message only together with those that the holder has.
+    fn links_with(&self, granted: &[Scope], world: &World) -> Result<Vec<Link>> {
+        let matters =
+            |scope: &Scope| scope.can_be_under(ASSUME) || (world.edition() > 0 && is_for_tasks(*scope));
+        if !granted.iter().any(matters) {
+            return Ok(world.links_by_scopes(self.id, granted).collect());
+        }
+        let links = world.links_of(self.id, &world.roles.expand(&[&self.scopes, granted].concat())?);
+        Ok(if links.is_empty() { links } else { without(&links, &self.now(world)?.0) })
+    }
+
     pub fn reached_with(&self, granted: &[Scope], subject: &Subject, world: &World) -> Result<Reaches> {
-        let links = match granted.iter().any(|scope| scope.can_be_under(ASSUME)) {
-            true => world.links_of(self.id, &world.roles.expand(granted)?),
-            false => world.links_among(self.id, granted),
-        };
+        let links = self.links_with(granted, world)?;
         if links.is_empty() || subject.deployment.is_none() {
             return Ok(links.is_empty().then(Vec::new));
         }
-        let starts: Held = links.iter().map(|link| link.scope).collect();
-        let can = |scopes| world.can([Start::Holder(self.id, scopes)], None);
-        let gains = self.gains.try_get(starts.clone(), || {
-            let now = self.now.try_get((), || can(world.roles.expand(&self.scopes)?).map(Rc::new))?;
-            let gains = can(starts)?.gains_over(&[&now], world)?.into_iter();
-            Ok(gains
-                .map(|gain| Reach { role_id: gain.hook.actor.id.shown(), scopes: Shown::all(&gain.gained) })
-                .collect())
+        let gains = self.gains.try_get((links.clone(), world.edition()), || {
+            let gains =
+                world.can([Start::Links(self.id, links)], None)?.gains_over(&[&self.now(world)?.1], world)?;
+            let reaches = gains.into_iter().map(|gain| Reach {
+                role_id: gain.hook.actor.id.shown(),
+                scopes: Shown::all(&gain.gained),
+                uncertain: gain.hook.arrival.sureness == Sureness::May,
+                is_by_message: gain.hook.arrival.binding.is_some(),
+            });
+            Ok(reaches.collect())
         });
         gains.map(Some)
     }

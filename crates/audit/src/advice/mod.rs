@@ -112,6 +112,7 @@ impl<'a> Adviser<'a> {
         let grant: Held = plain.into_iter().map(Scope::widened).collect();
         let lasting: Held = grant.iter().copied().map(lasting_scope).collect();
 
+        finder.prepare_for(&[&grant, &wildcards[..]].concat(), caveats)?;
         // If it is not known who was refused, it may be a repository, which has one more way to start a hook.
         let id = holder.places.first().map_or(Some(Id::known("repo:github.com/*")), |place| place.role());
         let id = id.unwrap_or_else(|| Id::known(""));

@@ -1,5 +1,6 @@
 //! Where a grant could go, and which strangers would get it there.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -9,9 +10,11 @@ use super::Reaches;
 use crate::Result;
 use crate::collections::{Map, Memo, Set, distinct, grouped};
 use crate::deployment::{Extent, HooksMatter, Place, Subject, bindings_for};
-use crate::text::{ASSUME, Event, Id, Matcher, OfId, Part, Repository, Required, RoleKind, Scope, Shown};
+use crate::text::{
+    ASSUME, Event, HookName, Id, Matcher, OfId, Part, Repository, Required, RoleKind, Scope, Shown,
+};
 use crate::verdict::Caveats;
-use crate::world::{AboutStrangers, Binding, CHAINS_CUT, Stranger, Thing, World};
+use crate::world::{AboutStrangers, Binding, CHAINS_CUT, Stranger, Thing, World, is_for_tasks};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -80,6 +83,7 @@ pub struct PlaceFinder<'a> {
     by_hook_name: Map<Option<Part>, Vec<Id>>,
     strangers: Memo<Vec<Binding>, Rc<[Stranger]>>,
     holding: Memo<Id, Rc<[Stranger]>>,
+    has_every_hook: Cell<bool>,
 }
 
 impl<'a> PlaceFinder<'a> {
@@ -107,6 +111,7 @@ impl<'a> PlaceFinder<'a> {
             by_hook_name: grouped(roles.ids.iter().copied(), |id| name_in_group(*id)),
             strangers: Memo::default(),
             holding: Memo::default(),
+            has_every_hook: Cell::new(false),
         })
     }
 
@@ -115,9 +120,13 @@ impl<'a> PlaceFinder<'a> {
         self.holding.try_get(role_id, || {
             let (world, thing) = (&self.world, Thing::assuming(role_id));
             let bindings = match &self.subject.deployment {
-                Some(deployment) => {
-                    bindings_for(&thing, world, deployment.source, HooksMatter::ForAdvice, caveats)?
-                }
+                Some(deployment) => bindings_for(
+                    |hook| world.may_lead_to(&thing, hook),
+                    world,
+                    deployment.source,
+                    HooksMatter::ForPlace,
+                    caveats,
+                )?,
                 None => Vec::new(),
             };
             let strangers =
@@ -127,6 +136,21 @@ impl<'a> PlaceFinder<'a> {
             }
             Ok(strangers.iter().filter(|one| thing.held_by(&one.actor.scopes).is_some()).cloned().collect())
         })
+    }
+
+    /// Reads the bindings of every hook, if a grant bears on which tasks its holder can create.
+    pub fn prepare_for(&self, granted: &[Scope], caveats: &mut Caveats) -> Result<()> {
+        let Some(deployment) = &self.subject.deployment else { return Ok(()) };
+        let has_scopes = |hook: HookName| Ok(self.world.actor(hook.role())?.scopes.len() > 1);
+        let may_bear = granted.iter().any(|scope| is_for_tasks(*scope) || scope.can_be_under(ASSUME));
+        if !self.has_every_hook.get()
+            && may_bear
+            && self.world.roles.expand(granted)?.iter().any(|one| is_for_tasks(*one))
+        {
+            self.has_every_hook.set(true);
+            bindings_for(has_scopes, &self.world, deployment.source, HooksMatter::ForGrant, caveats)?;
+        }
+        Ok(())
     }
 
     /// The role that gives this to whoever signs in.
@@ -246,6 +270,7 @@ impl<'a> PlaceFinder<'a> {
                 caveats.take(deployment.source.hooks(&[hook])).map(|all| all.entries.contains_key(&hook))
             };
             if expanded.satisfies(missing) && was.hook().map(&mut is_in_use).transpose()? != Some(true) {
+                self.prepare_for(&listed, caveats)?;
                 meant.push(Meant {
                     was: was.shown(),
                     role_id: role_id.shown(),

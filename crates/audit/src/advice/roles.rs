@@ -79,7 +79,12 @@ impl RoleFinder {
                 more.fold((0, 0), |(all, starred), one| (all + 1, starred + usize::from(one.is_starred())));
             // An administrator can start nearly every hook, and its mark says enough.
             let reaches = if administrator { None } else { reached_with(&[own_scope])? };
-            let through_hooks: Set<_> = reaches.iter().flatten().flat_map(|hook| &hook.scopes).collect();
+            let through_hooks: Set<_> = reaches
+                .iter()
+                .flatten()
+                .filter(|hook| !hook.is_by_message)
+                .flat_map(|hook| &hook.scopes)
+                .collect();
             let role = OfferedRole {
                 role_id: role_id.shown(),
                 administrator,

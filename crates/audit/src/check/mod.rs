@@ -10,7 +10,7 @@ pub(crate) use self::inner_stars::{Asked, inner_star_warning};
 pub use self::tasks::{Addition, Creator, Need, Scheduler, TaskOutcome, TasksAnswer, check_tasks};
 use crate::advice::{Advice, Advised, Adviser, HolderKind};
 use crate::deployment::{Holder, NO_SOURCE, Names, Subject, added_for};
-use crate::text::{Chain, Held, Required, Scope, Shown, or_stronger, parse_required, shown};
+use crate::text::{Chain, Held, Required, Scope, Shown, or_else, parse_required, shown, taken_in_place_of};
 use crate::verdict::{Answer, Caveats, Finding, Reply, Topic};
 use crate::{Error, ErrorKind, Result, refuse};
 
@@ -63,7 +63,7 @@ pub fn check_request(
     let held = [&holder.scopes, added_for(required, anonymous)].concat();
     let expanded = roles.expand(&held)?;
     let missing = expanded.missing(required);
-    if missing.as_ref().is_some_and(|missing| expanded.satisfies(&or_stronger(missing))) {
+    if missing.as_ref().is_some_and(|missing| expanded.satisfies(&or_else(missing, taken_in_place_of))) {
         caveats.note(
             "the answer is about the scopes as typed. The holder has a higher priority or read-write access, which the \
              service would take in their place",

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Entries, Extent, Listed, SEE_LINT};
+use super::{Entries, Entry, Extent, Listed, SEE_LINT};
 use crate::words::{quoted, source_name};
 use crate::{Result, refuse};
 
@@ -14,6 +14,15 @@ pub fn require_valid_clients(clients: &Entries) -> Result<()> {
         refuse!("{source}: the client {id} has the invalid scope {scope}. {SEE_LINT}");
     }
     Ok(())
+}
+
+/// Why it is not known whether a client is active.
+pub fn about_fault(client: &Entry) -> Option<String> {
+    let (source, id) = (source_name(&client.source), quoted(client.id.shown()));
+    client
+        .fault
+        .as_ref()
+        .map(|fault| format!("whether the client {id} in {source} is active is not known: {fault}"))
 }
 
 /// What to say of clients that are not all listed.

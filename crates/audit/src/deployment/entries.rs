@@ -7,7 +7,7 @@ use crate::Result;
 use crate::collections::Map;
 use crate::text::{HookName, Id, Scope};
 use crate::verdict::{Partial, Topic};
-use crate::world::Binding;
+use crate::world::{Binding, Schema};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -59,6 +59,8 @@ pub struct Entry {
     /// A path or a URL.
     pub source: Rc<str>,
     pub marks: Marks,
+    /// Why its marks are not known: a field that the auth service would refuse.
+    pub fault: Option<Rc<str>>,
     pub is_from_tc_admin: bool,
     /// A hash of its description, an edit to which makes tc-admin update it.
     pub description: Option<u64>,
@@ -113,6 +115,18 @@ pub struct Hook {
     pub source: Rc<str>,
     /// Or else why they are not known.
     pub bindings: Result<Vec<Binding>, Rc<str>>,
+    /// Its schema, if it has no key `bindings`. An update to a hook then leaves those as they are.
+    pub keeps_bindings: Option<Schema>,
+}
+
+impl Hook {
+    /// What it is once it has replaced an old one.
+    pub fn updating(self: &Rc<Self>, old: Option<&Self>) -> Rc<Self> {
+        let Some((schema, old)) = self.keeps_bindings.zip(old) else { return Rc::clone(self) };
+        let bindings =
+            old.bindings.clone().map(|all| all.into_iter().map(|one| Binding { schema, ..one }).collect());
+        Rc::new(Self { bindings, ..Self::clone(self) })
+    }
 }
 
 /// Why a hook's bindings are not known.

@@ -4,7 +4,9 @@ use itertools::Itertools;
 use scopes::scope;
 use serde::Serialize;
 
-use super::{Deployment, Kind, NO_SOURCE, RoleList, Source, check_replacements, scopes_in, unknown_id};
+use super::{
+    Deployment, Kind, NO_SOURCE, RoleList, Source, about_fault, check_replacements, scopes_in, unknown_id,
+};
 use crate::text::{Id, Required, Scope, Shown};
 use crate::verdict::{Caveats, Topic};
 use crate::words::{marked, quoted};
@@ -192,6 +194,9 @@ pub fn client_holder(id: Id, source: &dyn Source, caveats: &mut Caveats) -> Resu
         }
         return Err(unknown_id("there is no client", id, listed.entries.unwrap_or_default().keys()));
     };
+    if let Some(sentence) = about_fault(&client) {
+        refuse!("{sentence}");
+    }
     let marks = client.marks.words();
     if client.marks.is_inactive() {
         caveats.note(format!(

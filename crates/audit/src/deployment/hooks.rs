@@ -1,12 +1,14 @@
 //! The bindings that bear on a question, and the hooks whose bindings are not known.
 
+use itertools::Itertools;
+
 use super::{HookGap, Source};
 use crate::Result;
 use crate::collections::{distinct, grouped};
 use crate::text::HookName;
 use crate::verdict::{Caveats, Topic};
 use crate::words::some_of;
-use crate::world::{Binding, Node, Thing, World};
+use crate::world::{Binding, World};
 
 /// What a hook whose bindings are unknown does to an answer.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,8 +17,10 @@ pub enum HooksMatter {
     Always,
     /// The same, but `--roles-only` waives those that were not given.
     IfGiven,
-    /// It bears only on the advice.
-    ForAdvice,
+    /// It bears only on the advice about a place.
+    ForPlace,
+    /// Or about the scopes to grant.
+    ForGrant,
 }
 
 impl HooksMatter {
@@ -27,12 +31,16 @@ impl HooksMatter {
 
 /// Says each reason once.
 pub fn report_unknown_hooks(hooks: Vec<(HookName, HookGap)>, matter: HooksMatter, caveats: &mut Caveats) {
+    let whom = if matter == HooksMatter::ForGrant { "the holder, with that grant," } else { "strangers" };
     for (gap, group) in grouped(hooks, |(_, gap)| gap.clone()) {
         let names = some_of(distinct(group.iter().map(|(hook, _)| hook.shown())));
         let sentence =
-            format!("whether a binding lets strangers reach the hook {names} is not known: {}", gap.reason());
+            format!("whether a binding lets {whom} reach the hook {names} is not known: {}", gap.reason());
         match (matter, gap) {
-            (HooksMatter::ForAdvice, _) | (HooksMatter::IfGiven, HookGap::NotGiven) => caveats.note(sentence),
+            (HooksMatter::ForPlace | HooksMatter::ForGrant, _)
+            | (HooksMatter::IfGiven, HookGap::NotGiven) => {
+                caveats.note(sentence);
+            }
             (_, HookGap::NotGiven) => {
                 caveats.leave_out(
                     Topic::Hooks,
@@ -44,29 +52,39 @@ pub fn report_unknown_hooks(hooks: Vec<(HookName, HookGap)>, matter: HooksMatter
     }
 }
 
-/// The bindings of at least those hooks that can do a thing. It reports the ones that cannot be known.
+/// The items that pass a test which may fail.
+pub fn passing<T: Copy>(
+    items: impl IntoIterator<Item = T>,
+    test: impl Fn(T) -> Result<bool>,
+) -> Result<Vec<T>> {
+    items.into_iter().map(|item| Ok(test(item)?.then_some(item))).flatten_ok().collect()
+}
+
+/// The bindings of at least the hooks that matter. It tells the world of them, and reports those that cannot be known.
 pub fn bindings_for(
-    thing: &Thing,
+    matters: impl Fn(HookName) -> Result<bool>,
     world: &World,
     source: &dyn Source,
     matter: HooksMatter,
     caveats: &mut Caveats,
 ) -> Result<Vec<Binding>> {
-    let can_do_it = |hook| Ok::<_, crate::Error>(world.hook_for(thing, Node::Hook(hook))?.is_some());
-    let mut wanted = Vec::new();
-    for &hook in &world.kinds.hooks {
-        wanted.extend(can_do_it(hook)?.then_some(hook));
-    }
-    if wanted.is_empty() {
-        return Ok(Vec::new());
-    }
-    let hooks = caveats.take(source.hooks(&wanted))?;
-    let mut unknown = Vec::new();
-    for hook in distinct(wanted.iter().chain(hooks.entries.keys()).copied()) {
-        if let Some(gap) = hooks.gap_of(hook) {
-            unknown.extend(can_do_it(hook)?.then_some((hook, gap)));
+    loop {
+        let wanted = passing(world.kinds.hooks.iter().copied(), &matters)?;
+        if wanted.is_empty() {
+            return Ok(Vec::new());
         }
+        let hooks = caveats.take(source.hooks(&wanted))?;
+        // A hook that can send a message to one of these then matters too.
+        if world.bind(hooks.bindings())? {
+            continue;
+        }
+        let unknown = distinct(wanted.iter().chain(hooks.entries.keys()).copied());
+        let unknown = passing(unknown, |hook| Ok(hooks.gap_of(hook).is_some() && matters(hook)?))?;
+        report_unknown_hooks(
+            unknown.into_iter().filter_map(|hook| Some((hook, hooks.gap_of(hook)?))).collect(),
+            matter,
+            caveats,
+        );
+        return Ok(hooks.bindings().collect());
     }
-    report_unknown_hooks(unknown, matter, caveats);
-    Ok(hooks.bindings().collect())
 }

@@ -43,9 +43,14 @@ pub struct Diff {
     pub limit_warnings: Vec<String>,
     pub compared: Compared,
     pub gate: Option<Gate>,
+    /// How many of the accepted scopes those strangers have already.
+    pub spent: usize,
     /// What to add to the file of accepted gains. `None` unless that was asked for, and the comparison is whole.
     #[serde(skip)]
     pub additions: Option<Vec<Accepted>>,
+    /// The same for what to remove from each of its entries.
+    #[serde(skip)]
+    pub removals: Option<Vec<Set<Shown>>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -64,10 +69,18 @@ pub struct HolderChange {
 #[derive(Clone, Debug, Serialize)]
 pub struct Edit {
     #[serde(flatten)]
-    pub place: Place,
+    pub place: Edited,
     pub change: EditKind,
     pub added: Vec<Shown>,
     pub removed: Vec<Shown>,
+}
+
+/// A role or a client, whose list is of scopes, or a hook, whose list is of bindings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(untagged)]
+pub enum Edited {
+    Holder(Place),
+    Hook { hook: Shown },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -121,6 +134,14 @@ pub struct Gate {
 }
 
 impl EditKind {
+    pub(super) fn between<T>(was: Option<T>, is: Option<T>) -> Self {
+        match (was, is) {
+            (None, _) => Self::Added,
+            (_, None) => Self::Deleted,
+            _ => Self::Edited,
+        }
+    }
+
     pub fn word(self) -> &'static str {
         ["added", "edited", "deleted"][self as usize]
     }
@@ -129,7 +150,7 @@ impl EditKind {
 impl Edit {
     pub(super) fn of(edit: &ListEdit) -> Self {
         let (added, removed) = (Shown::all(&edit.added), Shown::all(&edit.removed));
-        Self { place: edit.place.shown(), change: edit.kind, added, removed }
+        Self { place: Edited::Holder(edit.place.shown()), change: edit.kind, added, removed }
     }
 }
 

@@ -53,6 +53,8 @@ pub struct Entrant {
     pub origins: Rc<[Id]>,
     /// The names of those who could not act as the id that gains before.
     pub newcomers: Rc<[Shown]>,
+    /// Whether they are let in because a repository is opened.
+    pub is_opening: bool,
     pub is_certain: bool,
     /// Why it is not even known whether there is such a way in.
     pub gap: Option<HookGap>,
@@ -72,6 +74,10 @@ impl Change {
 
     pub fn gap(&self) -> Option<&HookGap> {
         self.entrant.as_ref()?.gap.as_ref()
+    }
+
+    pub fn is_opening(&self) -> bool {
+        self.entrant.as_ref().is_some_and(|entrant| entrant.is_opening)
     }
 
     pub fn newcomers(&self) -> &[Shown] {

@@ -6,12 +6,12 @@ use itertools::Itertools;
 
 use super::changes::{Change, Of};
 use super::sides::Sides;
-use super::{EditKind, PolicyEdit, Worlds};
+use super::{Edit, EditKind, PolicyEdit, Worlds};
 use crate::Result;
 use crate::collections::{Map, Memo, Set, distinct, without};
 use crate::deployment::{Entries, Place};
-use crate::text::{ASSUME, Held, Id, Scope};
-use crate::world::{Cause, World, ways_to};
+use crate::text::{ASSUME, Held, HookName, Id, Scope};
+use crate::world::{Cause, Link, World, ways_to};
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct ListEdit {
@@ -29,13 +29,13 @@ fn edit_to(place: Place<Id>, sides: [&Entries; 2]) -> Option<ListEdit> {
     let [before, after] = [was, is].map(Option::unwrap_or_default);
     let [added, removed] = [without(after, before), without(before, after)]
         .map(|some| some.into_iter().sorted().dedup().collect_vec());
-    let kind = match (was, is) {
-        (None, _) => EditKind::Added,
-        (_, None) => EditKind::Deleted,
-        _ if added.is_empty() && removed.is_empty() => return None,
-        _ => EditKind::Edited,
-    };
-    Some(ListEdit { place, kind, added, removed })
+    let kind = EditKind::between(was, is);
+    (kind != EditKind::Edited || !added.is_empty() || !removed.is_empty()).then_some(ListEdit {
+        place,
+        kind,
+        added,
+        removed,
+    })
 }
 
 pub fn find_edits(sides @ Sides { before, after, .. }: &Sides) -> Vec<ListEdit> {
@@ -93,9 +93,15 @@ pub fn edits_causing<'a>(
     world: &World,
 ) -> Result<Vec<&'a ListEdit>> {
     let steps = ways_to(gaining.iter().filter_map(|change| change.way_in().1));
-    let by_scope = steps
+    let links = steps
         .iter()
-        .filter_map(|step| if let Cause::Scope(id, scope) = step.cause { Some((id, scope)) } else { None });
+        .filter_map(|step| if let Cause::Scope(id, link) = step.cause { Some((id, link)) } else { None });
+    let by_scope = links.flat_map(|(id, link)| {
+        [Some(link.scope), link.message.and_then(|message| message.also)]
+            .into_iter()
+            .flatten()
+            .map(move |scope| (id, scope))
+    });
     let (mut starters, starts): (Set<Id>, Set<Scope>) = by_scope.unzip();
     starters.extend(origins_of(gaining).into_iter().filter(|_| !steps.is_empty()));
     let starters: Vec<_> = starters.into_iter().map(|id| world.actor(id)).try_collect()?;
@@ -126,6 +132,19 @@ pub fn edits_causing<'a>(
         }
     }
     Ok(edits.iter().filter(|edit| causes.contains(&edit.place)).collect())
+}
+
+/// The edits to the bindings by which some strangers come to their gains.
+pub fn binding_edits_causing(gaining: &[Change], edits: &Map<HookName, Edit>) -> Vec<Edit> {
+    let steps = ways_to(gaining.iter().filter_map(|change| change.way_in().1));
+    let by_message =
+        steps.iter().filter(|step| !matches!(step.cause, Cause::Scope(_, Link { message: None, .. })));
+    let hooks: Set<HookName> = by_message.map(|step| step.node.name()).collect();
+    edits
+        .iter()
+        .filter(|(hook, edit)| hooks.contains(*hook) && !edit.added.is_empty())
+        .map(|(_, edit)| edit.clone())
+        .collect()
 }
 
 /// The changes to the policies of some strangers' repositories.

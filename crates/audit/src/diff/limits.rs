@@ -17,10 +17,12 @@ use crate::text::{Held, Id, Kind, Scope, Text, with_stronger};
 use crate::words::quoted;
 
 /// Each gives someone else's credentials, which may lead anywhere.
-const HANDS_OVER: [&str; 6] = [
+const HANDS_OVER: [&str; 8] = [
+    "auth:github-repo-token:",
     "auth:reset-access-token:",
     "queue:claim-work:",
     "queue:claim-task:",
+    "queue:reclaim-task:",
     "worker-manager:manage-worker-pool:",
     "worker-manager:create-worker:",
     "worker-manager:update-worker:",
@@ -60,10 +62,12 @@ fn may_lead_anywhere(change: &Change, scope: Scope) -> bool {
     change.entrant.is_some() && is_within(scope, &HANDS_OVER)
 }
 
-fn within_scopes(change: &Change, prefixes: &[&str]) -> Change {
-    let narrowed =
-        |scopes: &[Scope]| scopes.iter().copied().filter(|scope| is_within(*scope, prefixes)).collect_vec();
-    let is_kept = |scope: &Scope| is_within(*scope, prefixes) || may_lead_anywhere(change, *scope);
+/// `wanted` are wildcards, and the scopes that are stronger than what is under those.
+fn within_scopes(change: &Change, wanted: &[Scope]) -> Change {
+    let is_wanted =
+        |scope: &Scope| wanted.is_empty() || wanted.iter().any(|one| one.overlaps(scope.widened()));
+    let narrowed = |scopes: &[Scope]| scopes.iter().copied().filter(is_wanted).collect_vec();
+    let is_kept = |scope: &Scope| is_wanted(scope) || may_lead_anywhere(change, *scope);
     Change {
         gained: change.gained.iter().copied().filter(is_kept).collect(),
         lost: narrowed(&change.lost),
@@ -71,7 +75,7 @@ fn within_scopes(change: &Change, prefixes: &[&str]) -> Change {
             .regained
             .as_deref()
             .map(narrowed)
-            .filter(|some| !some.is_empty() || prefixes.is_empty()),
+            .filter(|some| !some.is_empty() || wanted.is_empty()),
         ..change.clone()
     }
 }
@@ -135,9 +139,8 @@ fn doubt_about_scopes(prefix: &str, entries: &[&Entry], sides: &Sides) -> Result
         return Ok(Some(warning));
     }
     let starts = with_stronger(typed);
-    let is_in = |scopes: &[Scope]| {
-        scopes.iter().any(|scope| starts.iter().any(|start| scope.starts_with(start.head())))
-    };
+    let is_in =
+        |scopes: &[Scope]| scopes.iter().any(|scope| starts.iter().any(|start| start.satisfies(*scope)));
     // A role may make the scope with its `<..>`.
     let is_made =
         entries.iter().map(|entry| sides.after.roles.resolver.expand(&entry.scopes).map(|all| is_in(&all)));
@@ -188,9 +191,8 @@ pub fn apply_limits(
     }
     // A limit may hide every listed holder through which the change to an unlisted id would have shown.
     let unlisted = if all.is_empty() { Vec::new() } else { find_unlisted_changes(sides, worlds)? };
-    let stems = scopes.iter().flat_map(|prefix| with_stronger(Scope::known(prefix)));
-    let prefixes = stems.map(|stem| stem.then("*").head()).collect_vec();
-    let narrowed = all.iter().chain(&unlisted).map(|change| within_scopes(change, &prefixes));
+    let wanted = scopes.iter().flat_map(|prefix| with_stronger(Scope::known(prefix))).collect_vec();
+    let narrowed = all.iter().chain(&unlisted).map(|change| within_scopes(change, &wanted));
     let of_every_holder = narrowed.filter(Change::has_effect).collect_vec();
 
     // `--only-holders app/` matches no role, so it is about clients. If those are not listed, nothing shows which gains

@@ -8,22 +8,26 @@ mod edits;
 mod limits;
 mod losses;
 mod sides;
+mod spent;
 mod strangers;
 
 use itertools::Itertools;
 
 pub use self::accepted::Accepted;
-use self::accepted::{entries_accepting, split_by_acceptance};
-pub use self::answer::{Compared, Counts, Diff, Edit, EditKind, Gate, HolderChange, Losses, PolicyEdit};
+use self::accepted::{Entries, entries_accepting};
+pub use self::answer::{
+    Compared, Counts, Diff, Edit, EditKind, Edited, Gate, HolderChange, Losses, PolicyEdit,
+};
 use self::answer::{count_holders, holder_changes, open_roles_gaining};
 use self::changes::{Change, Of, find_changes};
-use self::edits::{edits_behind, edits_causing, find_edits, policy_edits};
+use self::edits::{binding_edits_causing, edits_behind, edits_causing, find_edits, policy_edits};
 pub use self::limits::Limits;
 use self::limits::apply_limits;
 use self::losses::qualify_losses;
 pub use self::sides::{Proposal, Settings};
 use self::sides::{Sides, UnseenClients};
-use self::strangers::find_stranger_changes;
+use self::spent::{find_spent, hooks_in};
+use self::strangers::compare_strangers;
 use crate::Result;
 use crate::collections::{Set, distinct};
 use crate::deployment::{HooksMatter, Source, report_unknown_hooks};
@@ -64,6 +68,8 @@ pub struct Question<'a> {
     pub accepted: &'a [Accepted],
     /// Whether the strangers' other gains are to be accepted too.
     pub will_update: bool,
+    /// Whether the accepted scopes that are spent are to be removed.
+    pub will_prune: bool,
 }
 
 /// The two worlds that are compared.
@@ -89,13 +95,13 @@ pub fn compare(
     settings: &Settings,
     caveats: &mut Caveats,
 ) -> Result<Answer<Diff>> {
-    let Question { limits, fail_on, will_update, .. } = question;
+    let Question { limits, fail_on, will_update, will_prune, .. } = question;
     let sides = &Sides::open(old, proposed, settings, caveats)?;
     let [before, after] = World::several([sides.before.facts(), sides.after.facts()], &[], &[])?;
     let worlds = &Worlds { before, after };
-    let (of_strangers, bindings) = find_stranger_changes(sides, worlds, caveats)?;
+    let strangers = compare_strangers(sides, worlds, &hooks_in(question.accepted), caveats)?;
     let mut found = find_changes(sides, worlds)?;
-    found.extend(of_strangers.into_iter().filter(Change::has_effect));
+    found.extend(strangers.changes.iter().filter(|change| change.has_effect()).cloned());
     let limited = apply_limits(&found, sides, worlds, limits)?;
     let (within_limits, within_scopes) =
         limited.as_ref().map_or((&found, &found), |one| (&one.changes, &one.of_every_holder));
@@ -103,7 +109,7 @@ pub fn compare(
         [&found, within_limits, within_scopes].map(|some| without_doubts(some));
 
     let gaining = changes.iter().copied().filter(|change| FailOn::Strangers.is_met_by(change)).collect_vec();
-    let (accepted, unaccepted) = split_by_acceptance(&gaining, question.accepted);
+    let (accepted, unaccepted) = Entries::of(question.accepted).split(&gaining);
     let additions = if *will_update { entries_accepting(&unaccepted) } else { Vec::new() };
     let fails = match fail_on {
         None => !all.is_empty(),
@@ -113,8 +119,7 @@ pub fn compare(
 
     let in_doubt =
         if fail_on.is_some() { within_limits } else { &found }.iter().filter(|one| one.gap().is_some());
-    let (_, unknown) =
-        split_by_acceptance(&in_doubt.collect_vec(), &[question.accepted, &additions].concat());
+    let (_, unknown) = Entries::of(question.accepted.iter().chain(&additions)).split(&in_doubt.collect_vec());
     let unknown = unknown.iter().filter_map(|change| Some((change.id.hook()?, change.gap()?.clone())));
     report_unknown_hooks(unknown.collect(), HooksMatter::unless(settings.is_roles_only), caveats);
     if worlds.after.has_cut_chains() {
@@ -132,13 +137,24 @@ pub fn compare(
         caveats.leave_out(Topic::Clients, sentence);
     }
     let needs = needs_of(*fail_on, settings);
-    let is_updated = *will_update && caveats.is_whole(&needs);
-    if *will_update && !is_updated {
-        caveats.note("--update-accepted needs a whole comparison, so nothing was written");
+    let is_whole = caveats.is_whole(&needs);
+    let is_updated = *will_update && is_whole;
+    for (option, _) in [("--update-accepted", will_update), ("--prune-accepted", will_prune)]
+        .iter()
+        .filter(|(_, is_given)| **is_given && !is_whole)
+    {
+        caveats.note(format!("{option} needs a whole comparison, so nothing was written"));
     }
+    let spent = find_spent(question.accepted, &strangers, worlds)?;
 
     let edits = find_edits(sides);
     let causes = edits_causing(&edits, &unaccepted, &worlds.after)?;
+    let shown_edits: Set<_> = match limited {
+        Some(_) => {
+            edits_behind(&edits, &changes, &of_every_holder, worlds).chain(causes.iter().copied()).collect()
+        }
+        None => edits.iter().collect(),
+    };
     let stranger_gains = open_roles_gaining(gaining.iter().copied(), &changes)?;
     let entrants = unaccepted.iter().filter_map(|change| change.entrant.as_ref());
     let newcomers = entrants.map(|entrant| &entrant.newcomers).unique_by(|names| names.as_ptr());
@@ -150,15 +166,11 @@ pub fn compare(
         clients: holder_changes(&changes, Of::Client),
         matches: holder_changes(&changes, Of::Match),
         unlisted: holder_changes(&changes, Of::Unlisted),
-        edits: match limited {
-            Some(_) => Set::from_iter(
-                edits_behind(&edits, &changes, &of_every_holder, worlds).chain(causes.iter().copied()),
-            )
+        edits: shown_edits
             .into_iter()
             .map(Edit::of)
+            .chain(strangers.bindings.edits.values().cloned())
             .collect(),
-            None => edits.iter().map(Edit::of).collect(),
-        },
         strangers: distinct(stranger_gains.iter().map(|gain| gain.role_id)),
         accepted: open_roles_gaining(&accepted, &changes)?,
         unaccepted: if accepted.is_empty() {
@@ -168,20 +180,26 @@ pub fn compare(
         },
         stranger_gains,
         newcomers: distinct(newcomers.flat_map(|names| names.iter().copied())),
-        causes: causes.into_iter().map(Edit::of).collect(),
+        causes: causes
+            .into_iter()
+            .map(Edit::of)
+            .chain(binding_edits_causing(&unaccepted, &strangers.bindings.edits))
+            .collect(),
         policy_edits: policy_edits(&unaccepted, worlds),
         about_strangers: worlds.after.describe(unaccepted.iter().map(Change::way_in)),
         inactive: clients.clone().filter(is_inactive).map(|change| change.id.shown()).collect(),
         revivals: clients
             .filter_map(|one| Some((one.id.shown(), Shown::all(one.regained.as_ref()?))))
             .collect(),
-        losses: qualify_losses(&changes, &worlds.after, &bindings)?,
+        losses: qualify_losses(&changes, &worlds.after, &strangers.bindings.after)?,
         changed: count_holders(&all),
         limits: limited.as_ref().map(|_| limits.clone()),
         limit_warnings,
         compared: sides.compared,
         gate: fail_on.map(|fail_on| Gate { fail_on, failed: fails && !is_updated }),
+        spent: spent.iter().map(Set::len).sum(),
         additions: is_updated.then_some(additions),
+        removals: (*will_prune && is_whole).then_some(spent),
     };
     let finding =
         if fails && !will_update { Finding::Something(Reply::No) } else { Finding::Nothing(Reply::Yes) };

@@ -6,8 +6,8 @@ use super::Compared;
 use crate::Result;
 use crate::collections::distinct;
 use crate::deployment::{
-    Entries, Extent, Kind, Listed, RoleList, SOME_ROLES, Source, about_clients, check_replacements,
-    check_trust, require_valid_clients, scopes_in,
+    Entries, Extent, Kind, Listed, RoleList, SOME_ROLES, Source, about_clients, about_fault,
+    check_replacements, check_trust, require_valid_clients, scopes_in,
 };
 use crate::text::Id;
 use crate::verdict::{Caveats, Partial, Topic};
@@ -95,6 +95,9 @@ impl<'a> Sides<'a> {
             .unwrap_or_default();
         require_valid_clients(&clients.before)?;
         require_valid_clients(&clients.after)?;
+        let faults =
+            clients.before.values().chain(clients.after.values()).filter_map(|client| about_fault(client));
+        faults.for_each(|sentence| caveats.leave_out(Topic::Clients, sentence));
         let (old_trust, trust) = (settings.old_trust.unwrap_or(settings.trust), settings.trust);
         let before = Side {
             roles: RoleList::new(roles.before, "the old roles")?,

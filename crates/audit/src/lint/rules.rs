@@ -144,6 +144,11 @@ fn find_invalid_scopes(
         .collect()
 }
 
+fn find_invalid_field(linted: &Linted, _: &Surroundings) -> Vec<Mistake> {
+    let message = |fault| format!("The auth service would refuse it: {fault}. Correct that.");
+    linted.entry.fault.iter().map(|fault| Mistake { scope: None, message: message(fault) }).collect()
+}
+
 fn find_duplicates(linted: &Linted, _: &Surroundings) -> Vec<Mistake> {
     let copies = grouped(&linted.entry.scopes, |scope| **scope);
     let repeated = linted.accepted.iter().filter(|scope| copies[*scope].len() > 1);
@@ -221,6 +226,7 @@ pub const RULES: &[Rule] = &[
             ],
         ),
     },
+    Rule { name: "invalid-field", severity: Error, find: Find::Other(find_invalid_field) },
     Rule { name: "cycle", severity: Error, find: Find::Other(find_cycles) },
     Rule {
         name: "inner-star",

@@ -14,13 +14,13 @@ use self::payload::{WorkerNeeds, worker_needs_of};
 pub use self::shapes::{Task, TaskFile};
 use crate::collections::Set;
 use crate::deployment::Names;
-use crate::text::{ASSUME, CREATE_TASK, Id, PRIORITIES, Part, Required, Scope, Shown};
+use crate::text::{
+    ASSUME, CREATE_TASK, Id, PRIORITIES, PROJECT, Part, ROUTE, Required, SCHEDULER, Scope, Shown,
+};
 use crate::verdict::Caveats;
 use crate::words::{quoted, some_of};
 use crate::{Result, refuse};
 
-pub(crate) const SCHEDULER: &str = "queue:scheduler-id:";
-const ROUTE: &str = "queue:route:";
 const MOST_ROUTES: usize = 64;
 
 pub struct Requirement {
@@ -119,10 +119,7 @@ fn requirement_of(task: &Task, graph_scheduler: Option<Part>) -> Result<Requirem
         false => fields.optional("schedulerId")?.or_else(|| Some(Part::known("-"))),
     };
     let routes = routes_of(&fields, task, &mut unchecked)?.into_iter().map(|route| route.after(ROUTE));
-    let project = fields
-        .optional("projectId")?
-        .unwrap_or_else(|| Part::known("none"))
-        .after("queue:create-task:project:");
+    let project = fields.optional("projectId")?.unwrap_or_else(|| Part::known("none")).after(PROJECT);
     let single =
         scopes.iter().copied().chain(routes).chain([project]).chain(scheduler.map(|id| id.after(SCHEDULER)));
     let mut members = single.map(Expression::Scope).collect_vec();

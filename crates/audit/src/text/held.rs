@@ -8,7 +8,8 @@ use scopes::raw::normalized::Normalized;
 use scopes::raw::store::list::ScopeList;
 use scopes::{raw, scope};
 
-use super::{Required, Scope, stronger_scopes};
+use super::stronger::stronger_texts;
+use super::{Required, Scope};
 use crate::collections::Set;
 
 /// Sorted and normalized. Clones share their memory.
@@ -73,7 +74,8 @@ impl Held {
 
     /// The same, where a stronger scope will do.
     pub fn can_do(&self, scope: Scope) -> bool {
-        self.covers(scope) || stronger_scopes(scope).any(|stronger| self.covers(stronger))
+        self.covers(scope)
+            || stronger_texts(scope).any(|stronger| Normalized::covers(self, stronger.as_bytes()))
     }
 
     pub fn satisfies(&self, required: &Required) -> bool {

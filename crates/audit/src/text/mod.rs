@@ -39,7 +39,8 @@ pub use self::numbering::Outcomes;
 pub use self::role_kind::{Event, GITHUB, HOOK_ROLE, LOGIN, Repository, RoleKind};
 pub use self::roles::{Chain, Roles, Step, Ways};
 pub use self::stronger::{
-    CREATE_TASK, PRIORITIES, or_stronger, stronger_scopes, weaker_scopes, with_stronger,
+    CREATE_TASK, PRIORITIES, PROJECT, ROUTE, SCHEDULER, or_else, stronger_scopes, taken_in_place_of,
+    weaker_scopes, what_is_stronger, with_stronger,
 };
 
 pub const ASSUME: &str = "assume:";

@@ -14,11 +14,11 @@ use self::others::{OtherWays, describe_others};
 use crate::check::{Asked, inner_star_warning};
 use crate::collections::{distinct, without};
 use crate::deployment::{
-    Deployment, Entries, HooksMatter, Kind, Marks, Place, Source, about_clients, added_for, bindings_for,
-    check_replacements, clients_in, require_valid_clients, scopes_in,
+    Deployment, Entries, HooksMatter, Kind, Marks, Place, Source, about_clients, about_fault, added_for,
+    bindings_for, check_replacements, clients_in, require_valid_clients, scopes_in,
 };
 use crate::lint::why_never_matches;
-use crate::text::{Held, Id, Required, Scope, Shown, parse_required};
+use crate::text::{Held, Id, Required, Scope, Shown, parse_required, what_is_stronger};
 use crate::verdict::{Answer, Caveats, Finding, Reply, Topic};
 use crate::words::quoted;
 use crate::world::{
@@ -56,6 +56,9 @@ pub struct Who {
     pub others: Vec<Other>,
     #[serde(skip)]
     pub other_strangers: Vec<OtherStranger>,
+    /// In words, what makes another scope do.
+    #[serde(skip)]
+    pub what_is_stronger: &'static str,
     #[serde(flatten)]
     pub about_strangers: AboutStrangers,
     pub prefix: Option<Shown>,
@@ -234,10 +237,14 @@ pub fn answer(
     let [world] = &World::several([roles.facts(settings.trust)], &thing.scopes(), &[])?;
     let everyone = thing.held_by(&everyones).is_some();
     let search = Search { world, thing, beside_roles: if everyone { &[] } else { added } };
+    let matters = |hook| world.may_lead_to(thing, hook);
+    let bindings =
+        bindings_for(matters, world, source, HooksMatter::unless(settings.is_roles_only), caveats)?;
     let able = search.able(&roles.ids, &clients, added)?;
+    let faults = able.iter().filter_map(|one| about_fault(clients.get(&one.place.client()?)?));
+    faults.for_each(|sentence| caveats.leave_out(Topic::Clients, sentence));
     let (found, others): (Vec<Able>, Vec<_>) = able.into_iter().partition(|one| one.how.by == By::Held);
 
-    let bindings = bindings_for(thing, world, source, HooksMatter::unless(settings.is_roles_only), caveats)?;
     let listed_strangers =
         world.strangers(&bindings)?.into_iter().filter(|one| !one.actor.role_ids.is_empty());
     let (certain, uncertain): (Vec<Stranger>, Vec<_>) = listed_strangers.partition(|one| one.is_certain);
@@ -288,6 +295,7 @@ pub fn answer(
         holders: found.iter().map(|one| search.parts_of(one, &grants)).flatten_ok().try_collect()?,
         others: other_ways.others,
         other_strangers: other_ways.open_roles,
+        what_is_stronger: what_is_stronger(&thing.scopes()),
         about_strangers,
         prefix: prefix.map(|prefix| prefix.then("*").shown()),
         whole_wildcard,

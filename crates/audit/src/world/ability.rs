@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::graph::{Arrival, Cause, Node, Search};
-use super::{Actor, Binding, World};
+use super::graph::{Arrival, Search};
+use super::{Actor, Binding, Link, Node, Sureness, World};
 use crate::Result;
 use crate::collections::Set;
 use crate::text::{Held, HookName, Id, Scope, Shown};
@@ -15,8 +15,10 @@ use crate::text::{Held, HookName, Id, Scope, Shown};
 pub enum Start {
     /// Someone who has these scopes as this id.
     Holder(Id, Held),
-    /// A message on this exchange, which starts this hook.
-    Message(Shown, HookName),
+    /// The same, with only their links.
+    Links(Id, Vec<Link>),
+    /// A message on this exchange, which starts this hook so surely.
+    Message(Shown, HookName, Sureness),
 }
 
 impl From<&Actor> for Start {
@@ -27,7 +29,7 @@ impl From<&Actor> for Start {
 
 impl From<&Binding> for Start {
     fn from(binding: &Binding) -> Self {
-        Self::Message(binding.exchange, binding.hook)
+        Self::Message(binding.exchange, binding.hook, Sureness::Sure)
     }
 }
 
@@ -47,30 +49,34 @@ pub struct StartedHook {
 /// What a hook lets someone do that they could not before.
 pub struct HookGain {
     pub hook: StartedHook,
-    /// What the hook had, if they could start it then.
+    /// What the hook had, if they could start it as surely then.
     pub had: Option<Held>,
     pub gained: Vec<Scope>,
 }
 
 impl World {
-    /// The hooks that are found `beside` them are left out.
+    /// The hooks that are found as surely `beside` them are left out.
     pub fn can(&self, starts: impl IntoIterator<Item = Start>, beside: Option<&Ability>) -> Result<Ability> {
         let (mut held, mut first) = (Vec::new(), Vec::new());
+        let by_links =
+            |id, links: Vec<Link>| links.into_iter().map(move |link| Arrival::by_link(id, link, None));
         for start in starts {
             match start {
                 Start::Holder(id, scopes) => {
-                    let links = self.links_of(id, &scopes).into_iter();
-                    first.extend(
-                        links.map(|link| Arrival::first(link.node, Cause::Scope(id, link.scope), id)),
-                    );
+                    first.extend(by_links(id, self.links_of(id, &scopes)));
                     held.push(scopes);
                 }
-                Start::Message(exchange, hook) => {
-                    first.push(Arrival::first(Node::Hook(hook), Cause::Message(exchange), Id::anonymous()));
+                Start::Links(id, links) => first.extend(by_links(id, links)),
+                Start::Message(exchange, hook, sureness) => {
+                    first.push(Arrival::by_message(exchange, Node::Hook(hook), sureness));
                 }
             }
         }
-        let is_done = |node| beside.is_some_and(|others| others.search.found.contains_key(&node));
+        let is_done = |node, sureness| {
+            beside
+                .and_then(|others| others.search.found.get(&node))
+                .is_some_and(|found| found.sureness >= sureness)
+        };
         let search = self.search(first, is_done, true)?;
         let arrivals = search.found.values().filter(|arrival| matches!(arrival.node, Node::Hook(_)));
         let started = |arrival: &Rc<Arrival>| {
@@ -88,9 +94,15 @@ impl Ability {
         &self.hooks
     }
 
-    fn can_do(&self, scope: Scope) -> bool {
+    pub fn reaches(&self, hook: HookName) -> Option<Sureness> {
+        self.search.reaches(hook)
+    }
+
+    /// A hook that only a message starts may discard it, so what that has does not count.
+    fn can_surely_do(&self, scope: Scope) -> bool {
         let all_scopes = self.all_scopes.get_or_init(|| {
-            let sets = self.held.iter().chain(self.hooks.iter().map(|hook| &hook.actor.scopes));
+            let hooks = self.hooks.iter().filter(|hook| hook.arrival.sureness == Sureness::Sure);
+            let sets = self.held.iter().chain(hooks.map(|hook| &hook.actor.scopes));
             let scopes: Set<Scope> = sets.flat_map(|held| held.iter().copied()).collect();
             // An unknown part is another text in each id, so a scope with one says nothing about another hook.
             scopes.into_iter().filter(|scope| scope.is_known()).collect()
@@ -101,13 +113,13 @@ impl Ability {
     /// What each of their hooks lets them do that none of some abilities in an earlier world did.
     pub fn gains_over(&self, earlier: &[&Ability], world_then: &World) -> Result<Vec<HookGain>> {
         let mut gains = Vec::new();
-        for hook in &self.hooks {
-            let Actor { id, scopes, .. } = &hook.actor;
-            let could_start = earlier.iter().any(|ability| ability.search.reaches(hook.arrival.node.name()));
+        for hook @ StartedHook { actor: Actor { id, scopes, .. }, arrival } in &self.hooks {
+            let could_start =
+                earlier.iter().any(|ability| ability.reaches(arrival.node.name()) >= Some(arrival.sureness));
             let had = could_start.then(|| world_then.actor(*id)).transpose()?.map(|actor| actor.scopes);
             let mut gained =
                 had.clone().unwrap_or_else(|| Held::of(&[id.scope()])).difference_to(scopes).gained;
-            gained.retain(|scope| !earlier.iter().any(|ability| ability.can_do(*scope)));
+            gained.retain(|scope| !earlier.iter().any(|ability| ability.can_surely_do(*scope)));
             if !gained.is_empty() {
                 gains.push(HookGain { hook: hook.clone(), had, gained });
             }

@@ -1,26 +1,25 @@
-//! Which hooks a scope starts, directly or through other hooks. It goes by the roles, and not by which hooks exist.
+//! Which hooks a link leads to, directly or through other hooks. It goes by the roles, and not by which hooks exist.
 //!
-//! A node is a hook, or a pattern of hooks, which leads to one hook of each kind under it. With the role
-//! `hook-id:app/cron-*`, which has `hooks:trigger-hook:app/<..>`:
+//! With the role `hook-id:app/cron-*`, which has `hooks:trigger-hook:app/<..>`:
 //!
 //! ```text
 //! hooks:trigger-hook:app/cron-sign   ->   app/cron-sign   ->   app/sign
 //! hooks:trigger-hook:app/*           ->   app/*   ->   app/cron-<any>, app/<any>
 //! ```
 //!
-//! A search visits each node once, however many scopes lead to it.
+//! A chain is as sure as its weakest link. A search takes the surest first, and so visits each node once, however many
+//! scopes lead to it.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use serde::Serialize;
 
-use super::World;
-use super::hooks::{FROM_GITHUB, hook_named_by, scopes_that_start};
+use super::{Binding, Link, Node, Sureness, World};
 use crate::Result;
 use crate::collections::{Map, Memo, Set, distinct};
-use crate::text::{Held, HookName, Id, Matcher, OfHook, Scope, Shown};
+use crate::text::{HookName, Id, Matcher, OfHook, Shown};
 
 /// A parameter can make up a chain without end, and several can make it branch at every step.
 const MOST_IN_A_ROW: usize = 10;
@@ -28,24 +27,11 @@ const MOST_BRANCHES: usize = 1000;
 pub const CHAINS_CUT: &str =
     "chains of more than 10 hooks whose ids a <..> makes up, or that branch to over 1000";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
-    Hook(HookName),
-    Pattern(HookName),
-}
-
-/// A scope with which someone can start a hook, and where it leads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Link {
-    pub scope: Scope,
-    pub node: Node,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub enum Cause {
-    /// The role id that starts it, with this scope.
-    Scope(Id, Scope),
-    /// A message on this exchange.
+    /// The role id that starts it, and how.
+    Scope(Id, Link),
+    /// A message on this exchange, which takes no scope to send.
     Message(Shown),
 }
 
@@ -56,6 +42,9 @@ pub struct Arrival {
     pub cause: Cause,
     /// The id that starts the chain.
     pub origin: Id,
+    pub sureness: Sureness,
+    /// The chain's last binding to the queue.
+    pub binding: Option<Binding>,
     /// How the search came to the starter, if that is a hook.
     previous: Option<Rc<Arrival>>,
     /// How many hooks in a row, up to this one, are of no listed kind.
@@ -67,17 +56,19 @@ pub struct Arrival {
 pub struct HookStep {
     pub starter: Option<Shown>,
     pub scope: Option<Shown>,
+    /// A second scope that the message takes.
+    #[serde(skip)]
+    pub also: Option<Shown>,
     pub exchange: Option<Shown>,
     pub hook: Shown,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub uncertain: bool,
 }
 
 /// What a world has worked out about its hooks so far.
 #[derive(Default)]
 pub struct Graph {
     is_cut: Cell<bool>,
-    any_start: OnceCell<[Scope; 4]>,
-    named: Memo<Scope, Option<HookName>>,
-    links: Memo<HookName, Rc<[Link]>>,
     kinds_under: Memo<HookName, Rc<[HookName]>>,
 }
 
@@ -85,18 +76,25 @@ pub struct Graph {
 pub struct Search {
     pub found: Map<Node, Rc<Arrival>>,
     wildcards: Matcher<OfHook>,
-}
-
-impl Node {
-    pub fn name(self) -> HookName {
-        let (Self::Hook(name) | Self::Pattern(name)) = self;
-        name
-    }
+    sureness_of_wildcards: Map<HookName, Sureness>,
 }
 
 impl Arrival {
-    pub fn first(node: Node, cause: Cause, origin: Id) -> Self {
-        Self { node, cause, origin, previous: None, made_up: 0 }
+    pub fn by_link(starter: Id, link: Link, previous: Option<&Rc<Self>>) -> Self {
+        Self {
+            node: link.node,
+            cause: Cause::Scope(starter, link),
+            origin: previous.map_or(starter, |previous| previous.origin),
+            sureness: previous.map_or(link.sureness, |previous| previous.sureness.min(link.sureness)),
+            binding: link.message.map(|message| message.binding).or_else(|| previous?.binding),
+            previous: previous.cloned(),
+            made_up: 0,
+        }
+    }
+
+    pub fn by_message(exchange: Shown, node: Node, sureness: Sureness) -> Self {
+        let (cause, origin) = (Cause::Message(exchange), Id::anonymous());
+        Self { node, cause, origin, sureness, binding: None, previous: None, made_up: 0 }
     }
 }
 
@@ -110,9 +108,11 @@ impl Drop for Arrival {
 }
 
 impl Search {
-    /// Whether it came to the hook, or to a wildcard that takes it in.
-    pub fn reaches(&self, hook: HookName) -> bool {
-        self.found.contains_key(&Node::Hook(hook)) || self.wildcards.matches(hook)
+    /// How surely it came to the hook, or to a wildcard that takes it in.
+    pub fn reaches(&self, hook: HookName) -> Option<Sureness> {
+        let by_wildcards =
+            self.wildcards.matching(hook).map(|wildcard| self.sureness_of_wildcards[&wildcard]);
+        by_wildcards.chain(self.found.get(&Node::Hook(hook)).map(|arrival| arrival.sureness)).max()
     }
 }
 
@@ -120,35 +120,6 @@ impl World {
     /// Whether any answer so far lacks hooks, for one of the limits on chains.
     pub fn has_cut_chains(&self) -> bool {
         self.graph.is_cut.get()
-    }
-
-    /// The links of someone who has these scopes as this id.
-    pub fn links_of(&self, id: Id, held: &Held) -> Vec<Link> {
-        let any_start = self.graph.any_start.get_or_init(|| scopes_that_start(HookName::known("*")));
-        self.links_among(id, &held.overlapping_any(any_start))
-    }
-
-    /// The same for scopes in any order.
-    pub fn links_among(&self, id: Id, scopes: &[Scope]) -> Vec<Link> {
-        let link = |&scope: &Scope| {
-            let hook = self.graph.named.get(scope, || hook_named_by(scope))?;
-            let needs_repository = scope.can_be_under(FROM_GITHUB) && !scope.stem().is_empty();
-            let node = if hook.is_starred() { Node::Pattern(hook) } else { Node::Hook(hook) };
-            (!needs_repository || id.can_be_under("repo:github.com/")).then_some(Link { scope, node })
-        };
-        scopes.iter().filter_map(link).collect()
-    }
-
-    /// Whoever starts a hook chooses the unknown part of its name. Anyone else has just their own name.
-    fn links_of_hook(&self, hook: HookName) -> Result<Rc<[Link]>> {
-        self.graph.links.try_get(hook, || {
-            let actor = self.actor(hook.role())?;
-            let chosen = |link: Link| match link.node {
-                Node::Hook(name) if !name.is_known() => Link { node: Node::Pattern(name), ..link },
-                _ => link,
-            };
-            Ok(self.links_of(actor.id, &actor.scopes).into_iter().map(chosen).collect())
-        })
     }
 
     /// One hook of each kind that a pattern covers. In `app/<any>/test`, whoever starts the hook chooses the text.
@@ -167,25 +138,31 @@ impl World {
         })
     }
 
-    fn successors(&self, node: Node) -> Result<Vec<Node>> {
+    fn successors(&self, node: Node, least: Sureness) -> Result<Vec<Node>> {
         Ok(match node {
-            Node::Hook(hook) => self.links_of_hook(hook)?.iter().map(|link| link.node).collect(),
+            Node::Hook(hook) => self
+                .links_of_hook(hook)?
+                .iter()
+                .filter(|link| link.sureness >= least)
+                .map(|link| link.node)
+                .collect(),
             Node::Pattern(pattern) => self.kinds_under(pattern).iter().copied().map(Node::Hook).collect(),
         })
     }
 
-    /// A breadth-first search. `is_done` is true for a node that another search has been through. Unless `skips_covered`,
-    /// it goes on to a hook although a wildcard has taken in its kind.
+    /// A breadth-first search. `is_done` is true for a node to which another search has come as surely. Unless
+    /// `skips_covered`, it goes on to a hook although a wildcard has taken in its kind.
     pub(super) fn search(
         &self,
         first: Vec<Arrival>,
-        is_done: impl Fn(Node) -> bool,
+        is_done: impl Fn(Node, Sureness) -> bool,
         skips_covered: bool,
     ) -> Result<Search> {
         let mut search = Search::default();
         let mut branches_left = MOST_BRANCHES + MOST_IN_A_ROW * (first.len() + self.kinds.hooks.len());
-        let mut queue = VecDeque::from(first);
-        while let Some(arrival) = queue.pop_front() {
+        let mut queues: [VecDeque<Arrival>; Sureness::Sure as usize + 1] = Default::default();
+        first.into_iter().for_each(|arrival| queues[arrival.sureness as usize].push_back(arrival));
+        while let Some(arrival) = queues.iter_mut().rev().find_map(VecDeque::pop_front) {
             let (node, name) = (arrival.node, arrival.node.name());
             let is_found = search.found.contains_key(&node);
             let was_covered = !is_found && search.wildcards.matches(name);
@@ -193,8 +170,9 @@ impl World {
                 && name.around_unknown().is_none_or(|(_, after)| after.is_empty())
             {
                 search.wildcards.insert(name.widened());
+                search.sureness_of_wildcards.entry(name.widened()).or_insert(arrival.sureness);
             }
-            if is_found || is_done(node) || (was_covered && skips_covered) {
+            if is_found || is_done(node, arrival.sureness) || (was_covered && skips_covered) {
                 continue;
             }
             let in_a_row = arrival.previous.as_ref().map_or(0, |previous| previous.made_up);
@@ -210,22 +188,23 @@ impl World {
                     self.kinds_under(pattern)
                 }
             };
+            // A hook that is bound exists, so its name is not made up.
+            let is_bound = matches!(arrival.cause, Cause::Scope(_, Link { message: Some(_), .. }));
             for &hook in hooks.iter() {
-                if search.found.contains_key(&Node::Hook(hook)) || is_done(Node::Hook(hook)) {
+                if search.found.contains_key(&Node::Hook(hook)) || is_done(Node::Hook(hook), arrival.sureness)
+                {
                     continue;
                 }
                 let mut started = arrival.clone();
                 started.node = Node::Hook(hook);
                 started.made_up =
-                    if self.kinds.hooks.binary_search(&hook).is_ok() { 0 } else { in_a_row + 1 };
-                let started = Rc::new(started);
-                queue.extend(self.links_of_hook(hook)?.iter().map(|link| Arrival {
-                    node: link.node,
-                    cause: Cause::Scope(hook.role(), link.scope),
-                    origin: arrival.origin,
-                    previous: Some(Rc::clone(&started)),
-                    made_up: 0,
-                }));
+                    if is_bound || self.kinds.hooks.binary_search(&hook).is_ok() { 0 } else { in_a_row + 1 };
+                let (started, role) = (Rc::new(started), hook.role());
+                for next in
+                    self.links_of_hook(hook)?.iter().map(|link| Arrival::by_link(role, *link, Some(&started)))
+                {
+                    queues[next.sureness as usize].push_back(next);
+                }
                 search.found.insert(Node::Hook(hook), started);
             }
         }
@@ -233,9 +212,11 @@ impl World {
     }
 }
 
-/// For each node that it has seen, a hook that passes some test and to which the node leads.
+/// For each node that it has seen, a hook that passes some test and to which the node leads, at least so surely.
 #[derive(Default)]
-pub struct HookFinder(RefCell<Map<Node, Option<HookName>>>);
+pub struct HookFinder(Memo<(Sureness, usize), Rc<RefCell<Targets>>>);
+
+type Targets = Map<Node, Option<HookName>>;
 
 impl HookFinder {
     /// It searches only what it has not seen, and goes back from the hooks that pass. The world and the test must be
@@ -244,20 +225,29 @@ impl HookFinder {
         &self,
         world: &World,
         start: Node,
+        least: Sureness,
         passes: impl Fn(HookName) -> Result<bool>,
     ) -> Result<Option<HookName>> {
-        let mut targets = self.0.borrow_mut();
+        let targets = self.0.get((least, world.edition()), Rc::default);
+        let mut targets = targets.borrow_mut();
         if let Some(target) = targets.get(&start) {
             return Ok(*target);
         }
         // No answer shows how this search began.
-        let first = Arrival::first(start, Cause::Message(Shown::of("")), Id::anonymous());
-        let search = world.search(vec![first], |node| targets.contains_key(&node), false)?;
+        let first = Arrival::by_message(Shown::of(""), start, Sureness::Sure);
+        let search = world.search(
+            vec![first],
+            |node, sureness| sureness < least || targets.contains_key(&node),
+            false,
+        )?;
         let mut sources = Map::<Node, Vec<Node>>::default();
         for &node in search.found.keys() {
             let is_target = matches!(node, Node::Hook(_)) && passes(node.name())?;
             targets.insert(node, is_target.then_some(node.name()));
-            world.successors(node)?.into_iter().for_each(|next| sources.entry(next).or_default().push(node));
+            world
+                .successors(node, least)?
+                .into_iter()
+                .for_each(|next| sources.entry(next).or_default().push(node));
         }
         let mut queue: VecDeque<_> =
             sources.keys().filter_map(|node| Some((*node, (*targets.get(node)?)?))).collect();
@@ -290,11 +280,17 @@ pub fn steps_to<'a>(hooks: impl IntoIterator<Item = &'a Rc<Arrival>>) -> Vec<Hoo
     distinct(ways_to(hooks).into_iter().map(|arrival| {
         let hook = arrival.node.name().role().shown();
         match arrival.cause {
-            Cause::Scope(starter, scope) => {
-                HookStep { starter: Some(starter.shown()), scope: Some(scope.shown()), exchange: None, hook }
-            }
+            Cause::Scope(starter, Link { scope, sureness, message, .. }) => HookStep {
+                starter: Some(starter.shown()),
+                scope: Some(scope.shown()),
+                also: message.and_then(|message| message.also).map(|scope| scope.shown()),
+                exchange: message.map(|message| message.binding.exchange),
+                hook,
+                uncertain: sureness == Sureness::May,
+            },
             Cause::Message(exchange) => {
-                HookStep { starter: None, scope: None, exchange: Some(exchange), hook }
+                let uncertain = &*exchange != super::PULL_REQUESTS;
+                HookStep { starter: None, scope: None, also: None, exchange: Some(exchange), hook, uncertain }
             }
         }
     }))

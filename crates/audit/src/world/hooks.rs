@@ -1,36 +1,16 @@
-//! The scopes and the messages that start hooks.
+//! The scopes that start hooks.
 
 use itertools::Itertools;
 
 use super::IdSearch;
-use crate::text::{HOOK_ROLE, HookName, Id, Scope, Shown, can_be_completed};
+use crate::text::{HOOK_ROLE, HookName, Id, Scope, can_be_completed};
 use crate::{Result, regex};
-
-/// Every pull request sends a message on this exchange, whatever the repository's policy.
-pub const PULL_REQUESTS: &str = "exchange/taskcluster-github/v1/pull-request";
 
 /// Only a `.taskcluster.yml` can use this one.
 pub const FROM_GITHUB: &str = "github:trigger-hook:";
 /// Each starts the hook that follows it, or returns a token that does.
 pub const STARTS_HOOK: [&str; 4] =
     ["hooks:trigger-hook:", "hooks:get-trigger-token:", "hooks:reset-trigger-token:", FROM_GITHUB];
-
-/// The messages that start a hook.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Binding {
-    pub hook: HookName,
-    pub exchange: Shown,
-    /// All that decides which messages count, so that any edit to that makes it another binding.
-    pub name: Shown,
-    /// Whether every message on the exchange counts.
-    pub takes_all: bool,
-}
-
-impl Binding {
-    pub(crate) fn is_to_pull_requests(&self) -> bool {
-        self.exchange.as_str() == PULL_REQUESTS
-    }
-}
 
 /// For a wildcard, whether any name under it can.
 pub fn can_be_hook(name: HookName) -> bool {

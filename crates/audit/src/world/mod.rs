@@ -17,29 +17,38 @@
 //! kinds, and asks what each stranger can do in the second that they could not in the first.
 
 mod ability;
+mod binding;
 mod distinct_ids;
 mod graph;
 mod hooks;
+mod links;
+mod messages;
 mod open_ids;
 mod open_roles;
 mod policies;
+mod routing;
 mod thing;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 pub(crate) use self::ability::{Ability, HookGain, Start, StartedHook};
+pub use self::binding::{Binding, PULL_REQUESTS, Schema};
 pub(crate) use self::distinct_ids::IdSearch;
 pub use self::graph::HookStep;
-pub(crate) use self::graph::{Arrival, CHAINS_CUT, Cause, HookFinder, Link, Node, ways_to};
+pub(crate) use self::graph::{Arrival, CHAINS_CUT, Cause, HookFinder, ways_to};
 use self::graph::{Graph, steps_to};
-pub use self::hooks::{Binding, PULL_REQUESTS};
 pub(crate) use self::hooks::{FROM_GITHUB, STARTS_HOOK, can_be_hook};
+use self::links::Links;
+pub(crate) use self::links::{Link, Node, Sureness};
+use self::messages::FOR_TASKS;
+pub(crate) use self::messages::is_for_tasks;
 pub(crate) use self::open_ids::is_signed_in_user;
 pub use self::open_roles::OpenRole;
 pub(crate) use self::open_roles::{Holding, open_roles_of};
 pub(crate) use self::policies::Earlier;
 pub use self::policies::{Policies, Policy};
+pub use self::routing::LONGEST_PATTERN;
 pub use self::thing::By;
 pub(crate) use self::thing::{How, Thing};
 use crate::collections::{Memo, Set, distinct};
@@ -101,6 +110,7 @@ pub(crate) struct World {
     pub roles: Roles,
     pub trust: Trust,
     pub kinds: Rc<Kinds>,
+    links: Links,
     graph: Graph,
     actors: Memo<Id, Actor>,
     /// The scopes that assume a role which is named as an administrator's.
@@ -116,7 +126,12 @@ impl World {
         let untrusted = distinct(facts.iter().flat_map(|one| &one.trust.untrusted).copied());
         let hooks = hooks::find_kinds(&IdSearch::new(&resolvers, &role_ids, asked))?;
         let starting_hooks = hooks.iter().flat_map(|hook| hooks::scopes_that_start(*hook));
-        let asked: Vec<Scope> = asked.iter().copied().chain(starting_hooks).collect();
+        let asked: Vec<Scope> = asked
+            .iter()
+            .copied()
+            .chain(starting_hooks)
+            .chain(FOR_TASKS.map(|start| Scope::known(start).then("*")))
+            .collect();
         let keys: Vec<&str> = facts.iter().flat_map(|one| one.trust.policies.keys()).collect();
         let open = open_ids::find(&IdSearch::new(&resolvers, &role_ids, &asked), &role_ids, &keys, in_use)?;
         let kinds = Rc::new(Kinds {
@@ -129,6 +144,7 @@ impl World {
             roles: roles.clone(),
             trust: trust.clone(),
             kinds: Rc::clone(&kinds),
+            links: Links::default(),
             graph: Graph::default(),
             actors: Memo::default(),
             named_administrators: role_ids
@@ -147,35 +163,33 @@ impl World {
         })
     }
 
-    /// Strangers may be able to cause a message on any of Taskcluster's exchanges, and an untrusted role on any at all.
+    /// Strangers may be able to cause a message on any of Taskcluster's exchanges, and an untrusted role on any at all. On
+    /// the queue's, their scopes decide that.
     pub fn may_be_open(&self, binding: &Binding) -> bool {
-        binding.exchange.starts_with("exchange/taskcluster-") || !self.trust.untrusted.is_empty()
+        let is_ours = binding.exchange.starts_with("exchange/taskcluster-");
+        !binding.is_to_queue() && (is_ours || !self.trust.untrusted.is_empty())
     }
 
-    /// A hook is not certain if it is open only through a binding to something other than pull requests.
+    /// The bindings are those that the world has been told of.
     pub fn strangers(&self, bindings: &[Binding]) -> Result<Vec<Stranger>> {
         let is_open = |id: &Id| !self.kinds.pull_request_ids.contains(id) || self.trust.policies.lets_in(*id);
         let open = self.kinds.stranger_ids.iter().copied().filter(is_open);
         let actors: Vec<Actor> = open.map(|id| self.actor(id)).collect::<Result<_>>()?;
-        let for_anyone = bindings.iter().filter(|binding| binding.is_to_pull_requests());
-        let certain = self.can(actors.iter().map(Start::from).chain(for_anyone.map(Start::from)), None)?;
-        let possible =
-            self.can(bindings.iter().filter(|one| self.may_be_open(one)).map(Start::from), Some(&certain))?;
-        let as_stranger = |is_certain| {
-            move |hook: &StartedHook| Stranger {
-                actor: hook.actor.clone(),
-                is_certain,
-                arrival: Some(Rc::clone(&hook.arrival)),
-            }
-        };
-        let direct =
-            actors.iter().map(|actor| Stranger { actor: actor.clone(), is_certain: true, arrival: None });
-        let hooks = certain
-            .hooks()
-            .iter()
-            .map(as_stranger(true))
-            .chain(possible.hooks().iter().map(as_stranger(false)));
-        Ok(direct.chain(hooks).collect())
+        let messages = bindings.iter().filter(|binding| self.may_be_open(binding)).map(|binding| {
+            let sureness = if binding.is_to_pull_requests() { Sureness::Sure } else { Sureness::May };
+            Start::Message(binding.exchange, binding.hook, sureness)
+        });
+        let ability = self.can(actors.iter().map(Start::from).chain(messages), None)?;
+        let hooks = ability.hooks().iter().cloned().map(|StartedHook { actor, arrival }| Stranger {
+            actor,
+            is_certain: arrival.sureness > Sureness::May,
+            arrival: Some(arrival),
+        });
+        Ok(actors
+            .into_iter()
+            .map(|actor| Stranger { actor, is_certain: true, arrival: None })
+            .chain(hooks)
+            .collect())
     }
 
     /// Takes each stranger's id, with its arrival if it is a hook.

@@ -117,11 +117,12 @@ impl Policies {
         self.id_under(id) == Some(id)
     }
 
-    /// `None` if the id is shut on both sides. A policy takes effect when the repository itself changes, so an id that
-    /// was open may stay so. One that had no policy may have been shut.
+    /// `None` if the id is shut. A policy takes effect when the repository itself changes, so an id that a key said was
+    /// open may stay so. One that had no key may have been shut.
     pub(crate) fn earlier(&self, id: Id, old: &Self) -> Option<Earlier> {
         if !self.lets_in(id) {
-            return old.lets_in(id).then_some(Earlier { id: Some(id), is_certain: false });
+            return (old.has_one_for(id) && old.lets_in(id))
+                .then_some(Earlier { id: Some(id), is_certain: false });
         }
         let may_be_opened = !old.has_one_for(id) && self.has_one_for(id);
         Some(Earlier { id: old.id_under(id).filter(|_| !may_be_opened), is_certain: !may_be_opened })

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{HookFinder, Link, Node, World};
+use super::{HookFinder, Link, Node, Sureness, World};
 use crate::Result;
 use crate::collections::Map;
-use crate::text::{Held, HookName, Id, Required, Scope, or_stronger, with_stronger};
+use crate::text::{Held, HookName, Id, Required, Scope, or_else, stronger_scopes, with_stronger};
 
 /// It remembers which hooks can do it, so it is for one world.
 pub struct Thing {
@@ -51,9 +51,10 @@ impl Thing {
 
     /// Any scope under a prefix.
     pub fn under(prefix: Scope) -> Self {
-        let mut wildcards = with_stronger(prefix.then("*")).into_iter().map(|stem| stem.then("*"));
-        wildcards.next();
-        Self::new(Test::Overlaps { scope: prefix.then("*"), stronger: wildcards.collect() })
+        Self::new(Test::Overlaps {
+            scope: prefix.then("*"),
+            stronger: with_stronger(prefix.then("*")).split_off(1),
+        })
     }
 
     /// Getting whatever is added to a role.
@@ -64,7 +65,9 @@ impl Thing {
     /// All the scopes that its tests name.
     pub fn scopes(&self) -> Vec<Scope> {
         match &self.test {
-            Test::Satisfies { required, .. } => or_stronger(required).scopes().copied().collect(),
+            Test::Satisfies { required, .. } => {
+                or_else(required, stronger_scopes).scopes().copied().collect()
+            }
             Test::Overlaps { scope, stronger } => [&[*scope], &stronger[..]].concat(),
         }
     }
@@ -88,7 +91,8 @@ impl Thing {
         match &self.test {
             Test::Satisfies { required, beside } => {
                 let is_held = |scope: &Scope| held.grants(*scope) || beside.grants(*scope);
-                let alternatives = required.missing_from(is_held).map(|missing| or_stronger(&missing));
+                let alternatives =
+                    required.missing_from(is_held).map(|missing| or_else(&missing, stronger_scopes));
                 let Some(enough) = alternatives.as_ref().and_then(|some| some.satisfied_by(is_held)) else {
                     return Vec::new();
                 };
@@ -104,9 +108,14 @@ impl Thing {
 }
 
 impl World {
-    /// A hook that can do a thing, and to which a node leads.
-    pub fn hook_for(&self, thing: &Thing, node: Node) -> Result<Option<HookName>> {
-        thing.finder.find(self, node, |hook| {
+    /// Whether a hook can do a thing, or may start one that can.
+    pub fn may_lead_to(&self, thing: &Thing, hook: HookName) -> Result<bool> {
+        Ok(self.hook_for(thing, Node::Hook(hook), Sureness::May)?.is_some())
+    }
+
+    /// A hook that can do a thing, and to which a node leads at least so surely.
+    fn hook_for(&self, thing: &Thing, node: Node, least: Sureness) -> Result<Option<HookName>> {
+        thing.finder.find(self, node, least, |hook| {
             let actor = self.actor(hook.role())?;
             let can = || {
                 thing.held_by(&actor.scopes).is_some()
@@ -133,8 +142,10 @@ impl World {
         let by = if stronger.is_empty() { By::Hook } else { By::Scope };
         let mut ways: Map<Scope, Option<HookName>> =
             stronger.into_iter().map(|scope| (scope, None)).collect();
-        for link in links {
-            ways.extend(self.hook_for(thing, link.node)?.map(|hook| (link.scope, Some(hook))));
+        for link in links.into_iter().filter(|link| link.sureness > Sureness::May) {
+            ways.extend(
+                self.hook_for(thing, link.node, Sureness::Sends)?.map(|hook| (link.scope, Some(hook))),
+            );
         }
         let (scopes, hooks): (Vec<_>, _) = ways.into_iter().unzip();
         Ok((!scopes.is_empty()).then_some(How { by, scopes, hooks }))

@@ -15,11 +15,17 @@ use crate::sources::{Origins, Sources};
 fn read_accepted(options: &Diff) -> Result<Option<AcceptedFile>> {
     match &options.accepted {
         None if options.update_accepted => Err(usage_error("--update-accepted needs --accepted FILE.")),
+        None if options.prune_accepted => Err(usage_error("--prune-accepted needs --accepted FILE.")),
         None => Ok(None),
         Some(_) if options.fail_on != Some(FailOn::Strangers) => {
             Err(usage_error("--accepted works only with --fail-on strangers."))
         }
-        Some(file) => AcceptedFile::read(file, options.update_accepted).map(Some),
+        Some(file) => AcceptedFile::read(
+            file,
+            options.update_accepted || options.prune_accepted,
+            options.update_accepted,
+        )
+        .map(Some),
     }
 }
 
@@ -45,6 +51,7 @@ pub fn run(options: &Diff, caveats: &mut Caveats) -> Result<Exit> {
         fail_on: options.fail_on,
         accepted: &accepted.as_ref().map(AcceptedFile::entries).unwrap_or_default(),
         will_update: options.update_accepted,
+        will_prune: options.prune_accepted,
     };
     let settings = Settings {
         trust: &trust,
@@ -53,8 +60,9 @@ pub fn run(options: &Diff, caveats: &mut Caveats) -> Result<Exit> {
         is_roles_only: options.roles_only,
     };
     let answer = compare(&old, &proposed, &question, &settings, caveats)?;
-    if let Some((file, additions)) = accepted.zip(answer.data.additions.as_ref()) {
-        file.add(additions)?;
+    let audit::diff::Diff { additions, removals, .. } = &answer.data;
+    if let Some(file) = accepted.filter(|_| additions.is_some() || removals.is_some()) {
+        file.update(additions.as_deref().unwrap_or_default(), removals.as_deref().unwrap_or_default())?;
     }
     let print = |page: &mut _, answer: &_| output::diff::print(page, answer, options.accepted.as_deref());
     Ok(Format::of(&options.common, options.all).show(&answer, caveats, print))

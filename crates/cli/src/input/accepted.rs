@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use audit::collections::{Map, grouped};
+use audit::collections::{Map, Set, grouped};
 use audit::diff::Accepted;
 use audit::json::Json;
 use audit::text::Shown;
@@ -32,6 +32,7 @@ enum Field {
     AsWritten(Box<RawValue>),
     Text(Shown),
     List(Vec<Shown>),
+    Flag(bool),
 }
 
 fn texts_in(list: Json) -> Option<Vec<Shown>> {
@@ -64,6 +65,7 @@ impl Entry {
                 .flat_map(|names| names.items().unwrap_or(vec![**names]))
                 .map(as_name)
                 .collect(),
+            accepts_opening: object.get("acceptsOpening").and_then(|flag| flag.boolean()) == Some(true),
             scopes: listed.into_iter().map(as_scope).try_collect()?,
         };
         let field_of = |value: Json| match texts_in(value) {
@@ -86,6 +88,7 @@ impl Entry {
                 "startedBy",
                 (!accepted.started_by.is_empty()).then(|| Field::List(accepted.started_by.clone())),
             ),
+            ("acceptsOpening", accepted.accepts_opening.then_some(Field::Flag(true))),
         ];
         Self {
             accepted,
@@ -95,8 +98,8 @@ impl Entry {
 }
 
 /// Entries with the same key accept for the same people.
-fn key_of(entry: &Accepted) -> (Shown, Option<Shown>, Vec<Shown>) {
-    (entry.role_id, entry.only_as, entry.started_by.clone())
+fn key_of(entry: &Accepted) -> (Shown, Option<Shown>, Vec<Shown>, bool) {
+    (entry.role_id, entry.only_as, entry.started_by.clone(), entry.accepts_opening)
 }
 
 /// Puts each new item before the first that sorts after it. A sorted list stays sorted, and no other item moves.
@@ -105,17 +108,18 @@ fn merged<T>(old: Vec<T>, new: impl Iterator<Item = T>, name_of: impl Fn(&T) -> 
 }
 
 impl AcceptedFile {
-    pub fn read(file: &str, will_update: bool) -> Result<Self> {
+    /// `may_create` is whether the file may be absent.
+    pub fn read(file: &str, will_write: bool, may_create: bool) -> Result<Self> {
         let (path, name) = (PathBuf::from(file), source_name(file));
-        if will_update && file == "-" {
-            refuse!("--update-accepted needs a file to write, and not standard input");
+        if will_write && file == "-" {
+            refuse!("the accepted gains can be updated only in a file, and not in standard input");
         }
-        if will_update && !path.exists() {
+        if may_create && !path.exists() {
             return Ok(Self { path, entries: Vec::new() });
         }
         let bytes = read(file)?;
         let text = text_of(&bytes);
-        if will_update && text.contains('\u{fffd}') {
+        if will_write && text.contains('\u{fffd}') {
             refuse!("{name} has characters that could not be read, and would be lost. Save it as UTF-8");
         }
         let Some(values) = json::document(&text, &name)?.items() else {
@@ -129,11 +133,17 @@ impl AcceptedFile {
         self.entries.iter().map(|entry| entry.accepted.clone()).collect()
     }
 
-    /// A file to which there is nothing to add is left as it is.
-    pub fn add(mut self, additions: &[Accepted]) -> Result<()> {
-        if additions.is_empty() && self.path.exists() {
+    /// `removals` has the scopes to take from each entry. A file in which nothing changes is left as it is.
+    pub fn update(mut self, additions: &[Accepted], removals: &[Set<Shown>]) -> Result<()> {
+        if additions.is_empty() && removals.iter().all(Set::is_empty) && self.path.exists() {
             return Ok(());
         }
+        let mut removals = removals.iter();
+        self.entries.retain_mut(|Entry { accepted, .. }| {
+            let Some(spent) = removals.next().filter(|spent| !spent.is_empty()) else { return true };
+            accepted.scopes.retain(|scope| !spent.contains(scope));
+            !accepted.scopes.is_empty()
+        });
         let mut by_key = grouped(additions, |addition| key_of(addition));
         let with_more = |old, more: &[&Accepted]| {
             merged(old, more.iter().flat_map(|one| one.scopes.clone()), |scope| *scope)

@@ -11,7 +11,7 @@ use super::disk::{name_of, read, reading, text_of};
 use super::folders::{File, Found, has_extension};
 use super::formats::{advice_on_listing, has_telling_key, opens_json, without_fences};
 use super::items::{Value, may_be_misspelt, scannable};
-use super::listing::Listing;
+use super::listing::{Listing, Origin};
 
 const SHAPES: &str = "roles, clients, hooks or tc-admin's output";
 
@@ -33,13 +33,14 @@ fn add_file(
     File { path, is_required, is_in_history }: &File,
     caveats: &mut Caveats,
 ) -> Result<bool> {
-    let (bytes, name, source) = (read(path)?, name_of(path), Rc::from(path.to_string_lossy()));
+    let (bytes, name) = (read(path)?, name_of(path));
+    let origin = Origin { source: path.to_string_lossy().into(), is_in_history: *is_in_history };
     let text = scannable(without_fences(text_of(&bytes)));
     let must_be_json = *is_required || has_extension(path, "json");
     match advice_on_listing(&text) {
         Some(advice) if must_be_json => refuse!("{name} {advice}"),
         advice if !must_be_json && !opens_json(&text) => {
-            if let Some(problem) = advice.or_else(|| damage_to(&source, &text)) {
+            if let Some(problem) = advice.or_else(|| damage_to(&origin.source, &text)) {
                 caveats.leave_out(Topic::Roles, format!("passing over {name}, which {problem}"));
             }
             return Ok(false);
@@ -50,7 +51,7 @@ fn add_file(
     let (count, may_be_misspelt) = (values.len(), values.iter().any(may_be_misspelt));
     let mut known = 0;
     for value in values {
-        known += usize::from(listing.add(value, &source, *is_in_history, caveats)?);
+        known += usize::from(listing.add(value, &origin, caveats)?);
     }
     if known < count {
         if *is_required || known > 0 {
@@ -86,10 +87,11 @@ pub fn read_listing(paths: &[String], caveats: &mut Caveats) -> Result<Listing> 
 }
 
 fn add_hook_file(listing: &mut Listing, path: &Path) -> Result<()> {
-    let (bytes, source) = (read(path)?, Rc::from(path.to_string_lossy()));
+    let (bytes, origin) =
+        (read(path)?, Origin { source: path.to_string_lossy().into(), is_in_history: true });
     let text = scannable(without_fences(text_of(&bytes)));
     for value in Value::all_in(&text, &name_of(path))? {
-        listing.add_items(Kind::Hooks, [value.into_item()], &source)?;
+        listing.add_items(Kind::Hooks, [value.into_item()], &origin)?;
     }
     Ok(())
 }

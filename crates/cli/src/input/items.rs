@@ -1,21 +1,19 @@
-//! Turns one object of a listing into a role, a client or a hook. The core's scanner finds the objects.
+//! Turns one object of a listing into a role or a client. The core's scanner finds the objects.
 
 use std::borrow::Cow;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
-use audit::collections::distinct;
-use audit::deployment::{Entry, Hook, Kind, Marks};
+use audit::deployment::{Entry, Kind, Marks};
 use audit::json::Json;
-use audit::text::{HookName, Id, Scope, Shown};
+use audit::spelling::is_one_slip;
+use audit::text::{Id, Scope};
 use audit::words::{quoted, source_name};
-use audit::world::Binding;
 use audit::{Result, refuse};
 use chrono::{DateTime, NaiveDate, NaiveTime, Utc};
 use scopes::raw::roles::json::scan::{self, Scanned};
 use scopes::{Limit, scope};
 
-use super::digest::digest_of;
 use super::json;
 
 /// The keys that are read, of any object.
@@ -31,8 +29,10 @@ pub struct Keys<'a> {
     description: Option<Json<'a>>,
     disabled: Option<Json<'a>>,
     expires: Option<Json<'a>>,
-    bindings: Option<Json<'a>>,
-    trigger_schema: Option<Json<'a>>,
+    pub bindings: Option<Json<'a>>,
+    pub trigger_schema: Option<Json<'a>>,
+    /// Each key that is one slip from an optional one, and that one.
+    misspelt: Vec<(String, &'static str)>,
 }
 
 pub type Item<'a> = scan::Item<'a, Keys<'a>>;
@@ -56,13 +56,31 @@ impl<'a> scan::Fields<'a> for Keys<'a> {
             "expires" => &mut self.expires,
             "bindings" => &mut self.bindings,
             "triggerSchema" => &mut self.trigger_schema,
-            _ => return,
+            _ => return self.misspelt.extend(meant_by(key).map(|meant| (key.to_owned(), meant))),
         };
         *field = Some(Json::scanned(value));
     }
 }
 
+/// Without such a key an object would seem harmless.
+fn meant_by(key: &str) -> Option<&'static str> {
+    let is_near = |known: &&str| {
+        known.eq_ignore_ascii_case(key) || is_one_slip(&known.to_lowercase(), &key.to_lowercase())
+    };
+    let optional = ["bindings", "triggerSchema", "disabled", "expires"].into_iter();
+    optional.filter(|known| known.len().abs_diff(key.len()) <= 1).find(is_near)
+}
+
 impl<'a> Keys<'a> {
+    pub fn require_spelling(&self, keys: &[&str]) -> Result<(), String> {
+        match self.misspelt.iter().find(|(_, meant)| keys.contains(meant)) {
+            Some((key, meant)) => {
+                Err(format!("it has the field {}, which should be {}", quoted(key), quoted(meant)))
+            }
+            None => Ok(()),
+        }
+    }
+
     pub fn id_of(&self, kind: Kind) -> Option<Json<'a>> {
         match kind {
             Kind::Roles => self.role_id,
@@ -135,11 +153,6 @@ pub fn may_be_misspelt(value: &Value) -> bool {
     }
 }
 
-/// A time as the services write one, or a day.
-fn time_of(text: &str) -> Option<DateTime<Utc>> {
-    text.parse().ok().or_else(|| Some(text.parse::<NaiveDate>().ok()?.and_time(NaiveTime::MIN).and_utc()))
-}
-
 /// A role or a client.
 pub fn entry_of(item: &Item, kind: Kind, source: &Rc<str>) -> Result<Entry> {
     let (Item { fields, index, .. }, noun) = (item, kind.noun());
@@ -160,11 +173,8 @@ pub fn entry_of(item: &Item, kind: Kind, source: &Rc<str>) -> Result<Entry> {
             None => invalid.push(value.on_one_line()),
         }
     }
-    let expires = fields.expires.and_then(Json::string).and_then(|text| time_of(&text));
-    let marks = Marks {
-        is_disabled: fields.disabled.and_then(Json::boolean) == Some(true),
-        is_expired: expires.is_some_and(|time| time < Utc::now()),
-    };
+    let marks = if kind == Kind::Clients { marks_of(fields) } else { Ok(Marks::default()) };
+    let (marks, fault) = (marks.clone().unwrap_or_default(), marks.err().map(Rc::from));
     let description = fields.description.filter(|_| kind == Kind::Clients);
     let description =
         description.map(|value| BuildHasherDefault::<DefaultHasher>::new().hash_one(as_text(value)));
@@ -174,43 +184,33 @@ pub fn entry_of(item: &Item, kind: Kind, source: &Rc<str>) -> Result<Entry> {
         invalid,
         source: Rc::clone(source),
         marks,
+        fault,
         is_from_tc_admin: false,
         description,
     })
 }
 
-fn bindings_of(fields: &Keys, hook: HookName) -> Option<Vec<Binding>> {
-    let given = fields.bindings.filter(|value| !value.is_null()).map_or(Some(Vec::new()), Json::items)?;
-    if given.is_empty() {
-        return Some(Vec::new());
-    }
-    let schema = fields.trigger_schema.filter(|value| !value.is_null()).unwrap_or(Json::scanned("{}"));
-    let (digest, has_only_type) =
-        (digest_of(schema)?, schema.entries().into_iter().flatten().all(|(key, _)| key == "type"));
-    let binding = |value: Json| {
-        let exchange = value.get("exchange")?.string()?;
-        let pattern = value.get("routingKeyPattern").map_or("undefined".into(), as_text);
-        let name = Shown::of(&format!("{exchange} {pattern} (schema {digest})"));
-        Some(Binding {
-            hook,
-            exchange: Shown::of(&exchange),
-            name,
-            takes_all: pattern == "#" && has_only_type,
-        })
-    };
-    given.into_iter().map(binding).collect::<Option<Vec<_>>>().map(distinct)
+/// A time as the services write one, or a day.
+fn time_of(text: &str) -> Option<DateTime<Utc>> {
+    DateTime::parse_from_rfc3339(text)
+        .ok()
+        .map(|time| time.to_utc())
+        .or_else(|| Some(text.parse::<NaiveDate>().ok()?.and_time(NaiveTime::MIN).and_utc()))
 }
 
-/// `None` if it has no id.
-pub fn hook_of(Item { fields, .. }: &Item, source: &Rc<str>) -> Option<Hook> {
-    let [group, id] =
-        [fields.hook_group_id, fields.hook_id].map(|id| id?.string().filter(|id| scope::is_valid(id)));
-    let name = HookName::known(&format!("{}/{}", group?, id?));
-    let unreadable =
-        || format!("the bindings of {} in {} cannot be read", quoted(name.shown()), source_name(source));
-    Some(Hook {
-        name,
-        source: Rc::clone(source),
-        bindings: bindings_of(fields, name).ok_or_else(|| unreadable().into()),
+/// The error says which field the auth service would refuse.
+fn marks_of(fields: &Keys) -> Result<Marks, String> {
+    fields.require_spelling(&["disabled", "expires"])?;
+    let [disabled, expires] =
+        [fields.disabled, fields.expires].map(|value| value.filter(|value| !value.is_null()));
+    let wrong =
+        |key: &str, value: Json, wanted: &str| format!("its {key}, {}, is not {wanted}", value.on_one_line());
+    let disabled =
+        disabled.map(|value| value.boolean().ok_or_else(|| wrong("disabled", value, "true or false")));
+    let time_in = |value: Json| value.string().and_then(|text| time_of(&text));
+    let expires = expires.map(|value| time_in(value).ok_or_else(|| wrong("expires", value, "an ISO date")));
+    Ok(Marks {
+        is_disabled: disabled.transpose()?.unwrap_or_default(),
+        is_expired: expires.transpose()?.is_some_and(|time| time < Utc::now()),
     })
 }

@@ -13,7 +13,8 @@ use audit::words::{quoted, source_name};
 use audit::{Result, refuse};
 use itertools::Itertools;
 
-use super::items::{Item, Items, Value, entry_of, hook_of, take_list};
+use super::hooks::hook_of;
+use super::items::{Item, Items, Value, entry_of, take_list};
 use super::managed::Managed;
 
 type Table<K, T> = Map<Text<K>, Rc<T>>;
@@ -37,6 +38,13 @@ pub struct Listing {
     pages: Vec<(Kind, Rc<str>, bool)>,
 }
 
+/// Where some JSON is from.
+pub struct Origin {
+    /// A path or a URL.
+    pub source: Rc<str>,
+    pub is_in_history: bool,
+}
+
 /// One of tc-admin's outputs.
 struct Generated {
     resources: Listing,
@@ -56,7 +64,8 @@ fn applied(given: &Rc<Entry>, old: Option<&Rc<Entry>>) -> Rc<Entry> {
             || old.description.zip(given.description).is_some_and(|(was, is)| was != is)
     };
     let marks = old.map(|old| Marks { is_expired: old.marks.is_expired && !is_changed(old), ..old.marks });
-    Rc::new(Entry { marks: marks.unwrap_or_default(), is_from_tc_admin: true, ..Entry::clone(given) })
+    let fault = given.fault.clone().or_else(|| old?.fault.clone());
+    Rc::new(Entry { marks: marks.unwrap_or_default(), fault, is_from_tc_admin: true, ..Entry::clone(given) })
 }
 
 /// The group of some hooks, if they all have the same one.
@@ -71,19 +80,18 @@ impl Listing {
     pub fn add(
         &mut self,
         value: Value,
-        source: &Rc<str>,
-        is_in_history: bool,
+        origin @ Origin { source, .. }: &Origin,
         caveats: &mut Caveats,
     ) -> Result<bool> {
         let items = match value {
-            Value::Object(item) => return self.add_object(*item, source, is_in_history, caveats),
+            Value::Object(item) => return self.add_object(*item, origin, origin.is_in_history, caveats),
             Value::Array(items) => items,
         };
         if items.is_empty() {
             self.take_as_whole(Kind::Roles);
         }
         let known: Vec<bool> =
-            items.into_iter().map(|item| self.add_object(item, source, true, caveats)).try_collect()?;
+            items.into_iter().map(|item| self.add_object(item, origin, true, caveats)).try_collect()?;
         match known.iter().position(|is_known| !is_known) {
             Some(index) if known.contains(&true) => {
                 refuse!("{}: item {index} has neither a roleId, a clientId nor a hookId", source_name(source))
@@ -96,13 +104,13 @@ impl Listing {
     fn add_object(
         &mut self,
         mut item: Item,
-        source: &Rc<str>,
+        origin @ Origin { source, .. }: &Origin,
         is_one_of_all: bool,
         caveats: &mut Caveats,
     ) -> Result<bool> {
         if let Some(kind) = Kind::ALL.into_iter().find(|kind| item.fields.id_of(*kind).is_some()) {
             self.whole_kinds.extend(is_one_of_all.then_some(kind));
-            return self.add_items(kind, [item], source).map(|()| true);
+            return self.add_items(kind, [item], origin).map(|()| true);
         }
         let mut lists = Vec::new();
         for kind in Kind::ALL {
@@ -110,12 +118,12 @@ impl Listing {
         }
         if lists.is_empty() {
             let Some(resources) = take_list(&mut item, "resources", source)? else { return Ok(false) };
-            return self.add_generated(resources, item.fields.managed, source, caveats).map(|()| true);
+            return self.add_generated(resources, item.fields.managed, origin, caveats).map(|()| true);
         }
         let group = if let [(Kind::Hooks, hooks)] = &lists[..] { only_group_of(hooks) } else { None };
         self.hook_groups.extend(group);
         for (kind, items) in lists {
-            self.add_items(kind, items, source)?;
+            self.add_items(kind, items, origin)?;
             if group.is_none() {
                 self.pages.push((kind, Rc::clone(source), item.fields.token().is_some()));
                 self.whole_kinds.insert(kind);
@@ -128,11 +136,11 @@ impl Listing {
         &mut self,
         all: Items,
         managed: Option<Json>,
-        source: &Rc<str>,
+        origin @ Origin { source, .. }: &Origin,
         caveats: &mut Caveats,
     ) -> Result<()> {
         let (mut resources, name) = (Self::default(), source_name(source));
-        Kind::ALL.into_iter().try_for_each(|kind| resources.add_items(kind, [], source))?;
+        Kind::ALL.into_iter().try_for_each(|kind| resources.add_items(kind, [], origin))?;
         for item in all {
             let Some(stated) = item.fields.kind.and_then(Json::string) else {
                 refuse!("{name}: resource {} has no kind", item.index);
@@ -147,7 +155,7 @@ impl Listing {
                 }
             }
             if let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.resource() == stated) {
-                resources.add_items(kind, [item], source)?;
+                resources.add_items(kind, [item], origin)?;
             }
         }
         self.unread_hooks.append(&mut resources.unread_hooks);
@@ -163,11 +171,11 @@ impl Listing {
         &mut self,
         kind: Kind,
         items: impl IntoIterator<Item = Item<'a>>,
-        source: &Rc<str>,
+        origin @ Origin { source, .. }: &Origin,
     ) -> Result<()> {
         if kind == Kind::Hooks {
             self.hooks.get_or_insert_default();
-            items.into_iter().for_each(|item| self.add_hook(&item, source));
+            items.into_iter().for_each(|item| self.add_hook(&item, origin));
             return Ok(());
         }
         let entries = self.entries.entry(kind).or_default();
@@ -188,15 +196,13 @@ impl Listing {
     }
 
     /// Most questions do not depend on a hook, so a damaged one is no error until one does.
-    fn add_hook(&mut self, item: &Item, source: &Rc<str>) {
-        let Some(mut hook) = hook_of(item, source) else {
-            let problem = format!("a hook in {} has no valid hookGroupId and hookId", source_name(source));
-            return self.unread_hooks.push(problem.into());
+    fn add_hook(&mut self, item: &Item, origin @ Origin { source, .. }: &Origin) {
+        let mut hook = match hook_of(&item.fields, origin) {
+            Ok(hook) => hook,
+            Err(problem) => return self.unread_hooks.push(problem.into()),
         };
         let hooks = self.hooks.get_or_insert_default();
-        let names_of = |hook: &Hook| {
-            hook.bindings.as_ref().ok().map(|all| Set::from_iter(all.iter().map(|one| one.name)))
-        };
+        let names_of = |hook: &Hook| hook.bindings.as_ref().ok().map(|all| Set::from_iter(all.clone()));
         if let Some(earlier) =
             hooks.get(&hook.name).filter(|one| hook.bindings.is_ok() && names_of(one) != names_of(&hook))
         {
@@ -266,19 +272,20 @@ impl Listing {
         if self.lists(kind) { Extent::Singles } else { Extent::Part }
     }
 
-    fn has_hook(&self, name: HookName) -> bool {
-        self.hooks.as_ref().is_some_and(|hooks| hooks.contains_key(&name))
+    fn hook(&self, name: HookName) -> Option<&Rc<Hook>> {
+        self.hooks.as_ref()?.get(&name)
     }
 
-    /// Whether it says that there is such a hook, or that there is none.
+    /// Whether it says which bindings a hook has, or that there is no such hook.
     pub fn tells_of_hook(&self, name: HookName) -> bool {
-        let is_in = |one: &Rc<Generated>| {
-            one.resources.has_hook(name) || one.managed.has(Kind::Hooks, name) == Ok(true)
-        };
-        self.whole_kinds.contains(&Kind::Hooks)
-            || self.hook_groups.contains(&name.group())
-            || self.has_hook(name)
-            || self.generated.iter().any(is_in)
+        if self.whole_kinds.contains(&Kind::Hooks) || self.hook_groups.contains(&name.group()) {
+            return true;
+        }
+        let listings = std::iter::once(self).chain(self.generated.iter().map(|one| &one.resources));
+        match listings.filter_map(|listing| listing.hook(name)).collect_vec()[..] {
+            [] => self.generated.iter().any(|one| one.managed.has(Kind::Hooks, name) == Ok(true)),
+            ref listed => listed.iter().any(|hook| hook.keeps_bindings.is_none()),
+        }
     }
 
     /// Whether it lists or manages any role, or any client.
@@ -307,7 +314,7 @@ impl Listing {
             Kind::Hooks,
             base,
             |listing| listing.hooks.as_ref(),
-            |given, _| Rc::clone(given),
+            |given, old| given.updating(old.map(Rc::as_ref)),
             caveats,
         )
     }

@@ -124,6 +124,9 @@ pub struct Diff {
     /// Add their other gains to that file, and exit 0
     #[arg(long)]
     pub update_accepted: bool,
+    /// Remove from that file what they have already
+    #[arg(long)]
+    pub prune_accepted: bool,
     #[command(flatten)]
     pub trust: Trust,
     /// The policies before the change

@@ -4,7 +4,6 @@ use audit::advice::{Advice, GrantPlace, Meant, OfferedRole, Opening, Reaches};
 use audit::collections::{distinct, without};
 use audit::text::{ASSUME, Shown};
 use audit::words::{counted, marked, some_of};
-use audit::world::PULL_REQUESTS;
 use itertools::Itertools;
 
 use super::Style::{Dim, Green, Plain, Yellow};
@@ -37,7 +36,8 @@ fn print_reach(page: &mut Page, reaches: &Reaches) {
         return page.say(Yellow, "  That starts a hook, and so reaches all that the role of the hook has.");
     };
     if !reaches.is_empty() {
-        page.say(Yellow, "  That starts a hook, through which the holder would newly reach:");
+        let starts = if reaches.iter().all(|reach| reach.uncertain) { "may start" } else { "starts" };
+        page.say(Yellow, format!("  That {starts} a hook, through which the holder would newly reach:"));
     }
     page.folded(reaches, Fold::at(SHOWN, "hook").deeper(), |page, reach| {
         page.line(Plain, format!("    role {}", reach.role_id));
@@ -52,12 +52,10 @@ fn print_who_else_gets_it(page: &mut Page, GrantPlace { place, origins, stranger
     }
     let with = |opening| origins.iter().filter(move |(_, own)| Some(*own) == opening).map(|(id, _)| *id);
     let easiest = origins.iter().map(|(_, opening)| *opening).min();
-    if let Some(exchange) = strangers.steps.first().and_then(|step| step.exchange) {
-        let who = if &*exchange == PULL_REQUESTS {
-            "Anyone who opens a pull request can"
-        } else {
-            "Strangers may be able to"
-        };
+    let is_doubtful = strangers.steps.iter().any(|step| step.uncertain);
+    if is_doubtful || strangers.steps.first().is_some_and(|step| step.starter.is_none()) {
+        let who =
+            if is_doubtful { "Strangers may be able to" } else { "Anyone who opens a pull request can" };
         page.say(Yellow, format!("    {who} start a hook that has this role, and then anyone could use it."));
     } else if let Some(condition) = easiest.and_then(condition_of) {
         let how = match strangers.steps[..] {

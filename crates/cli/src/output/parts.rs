@@ -54,22 +54,35 @@ impl Page {
         }
     }
 
-    pub(super) fn step(&mut self, HookStep { starter, scope, exchange, hook }: &HookStep, indent: &str) {
-        self.item(match (starter.zip(*scope), exchange.as_deref().unwrap_or_default()) {
-            (Some((starter, scope)), _) => format!("{indent}{starter} starts {hook}, with {scope}"),
-            (None, PULL_REQUESTS) => {
-                format!("{indent}any pull request starts {hook}, which is bound to them")
+    pub(super) fn step(
+        &mut self,
+        HookStep { starter, scope, also, exchange, hook, uncertain }: &HookStep,
+        indent: &str,
+    ) {
+        let scopes = scope.iter().chain(also).join(" and ");
+        let sentence = match (starter, exchange.as_deref()) {
+            (Some(starter), None) => format!("{starter} starts {hook}, with {scopes}"),
+            (Some(starter), Some(exchange)) if *uncertain => format!(
+                "{starter} may start {hook}, with {scopes}, by a message on {exchange}. That depends on a name that no listing \
+                 has, such as a worker's"
+            ),
+            (Some(starter), Some(exchange)) => {
+                format!("{starter} starts {hook}, with {scopes}, by a message on {exchange}")
             }
+            (None, Some(PULL_REQUESTS)) => format!("any pull request starts {hook}, which is bound to them"),
             (None, exchange) => {
-                format!("{indent}a message on {exchange} starts {hook}, and they may be able to cause one")
+                format!(
+                    "a message on {} starts {hook}, and they may be able to cause one",
+                    exchange.unwrap_or_default()
+                )
             }
-        });
+        };
+        self.item([indent, &sentence].concat());
     }
 
     pub(super) fn steps(&mut self, about: &AboutStrangers, most: usize) {
-        let is_doubtful = |step: &HookStep| step.exchange.is_some_and(|exchange| &*exchange != PULL_REQUESTS);
         if !about.steps.is_empty() {
-            let may = if about.steps.iter().any(is_doubtful) { "may " } else { "" };
+            let may = if about.steps.iter().any(|step| step.uncertain) { "may " } else { "" };
             self.heading(format!("How {} {may}start those hooks:", strangers_name(about)));
             self.folded(&about.steps, Fold::at(most, "step"), |page, step| page.step(step, "  "));
         }

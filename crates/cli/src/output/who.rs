@@ -22,14 +22,8 @@ const SHOWN: usize = 10;
 const SHOWN_ADMINISTRATORS: usize = 3;
 const SHOWN_SCOPES: usize = 3;
 
-const OTHER_WAYS: [(By, &str); 2] = [
-    (By::Scope, "Others who can, because a higher priority or read-write access will do:"),
-    (
-        By::Hook,
-        "Others who can start a hook that can do it, or that starts one which can. They can start its task, often with a \
-         payload of their own, but do not choose all that it does:",
-    ),
-];
+const BY_HOOK: &str = "Others who can start a hook that can do it, or that starts one which can. They can start its task, \
+                       often with a payload of their own, but do not choose all that it does:";
 
 fn describe(holder: &Holder) -> String {
     let marks: &[&str] = match holder.matching {
@@ -213,7 +207,8 @@ fn print_other(page: &mut Page, other @ Other { scopes, .. }: &Other) {
 fn print_others(page: &mut Page, who: &Who) {
     let (most_scopes, most_holders) =
         if who.prefix.is_some() { (SHOWN_SCOPES, SHOWN_SCOPES) } else { (Fold::NEVER, SHOWN) };
-    for (by, heading) in OTHER_WAYS {
+    let by_scope = format!("Others who can, because {} will do:", who.what_is_stronger);
+    for (by, heading) in [(By::Scope, &*by_scope), (By::Hook, BY_HOOK)] {
         let strangers = who.other_strangers.iter().filter(|one| one.by == by).collect_vec();
         let groups =
             Vec::from_iter(grouped(who.others.iter().filter(|one| one.by == by), |one| one.scopes[0]));

@@ -16,7 +16,9 @@ use url::Url;
 
 use super::request::{Failure, Reply, Web, is_timeout, is_web};
 use crate::input::formats::opens_json;
-use crate::input::{Listing, Value, read_within_limit, scannable, take_list, text_of, unpacked_start};
+use crate::input::{
+    Listing, Origin, Value, read_within_limit, scannable, take_list, text_of, unpacked_start,
+};
 
 /// Far more than a deployment has. Without a limit, one that kept sending tokens would be asked for ever.
 const MOST_PAGES: usize = 1000;
@@ -65,8 +67,10 @@ impl Document {
         format!("{}{}", self.status, self.through_proxy)
     }
 
+    /// Only the service's own word counts. A proxy may answer 404 for anything.
     pub fn is_not_found(&self) -> bool {
-        self.status == 404
+        let code = || Json::parse(&self.text).ok()?.get("code")?.string();
+        self.status == 404 && code().as_deref() == Some("ResourceNotFound")
     }
 
     pub fn json(&self) -> Option<Json<'_>> {
@@ -135,7 +139,7 @@ impl Api {
                     "gave no list of {kind} (status {status}). Is that the deployment's root URL?"
                 ));
             };
-            listing.add_items(kind, items, &address)?;
+            listing.add_items(kind, items, &Origin { source: Rc::clone(&address), is_in_history: false })?;
             let Some(token) = page.fields.token() else {
                 return Ok(listing.entries_over(kind, None, &mut Caveats::default())?.unwrap_or_default());
             };
@@ -185,7 +189,7 @@ impl Api {
         listing.add_items(
             Kind::Hooks,
             items.ok_or_else(|| self.no_list(path, "hooks", reply))?,
-            &self.root_url.as_str().into(),
+            &Origin { source: self.root_url.as_str().into(), is_in_history: false },
         )?;
         match listing.unread_hooks.first() {
             Some(problem) => Err(Error::unavailable(&**problem)),

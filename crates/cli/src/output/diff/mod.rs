@@ -1,12 +1,12 @@
 //! Prints a diff for a reviewer: a summary, every gain, the edits, and last the losses. Strangers come first in each.
-//! Under --fail-on strangers, only what strangers gain follows the summary.
+//! Under --fail-on strangers, the summary is followed only by the cause, what strangers gain, and what to do.
 
 mod rows;
 mod summary;
 
 use audit::collections::{Map, Set, distinct, without};
 use audit::deployment::Place;
-use audit::diff::{Counts, Diff, Edit, EditKind, FailOn, HolderChange, PolicyEdit};
+use audit::diff::{Counts, Diff, Edit, EditKind, Edited, FailOn, HolderChange, PolicyEdit};
 use audit::text::{PARAMETER, Shown};
 use audit::verdict::Answer;
 use audit::words::{counted, source_name};
@@ -72,14 +72,22 @@ fn print_other_gains(page: &mut Page, view @ View { diff, .. }: &View, most: usi
 fn print_edit(page: &mut Page, edit: &Edit) {
     let lists = [("adds", &edit.added), ("removes", &edit.removed)]
         .into_iter()
-        .filter(|(_, scopes)| !scopes.is_empty());
+        .filter(|(_, names)| !names.is_empty());
+    let (name, noun) = match edit.place {
+        Edited::Holder(place) => (holder_name(place), "scope"),
+        Edited::Hook { hook } => (format!("hook {hook}"), "binding"),
+    };
     let what = match edit.change {
         EditKind::Edited => {
-            lists.map(|(verb, scopes)| format!("{verb} {}", counted(scopes.len(), "scope"))).join(" and ")
+            lists.map(|(verb, names)| format!("{verb} {}", counted(names.len(), noun))).join(" and ")
         }
         other => format!("is {}", other.word()),
     };
-    page.line(Plain, format!("  {} {what}", holder_name(edit.place)));
+    page.line(Plain, format!("  {name} {what}"));
+    if matches!(edit.place, Edited::Hook { .. }) {
+        edit.added.iter().for_each(|binding| page.line(Plain, format!("    + {binding}")));
+        edit.removed.iter().for_each(|binding| page.line(Plain, format!("    - {binding}")));
+    }
 }
 
 fn print_edits(page: &mut Page, heading: &str, edits: &[&Edit], policy_edits: &[PolicyEdit], most: usize) {
@@ -160,21 +168,26 @@ pub fn print(page: &mut Page, answer: &Answer<Diff>, accepted_file: Option<&str>
     let hidden: Set<Place> =
         diff.inactive.iter().filter(|_| !page.shows_all).map(|id| Place::Client(*id)).collect();
     let (hidden_clients, clients) = diff.clients.iter().partition(|client| hidden.contains(&client.place));
-    let edits = diff.edits.iter().filter(|edit| !hidden.contains(&edit.place)).collect();
+    let edits = diff
+        .edits
+        .iter()
+        .filter(|edit| !matches!(edit.place, Edited::Holder(place) if hidden.contains(&place)))
+        .collect();
     let view = &View { diff, clients, hidden_clients, edits, accepted_file, unchecked };
     let is_gate = diff.gate.is_some_and(|gate| gate.fail_on == FailOn::Strangers);
     let is_brief = is_gate && !page.shows_all;
     let most = if page.shows_all || diff.limits.is_some() { Fold::NEVER } else { SHOWN };
     summary::print(page, view);
-    page.assumptions(&diff.about_strangers);
     page.unchecked(&without(unchecked, &diff.limit_warnings));
-    print_stranger_gains(page, view);
-    if is_brief {
+    if is_gate {
         let causes = diff.causes.iter().collect_vec();
         print_edits(page, "The edits that cause those gains:", &causes, &diff.policy_edits, Fold::NEVER);
-    } else {
+    }
+    page.assumptions(&diff.about_strangers);
+    print_stranger_gains(page, view);
+    if !is_brief {
         print_other_gains(page, view, most);
-        print_edits(page, "Edits:", &view.edits, &diff.policy_edits, most);
+        print_edits(page, "Edits:", &view.edits, if is_gate { &[] } else { &diff.policy_edits }, most);
         print_losses(page, view, most);
     }
     if shows_parameter(diff, is_brief) {
@@ -183,7 +196,14 @@ pub fn print(page: &mut Page, answer: &Answer<Diff>, accepted_file: Option<&str>
     if is_gate && !diff.unaccepted.is_empty() && unchecked.is_empty() {
         page.section(Plain, how_to_accept(view));
     }
-    if is_brief && diff.changed != Counts::default() {
+    if let Some(file) = accepted_file.filter(|_| diff.spent > 0).map(source_name) {
+        let spent = format!("Strangers already have {} that {file} accepts", counted(diff.spent, "scope"));
+        match diff.removals {
+            Some(_) => page.section(Plain, format!("{spent}. What is spent was removed. Commit that file.")),
+            None => page.section(Plain, format!("{spent}. --prune-accepted removes what is spent.")),
+        }
+    }
+    if is_brief && (diff.changed != Counts::default() || !diff.edits.is_empty()) {
         page.section(Dim, "--all shows the whole change.");
     }
 }

@@ -2,7 +2,7 @@
 
 use audit::collections::{Map, Set, grouped, without};
 use audit::deployment::Place;
-use audit::diff::{EditKind, HolderChange};
+use audit::diff::{EditKind, Edited, HolderChange};
 use audit::text::Shown;
 use audit::words::marked;
 use audit::world::OpenRole;
@@ -35,10 +35,11 @@ impl Way {
 
 /// A row for each holder. A starred role has one for each way in which it gains or loses.
 pub fn rows_of_holders(View { diff, clients, edits, .. }: &View, way: Way) -> Vec<Row> {
-    let edits: Map<Place, EditKind> = edits.iter().map(|edit| (edit.place, edit.change)).collect();
+    let edits: Map<Edited, EditKind> = edits.iter().map(|edit| (edit.place, edit.change)).collect();
     let of_matches: Map<Place, &[Shown]> = diff.matches.iter().map(|one| (one.place, way.of(one))).collect();
     let inactive = Set::from_iter(&diff.inactive);
-    let name_of = |place: Place, mark: Option<&'static str>| match (edits.get(&place), place) {
+    let name_of = |place: Place, mark: Option<&'static str>| match (edits.get(&Edited::Holder(place)), place)
+    {
         // Other roles may still grant something for the id of a deleted one.
         (Some(EditKind::Deleted), Place::Role(id)) => {
             marked(&format!("whoever still assumes {id}"), mark.as_slice())
@@ -49,7 +50,12 @@ pub fn rows_of_holders(View { diff, clients, edits, .. }: &View, way: Way) -> Ve
     };
     let mut rows = Vec::new();
     let mut add = |place, name, scopes| {
-        rows.push(Row { place, name, scopes, is_deleted: edits.get(&place) == Some(&EditKind::Deleted) })
+        rows.push(Row {
+            place,
+            name,
+            scopes,
+            is_deleted: edits.get(&Edited::Holder(place)) == Some(&EditKind::Deleted),
+        })
     };
     for role @ HolderChange { place, .. } in &diff.roles {
         let name = if place.id().is_starred() {

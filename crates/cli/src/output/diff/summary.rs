@@ -139,6 +139,9 @@ fn print_no_change(page: &mut Page, View { diff, unchecked, .. }: &View) {
 }
 
 pub fn print(page: &mut Page, view @ View { diff, .. }: &View) {
+    if let Some(gate) = diff.gate.filter(|gate| gate.failed) {
+        page.say(Red, format!("It fails --fail-on {}.", gate.fail_on.word()));
+    }
     for warning in &diff.limit_warnings {
         match warning.split_once('\n') {
             Some((sentence, command)) => {
@@ -157,8 +160,5 @@ pub fn print(page: &mut Page, view @ View { diff, .. }: &View) {
         print_strangers(page, view);
     } else {
         print_no_change(page, view);
-    }
-    if let Some(gate) = diff.gate.filter(|gate| gate.failed) {
-        page.say(Red, format!("It fails --fail-on {}.", gate.fail_on.word()));
     }
 }
