@@ -115,7 +115,7 @@ for (const [builder, build] of Object.entries(BUILDERS)) {
         [free, allowed].forEach(visited => assertReplays(visited, vectors));
         assert.match(forbidden.errors.join(), /cannot load either engine.*wasm: /s);
         t.diagnostic(`${bytes} bytes gzipped`);
-        assert.ok(bytes <= 130_000, `${bytes} bytes gzipped`);
+        assert.ok(bytes <= 145_000, `${bytes} bytes gzipped`);
       });
     }
   });

@@ -22,6 +22,13 @@ const needsWindows = needs(
 
 const onWindows = file => `Z:${file.replaceAll('/', '\\')}`;
 
+/** Rust's programs get random bytes from this library of Windows 10. Debian 12's Wine lacks it. */
+const BCRYPT_PRIMITIVES = `
+#include <windows.h>
+#include <ntsecapi.h>
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T length) { return RtlGenRandom(bytes, length); }
+`;
+
 /** The command, by MinGW and Debian's Rust, which builds the standard library for it. */
 function buildForWindows() {
   const [target, folder] = ['x86_64-pc-windows-gnu', path.join(ROOT, 'target/windows')];
@@ -33,7 +40,10 @@ function buildForWindows() {
   const args = ['--locked', '--package=taskcluster-scopes', `--target=${target}`, `--target-dir=${folder}`];
   const env = { ...process.env, RUSTC: '/usr/bin/rustc', RUSTC_BOOTSTRAP: '1', CARGO_ENCODED_RUSTFLAGS: `-L${folder}` };
   succeed('/usr/bin/cargo', ['build', '-Zbuild-std', ...args], { cwd: ROOT, env });
-  return path.join(folder, target, 'debug/taskcluster-scopes.exe');
+  const built = path.join(folder, target, 'debug');
+  const library = ['-shared', '-xc', '-', '-o', 'bcryptprimitives.dll'];
+  succeed('x86_64-w64-mingw32-gcc', library, { cwd: built, input: BCRYPT_PRIMITIVES });
+  return path.join(built, 'taskcluster-scopes.exe');
 }
 
 test('it runs on Windows', needsWindows, async t => {

@@ -23,9 +23,12 @@ struct Node<'a> {
     is_on_path: bool,
 }
 
+/// Orders a role's links. As a function, the sort stays out of the addon, which never asks for one.
+type Order<'a> = fn(&Search<'a>, &mut [(u32, &'a [u8])]);
+
 struct Search<'a> {
     rules: &'a Rules<'a>,
-    is_widest_first: bool,
+    order: Order<'a>,
     /// Roles are the first nodes, and scopes follow as they turn up.
     nodes: Vec<Node<'a>>,
     scopes: Interner,
@@ -35,10 +38,10 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(rules: &'a Rules, is_widest_first: bool) -> Self {
+    fn new(rules: &'a Rules, order: Order<'a>) -> Self {
         let nodes = vec![Node::default(); rules.patterns().len() as usize];
         let (scopes, buffer, path) = Default::default();
-        Self { rules, is_widest_first, nodes, scopes, buffer, path, next_root: 0 }
+        Self { rules, order, nodes, scopes, buffer, path, next_root: 0 }
     }
 
     fn role_count(&self) -> u32 {
@@ -63,9 +66,7 @@ impl<'a> Search<'a> {
         });
         let mut links: Vec<_> = granted.collect();
         self.nodes.resize((roles + self.scopes.scopes().len()) as usize, Node::default());
-        if self.is_widest_first {
-            links.sort_by_key(|(scope, _)| self.narrowness(*scope));
-        }
+        (self.order)(self, &mut links);
         links.reverse();
         links
     }
@@ -124,12 +125,13 @@ fn once_around(roles: &[(usize, u32)], first: usize) -> Vec<u32> {
 
 /// The roles around one cycle, with the first one again at the end.
 pub fn find(rules: &Rules) -> Option<Vec<u32>> {
-    Search::new(rules, false).next_cycle().map(|roles| once_around(&roles, 0))
+    Search::new(rules, |_, _| {}).next_cycle().map(|roles| once_around(&roles, 0))
 }
 
 /// Cycles whose blamed scopes, if they were all taken away, would leave none.
 pub fn find_all<'a>(rules: &'a Rules) -> impl Iterator<Item = Cycle<'a>> {
-    let mut search = Search::new(rules, true);
+    let mut search =
+        Search::new(rules, |search, links| links.sort_by_key(|(scope, _)| search.narrowness(*scope)));
     std::iter::from_fn(move || {
         let roles = search.next_cycle()?;
         let links = roles.iter().filter_map(|(_, role)| search.link_of(*role)).enumerate();

@@ -94,7 +94,11 @@ enum Place {
 ///
 /// It converts a number or a string that stands in place of an array or object, and so fails on `1e999`. If it is
 /// thorough it sees what kind a value is before it looks inside, and so reads the text once for each level.
-struct Reader<F, const IS_THOROUGH: bool>(Place, PhantomData<F>);
+struct Reader<F> {
+    place: Place,
+    is_thorough: bool,
+    fields: PhantomData<F>,
+}
 
 struct Root<'a, F, const IS_THOROUGH: bool>(Scanned<'a, F>);
 
@@ -158,23 +162,25 @@ impl<'a, F> Scanned<'a, F> {
     }
 }
 
-impl<F, const IS_THOROUGH: bool> Reader<F, IS_THOROUGH> {
-    fn at(place: Place) -> Self {
-        Self(place, PhantomData)
+impl<F> Reader<F> {
+    fn at(&self, place: Place) -> Self {
+        Self { place, ..*self }
     }
 }
 
 impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Deserialize<'a> for Root<'a, F, IS_THOROUGH> {
     fn deserialize<D: Deserializer<'a>>(source: D) -> Result<Self, D::Error> {
-        Reader::<F, IS_THOROUGH>::at(Place::Root).deserialize(source).map(Self)
+        Reader { place: Place::Root, is_thorough: IS_THOROUGH, fields: PhantomData }
+            .deserialize(source)
+            .map(Self)
     }
 }
 
-impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> DeserializeSeed<'a> for Reader<F, IS_THOROUGH> {
+impl<'a, F: Fields<'a>> DeserializeSeed<'a> for Reader<F> {
     type Value = Scanned<'a, F>;
 
     fn deserialize<D: Deserializer<'a>>(self, source: D) -> Result<Self::Value, D::Error> {
-        if !IS_THOROUGH {
+        if !self.is_thorough {
             return source.deserialize_any(self);
         }
         let value = <&RawValue>::deserialize(source)?.get();
@@ -193,7 +199,7 @@ macro_rules! other_values {
     )*};
 }
 
-impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Visitor<'a> for Reader<F, IS_THOROUGH> {
+impl<'a, F: Fields<'a>> Visitor<'a> for Reader<F> {
     type Value = Scanned<'a, F>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -210,7 +216,7 @@ impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Visitor<'a> for Reader<F, IS_TH
     );
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut values: A) -> Result<Self::Value, A::Error> {
-        let (list, place) = match self.0 {
+        let (list, place) = match self.place {
             Place::Root => ("", Place::InRoot),
             Place::List(name) => (name, Place::InList),
             Place::InRoot | Place::InList => return IgnoredAny.visit_seq(values).map(|_| Scanned::Other),
@@ -225,7 +231,7 @@ impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Visitor<'a> for Reader<F, IS_TH
         };
         let (mut items, mut strings) = (Items { kept: Vec::new(), length: 0, is_over_limit: false }, 0);
         while strings < MOST_KEPT {
-            let item = match values.next_element_seed(Self::at(place))? {
+            let item = match values.next_element_seed(self.at(place))? {
                 None => return Ok(Scanned::Items(items)),
                 Some(Scanned::Object(item)) => item,
                 Some(_) => Item::default(),
@@ -240,18 +246,18 @@ impl<'a, F: Fields<'a>, const IS_THOROUGH: bool> Visitor<'a> for Reader<F, IS_TH
     }
 
     fn visit_map<A: MapAccess<'a>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
-        if matches!(self.0, Place::List(_) | Place::Scopes) {
+        if matches!(self.place, Place::List(_) | Place::Scopes) {
             return IgnoredAny.visit_map(entries).map(|_| Scanned::Other);
         }
-        let has_lists = self.0 == Place::Root || (self.0 == Place::InRoot && F::NESTS);
+        let has_lists = self.place == Place::Root || (self.place == Place::InRoot && F::NESTS);
         let mut item = Item::<F> { is_object: true, ..Item::default() };
         while let Some(key) = entries.next_key()?.map(RawValue::get) {
             let name = text_of(key).unwrap_or_default();
             if name == "scopes" {
-                item.scopes = entries.next_value_seed(Self::at(Place::Scopes))?.scopes();
+                item.scopes = entries.next_value_seed(self.at(Place::Scopes))?.scopes();
             } else if let Some(&name) = F::LISTS.iter().find(|list| has_lists && **list == name) {
                 item.take_list(name);
-                let items = entries.next_value_seed(Self::at(Place::List(name)))?.items();
+                let items = entries.next_value_seed(self.at(Place::List(name)))?.items();
                 item.lists.push(List { name, key, items });
             } else {
                 item.fields.keep(&name, RawValue::get(entries.next_value()?));
