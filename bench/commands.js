@@ -16,6 +16,7 @@ const { reportHostileLogs } = require('./hostile-logs');
 const { median, milliseconds } = require('./measure');
 const { rolesFrom, tenTimes } = require('./role-data');
 const { reportShapes } = require('./shapes');
+const { HOOKS, TASKS, TEMPLATE_ROLES, makeConfig, makeHooks } = require('./templates');
 
 const RUNS = 5;
 const LOG_LINES = 400_000;
@@ -120,6 +121,7 @@ function prepare(roles, sharing, folder) {
   const untrusted = roles.some(({ roleId }) => roleId === LEVEL_1) ? LEVEL_1 : shared.role.roleId;
   const guarded = roles.some(({ scopes }) => scopes.includes(SIGNING)) ? SIGNING : scope.split(':')[0];
   const sidesWithHooks = [write('hooks.json', withHooks(listing)), write('hooks-changed.json', withHooks(changed))];
+  const withTemplateRoles = [...from, '--from', write('more.json', JSON.stringify(TEMPLATE_ROLES))];
   const ofGraph = `check --task, ${GRAPH_TASKS.toLocaleString('en')} tasks`;
   return {
     why: ['why', write('refusal.txt', refusal), ...from],
@@ -131,6 +133,16 @@ function prepare(roles, sharing, folder) {
     check: ['check', ...holder, scope, ...from],
     [`${ofGraph}, refused`]: ['check', ...graph, ...holder, ...from],
     [`${ofGraph}, granted`]: ['check', ...graph, '--scope', '*', ...from],
+    [`check --task, a .taskcluster.yml of ${TASKS} tasks`]: [
+      ...['check', '--task', write('config.json', JSON.stringify(makeConfig()))],
+      ...['--repo', 'bench/app', ...withTemplateRoles],
+    ],
+    [`check --task, ${HOOKS.toLocaleString('en')} hooks`]: [
+      'check',
+      '--task',
+      write('templates.json', JSON.stringify(makeHooks())),
+      ...withTemplateRoles,
+    ],
     expand: ['expand', ...holder, ...from],
     who: ['who', scope, ...from],
     'who --any, on every scope': ['who', '--any', '*', ...from],

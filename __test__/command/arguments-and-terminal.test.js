@@ -33,7 +33,7 @@ test('wrong arguments are exit 2, and an unknown id gets near ones', async t => 
       [['help', 'wyh'], /similar subcommand exists: 'why'/],
       [['dif', '--help'], /similar subcommand exists: 'diff'/],
       [['why', '.'], /"." is a folder/],
-      [['check', '--task', '.'], /"." is a folder/],
+      [['check', '--task', '.'], /"." has no hooks/],
       [['who', '{"AllOf": "a"}'], /expected an array/],
       [['who', '{AllOf'], /neither a scope nor a JSON expression/],
       [['expand', '--role', 'team:wbe:ci'], /Did you mean:\n {2}"team:web:ci"/],

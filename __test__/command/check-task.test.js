@@ -201,19 +201,17 @@ test('a task-reference is met only by a wildcard that covers any task id', async
   }
 });
 
-test('a route with ${…} is met only by a wildcard that covers any value', async t => {
+test("a hook's route with a part of the payload is met only by a wildcard that covers any value", async t => {
   const route = 'index.app.rev.${payload.sha}.${{a: 1}.a}';
   const run = inDeployment(t, { hook: { hookGroupId: 'g', hookId: 'h', task: { ...TASK, routes: [route] } } });
   for (const [held, status] of [
     ['index.app.*', 0],
     ['index.app.rev.*', 0],
-    ['index.app.rev.$*', 1],
-    [route, 1],
+    ['index.app.rev.$*', 2],
+    ['index.app.rev.${payload.sha}.1', 2],
   ]) {
     const holder = [...BASICS, '--scope', 'queue:scheduler-id:ci', '--scope', `queue:route:${held}`];
-    const result = await run('check', '--task', 'hook', ...holder, '--json');
-    assert.equal(result.status, status, held);
-    assert.deepEqual(result.json.advice?.grant, status === 0 ? undefined : ['queue:route:index.app.rev.*'], held);
+    assert.equal((await run('check', '--task', 'hook', ...holder)).status, status, held);
   }
 });
 
@@ -226,24 +224,22 @@ test('a scope to grant that is in a legacy code page gets a note', async () => {
 });
 
 test('what would take a guess is exit 2, with the field', async () => {
-  const hookWith = fields => ({ hookGroupId: 'g', hookId: 'h', task: { ...TASK, ...fields } });
   await eachCaseInTurn(
     [
-      [hookWith({ scopes: ['a:${payload.b}'] }), /scopes\[0\] has JSON-e.*taskcluster task def/],
-      [hookWith({ routes: { $if: 'a', then: [] } }), /routes has JSON-e, "\$if"/],
-      [hookWith({ priority: { $eval: 'a' } }), /priority has JSON-e/],
-      [hookWith({ $merge: [] }), /definition has JSON-e/],
-      [hookWith({ 'sco${a}': [] }), /definition has JSON-e/],
-      [[hookWith({})], /one at a time/],
-      ['version: 1\ntasks:\n  - $if: a', /YAML.*renderTaskclusterYml/],
-      [{ version: 1, tasks: [TASK] }, /not rendered.*renderTaskclusterYml/],
+      [{ ...TASK, scopes: ['a:${payload.b}'] }, /scopes\[0\] has JSON-e.*Give the whole hook or .taskcluster.yml/],
+      [{ ...TASK, routes: ['a.${payload.b}'] }, /routes\[0\] has JSON-e/],
+      [{ ...TASK, routes: { $if: 'a', then: [] } }, /routes has JSON-e, "\$if"/],
+      [{ ...TASK, priority: { $eval: 'a' } }, /priority has JSON-e/],
+      [{ ...TASK, $merge: [] }, /definition has JSON-e/],
+      [{ ...TASK, 'sco${a}': [] }, /definition has JSON-e/],
+      [{ version: 1, tasks: [TASK] }, /Give --repo/],
       [{ ...TASK, priority: 'urgent' }, /priority "urgent"/],
       [{ ...TASK, scopes: 'a' }, /scopes is not a list/],
       [{ ...TASK, scopes: ['a**'] }, /ends in \*\*/],
       [{ ...TASK, provisionerId: 'a', workerType: 'b' }, /taskQueueId is not/],
       [{ roles: [] }, /Is it a task definition/],
       [[TASK, 7], /task 2 is not a task definition/],
-      ...[{}, [], { tasks: [], scopes: [] }].map(empty => [empty, /has no tasks/]),
+      ...[{}, []].map(empty => [empty, /has no tasks/]),
     ],
     async ([file, cause]) => {
       const { status, stdout, stderr } = await needsOf(file, '--scope', '*');
@@ -251,8 +247,8 @@ test('what would take a guess is exit 2, with the field', async () => {
       assert.match(stderr, cause);
     },
   );
-  const { status, stdout } = await needsOf(hookWith({ payload: { $eval: 'a' } }));
-  assert.deepEqual([status, stdout.includes('queue:scheduler-id:ci')], [2, true]);
+  const { status, stdout } = await needsOf({ ...TASK, payload: { $eval: 'a' } }, '--scope', '*');
+  assert.deepEqual([status, stdout.includes('payload has JSON-e')], [2, true]);
 });
 
 test('for a role that nothing matches, it says so, and still lists what to grant', async t => {

@@ -1,6 +1,6 @@
 'use strict';
 
-// The shell recipes of docs/auditing.md, as they are written.
+// The shell recipes of the docs, as they are written.
 
 const assert = require('node:assert/strict');
 const { execFile } = require('node:child_process');
@@ -13,15 +13,22 @@ const { COMMAND, ENVIRONMENT, proposal, rolesOf, serve, withUnlistedClients } = 
 const { PACKAGE, temporaryFolder } = require('../support/folders');
 const { needsTools } = require('../support/tools');
 
-const PAGE = fs.readFileSync(path.join(PACKAGE, 'docs/auditing.md'), 'utf8');
 const PULL_REQUEST = 'repo:github.com/org/app:pull-request';
+
+function blockWith(text, page) {
+  const blocks = fs.readFileSync(path.join(PACKAGE, page), 'utf8').matchAll(/```sh\n(.*?)```/gs);
+  return Array.from(blocks, ([, block]) => block).find(one => one.includes(text));
+}
 
 /** Runs the block that has some text. There is no tc-admin here, so the file `generated` is its output. */
 function runRecipe(text, cwd, rootUrl) {
-  const recipe = Array.from(PAGE.matchAll(/```sh\n(.*?)```/gs), ([, block]) => block).find(one => one.includes(text));
   const script = `pip() { [[ "$*" == "install WHEEL" ]] && taskcluster-scopes() { "$COMMAND" "$@"; }; }
     tc-admin() { [[ " $* " == *" --without-secrets "* ]] && cat generated; }
-    ${recipe}`;
+    ${blockWith(text, 'docs/auditing.md')}`;
+  return runScript(script, cwd, rootUrl);
+}
+
+function runScript(script, cwd, rootUrl) {
   const env = { ...ENVIRONMENT, TASKCLUSTER_ROOT_URL: rootUrl, COMMAND };
   return new Promise(resolve =>
     execFile('bash', ['-c', script], { cwd, env }, (error, stdout, stderr) =>
@@ -144,4 +151,25 @@ test('the step for level 1 fails only if it comes to sign a release', needsTools
   };
   assert.equal(await statusWith('project:releng:signing:cert:dep-signing'), 0);
   assert.equal(await statusWith('project:releng:signing:cert:release-signing'), 1);
+});
+
+test('the lines in docs/tasks.md check a .taskcluster.yml, and the hooks of a change', needsTools('bash'), async t => {
+  const { url } = await withUnlistedClients(t, rolesOf({ 'repo:github.com/example/app:*': ['queue:*'] }));
+  const hook = { kind: 'Hook', hookGroupId: 'a', hookId: 'b' };
+  for (const [scopes, expected] of [
+    [[], 0],
+    [['key'], 1],
+  ]) {
+    const task = { taskQueueId: 'app/linux', scopes };
+    const { managed, resources } = proposal({ 'hook-id:a/b': ['queue:*'] });
+    const cwd = temporaryFolder(t, {
+      '.taskcluster.yml': { version: 1, tasks: [task] },
+      generated: { managed: [...managed, 'Hook=a/b$'], resources: [...resources, { ...hook, task }] },
+    });
+    for (const text of ['uvx', 'tc-admin generate']) {
+      const script = `uvx() { shift 3; "$COMMAND" "$@"; }; taskcluster-scopes() { "$COMMAND" "$@"; }; tc-admin() { cat generated; }
+        ${blockWith(text, 'docs/tasks.md').replace('https://tc.example.com', url)}`;
+      assert.equal((await runScript(script, cwd)).status, expected, text);
+    }
+  }
 });

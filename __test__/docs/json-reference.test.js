@@ -47,23 +47,28 @@ const roles = [
 ];
 const task = { taskQueueId: 'web/linux', payload: { mounts: [{ cacheName: 'a' }] } };
 const hooks = [hookOn('web/sign', 'taskcluster-queue/v1/task-completed', 'primary.*.*.*.worker.#')];
+const nightly = fields => ({ ...hookOn('web/nightly'), task: { ...task, ...fields } });
 const edited = { 'ci:app:*': ['key:b'], 'hook-id:web/sign': ['key:sign', 'key:d'] };
 const FILES = {
-  old: { roles, clients: CLIENTS, hooks },
+  old: { roles, clients: CLIENTS, hooks: [...hooks, nightly()] },
   new: {
     roles: roles.map(role => ({ ...role, scopes: edited[role.roleId] ?? role.scopes })),
     clients: CLIENTS.map(({ clientId, scopes }) => ({ clientId, scopes: [...scopes, 'key:c'] })),
-    hooks: [...hooks, hookOn('web/new', 'other')],
+    hooks: [...hooks, hookOn('web/new', 'other'), nightly({ scopes: ['key:e'] })],
   },
   log: refusal('web/bot', MISSING) + asHook('hook-id:web/nightly', refusal('static/taskcluster/hooks', MISSING)),
   graph: { a: { label: 'a', task } },
   task: { taskQueueId: 'web/linux' },
+  config: { version: 1, tasks: [task] },
+  hooks: [nightly()],
   shut: { 'github.com/org/app': 'collaborators' },
   mistakes: [
     { roleId: 'a', scopes: ['a**'] },
     { clientId: 'a', scopes: ['a**'] },
   ],
 };
+
+const SEVERAL = 'check --task, for events or hooks';
 
 /** Questions that together bring out every key, also those that are sometimes absent. */
 const QUESTIONS = {
@@ -75,8 +80,10 @@ const QUESTIONS = {
     'check --scope hooks:trigger-hook:web/sign github:trigger-hook:web/sign --from old',
     'check --scope a queue:create-task:low:web/a --from old',
     'check --scope assume:hook-id:web/moved key:moved --from old',
+    'check --role repo:github.com/org/app:pull-request assume:repo:github.com/org/app:tag:a --from old',
   ],
   'check --task': ['check --task graph --client web/bot --from old', 'check --task task --role root --from old'],
+  [SEVERAL]: ['check --task config --repo org/app --from old', 'check --task hooks --from old'],
   who: [
     'who secrets:get:web/ci/a --from old',
     'who --any key:* --from old',
@@ -87,7 +94,7 @@ const QUESTIONS = {
 };
 
 /** Expressions, and the values that have a table of their own, or that of another key. */
-const INSIDE_ANOTHER = /\.(AllOf|AnyOf)|^(advice|steps|causes)\W/;
+const INSIDE_ANOTHER = /\.(AllOf|AnyOf)|^(advice|steps|causes)\W|^(events|hooks)\[\]\.(?!event$|hook$)/;
 
 test('an answer has the documented keys, and no others', async t => {
   const cwd = temporaryFolder(t, FILES);
@@ -107,6 +114,9 @@ test('an answer has the documented keys, and no others', async t => {
     assertHas(heading, keys, answers);
     all.push(...answers);
   }
+  const items = all.flatMap(({ events = [], hooks = [] }) => [...events, ...hooks]);
+  const ofTasks = Object.keys(all.find(answer => answer.tasks));
+  assert.deepEqual(new Set(items.map(item => Object.keys(item).slice(1).join())), new Set([ofTasks.join()]));
   for (const shared of ['advice', 'steps']) {
     const values = all.map(answer => answer[shared]);
     assertHas(shared, documentedIn(shared), values);

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | [`why`], [`check`], [`who`], [`diff`], [`lint`] | One command's answer each |
 //! | [`advice`] | What to do about missing scopes |
+//! | [`templates`] | What a `.taskcluster.yml` requires on each event, and a hook when it fires |
 //! | [`deployment`] | Roles, clients and hooks, and whose scopes a question is about |
 //! | [`world`] | The one model of who can do what |
 //! | [`refusals`], [`tasks`] | What a text says was refused, and what a task requires |
@@ -24,6 +25,7 @@ pub mod lint;
 pub mod refusals;
 pub mod spelling;
 pub mod tasks;
+pub mod templates;
 pub mod text;
 pub mod verdict;
 pub mod who;

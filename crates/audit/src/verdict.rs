@@ -105,6 +105,11 @@ impl Caveats {
         partial.value
     }
 
+    /// For a part of an answer, whose own gaps do not bear on the other parts.
+    pub(crate) fn without_notes(&self) -> Self {
+        Self { notes: Set::default(), gaps: self.gaps.clone() }
+    }
+
     pub fn notes(&self) -> impl Iterator<Item = &str> {
         self.notes.iter().map(String::as_str)
     }

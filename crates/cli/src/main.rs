@@ -7,6 +7,7 @@
 //! | [`sources`] | Roles, clients and hooks, from files and from a deployment together |
 //! | [`input`] | Files and folders |
 //! | [`remote`] | A deployment's services |
+//! | [`render`] | JSON-e, in a child process with limits |
 //! | [`output`] | An answer as text or JSON. It can ask no further questions |
 #![forbid(unsafe_code)]
 
@@ -15,6 +16,7 @@ mod input;
 mod options;
 mod output;
 mod remote;
+mod render;
 mod sources;
 
 use std::process::ExitCode;
@@ -40,6 +42,9 @@ fn run(command: &Command) -> Exit {
 }
 
 fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|word| word == render::AS_CHILD) {
+        return render::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    }
     // A write past `ulimit -f` then fails as any other does, and does not end the process without a word.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());

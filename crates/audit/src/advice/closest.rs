@@ -126,3 +126,14 @@ pub fn closest_scope(held: &Held, needed: Scope) -> Option<Closest> {
     let (instead, is_pool_or_cache) = (instead.map(Scope::shown), form.is_pool_or_cache());
     Some(Closest { needed: needed.shown(), scope, has, needs, instead, is_pool_or_cache })
 }
+
+/// The held scopes for pools, if a pool is refused and none of them is near it.
+pub fn pools_in_place_of(mut needed: impl Iterator<Item = Scope>, held: &Held) -> Vec<Scope> {
+    let is_for_pool = |scope: &Scope| CREATE_TASK.iter().any(|stem| scope.starts_with(stem));
+    let has_none_near =
+        |scope| !taken_in_place_of(scope).any(|one| held.grants(one)) && closest_scope(held, scope).is_none();
+    if !needed.any(|scope| is_for_pool(&scope) && has_none_near(scope)) {
+        return Vec::new();
+    }
+    held.overlapping(Scope::known("queue:create-task:*")).iter().copied().filter(is_for_pool).collect()
+}

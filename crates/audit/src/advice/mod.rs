@@ -6,6 +6,7 @@ mod lasting;
 mod least;
 mod places;
 mod roles;
+mod withheld;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -15,6 +16,7 @@ use serde::Serialize;
 
 pub use self::closest::Closest;
 pub(crate) use self::closest::closest_scope;
+use self::closest::pools_in_place_of;
 use self::hooks::HookAdviser;
 pub use self::hooks::{Reach, Reaches, Replaced};
 use self::lasting::lasting_scope;
@@ -23,8 +25,10 @@ use self::places::PlaceFinder;
 pub use self::places::{GrantPlace, Meant, Opening};
 pub use self::roles::OfferedRole;
 use self::roles::RoleFinder;
+pub use self::withheld::{Harm, Withheld};
+use self::withheld::{harm_at, withhold};
 use crate::collections::{Memo, distinct, without};
-use crate::deployment::{Place, Subject};
+use crate::deployment::{Place, Subject, passing};
 use crate::text::{Held, Id, Required, Scope, Shown};
 use crate::verdict::Caveats;
 use crate::words::about_encoding;
@@ -43,6 +47,7 @@ pub struct Advice {
     /// Starred roles that would also do for others of the same event.
     #[serde(skip)]
     pub wider: Vec<GrantPlace>,
+    pub withheld: Vec<Withheld>,
     pub meant: Vec<Meant>,
     pub reaches: Reaches,
     pub replaces: Vec<Replaced>,
@@ -51,12 +56,16 @@ pub struct Advice {
     pub lasting_reaches: Reaches,
     pub requested_wildcards: Vec<Shown>,
     pub closest: Vec<Closest>,
+    pub pools: Vec<Shown>,
     pub roles: Option<Vec<OfferedRole>>,
     pub sign_in: Option<Shown>,
     #[serde(skip)]
     pub is_task: bool,
     #[serde(skip)]
     pub has_no_credentials: bool,
+    /// Whether it is for several holders, so that every place needs the grant.
+    #[serde(skip)]
+    pub is_shared: bool,
 }
 
 /// Whose scopes were looked for.
@@ -107,8 +116,17 @@ impl<'a> Adviser<'a> {
         let least = least_scopes(missing).unwrap_or_default();
         let garbled = least.iter().map(|scope| about_encoding(&scope.shown())).find(|note| !note.is_empty());
         garbled.inspect(|note| caveats.note(note.trim()));
+        let places = if least.is_empty() { &[] } else { holder.places };
+        let narrowed: Vec<_> = places.iter().map(|place| finder.narrowed(*place, caveats)).try_collect()?;
+        let (mut offered, mut withheld) = (Vec::new(), Vec::new());
+        for &needed in &least {
+            match withhold(needed, &narrowed, &self.subject.roles)? {
+                Some(one) => withheld.push(one),
+                None => offered.push(needed),
+            }
+        }
         let (wildcards, plain): (Vec<Scope>, Vec<_>) =
-            least.iter().partition(|one| one.is_starred() && one.is_known());
+            offered.iter().partition(|one| one.is_starred() && one.is_known());
         let grant: Held = plain.into_iter().map(Scope::widened).collect();
         let lasting: Held = grant.iter().copied().map(lasting_scope).collect();
 
@@ -120,20 +138,21 @@ impl<'a> Adviser<'a> {
             self.hooks.get((holder.scopes.to_vec(), id), || Rc::new(HookAdviser::new(holder.scopes, id)));
         let reached_with = |granted: &[Scope]| hooks.reached_with(granted, self.subject, &finder.world);
 
-        let places = if least.is_empty() { &[] } else { holder.places };
-        let narrowed: Vec<_> = places.iter().map(|place| finder.narrowed(*place, caveats)).try_collect()?;
         let mut meant = Vec::new();
         for id in distinct(holder.places.iter().filter_map(|place| place.role())) {
             meant.extend(finder.roles_meant_for(id, missing, reached_with, caveats)?);
         }
-        let wider = distinct(holder.places.iter().filter_map(|place| finder.wider_than(place.role()?)));
+        let wider =
+            holder.places.iter().filter_map(|place| finder.wider_than(place.role()?).map(Place::Role));
+        let wider = self.able_to_take(&offered, distinct(wider))?;
+        let narrowed = self.able_to_take(&offered, distinct(narrowed))?;
 
         self.searches.update(|searches| searches + 1);
         let may_search = !self.has_stopped_searching();
         let compared = if may_search { MOST_COMPARISONS.div_ceil(holder.expanded.len() + 1) } else { 0 };
         let roles = match self.subject.deployment.as_ref().filter(|_| may_search) {
             None => None,
-            Some(_) if least.is_empty() => Some(Vec::new()),
+            Some(_) if least.is_empty() || !withheld.is_empty() => Some(Vec::new()),
             Some(deployment) => {
                 let roles = self.roles.get_or_init(|| RoleFinder::new(deployment, caveats));
                 roles.as_ref().map_err(Error::clone)?.granting(
@@ -149,11 +168,9 @@ impl<'a> Adviser<'a> {
             && holder.scopes.iter().all(|scope| *scope == Id::anonymous().scope())
             && holder.places.iter().all(|place| place.client().is_none());
         Ok(Advice {
-            grant_to: distinct(narrowed)
-                .into_iter()
-                .map(|place| finder.describe(place, caveats))
-                .try_collect()?,
-            wider: wider.into_iter().map(|id| finder.describe(Place::Role(id), caveats)).try_collect()?,
+            grant_to: narrowed.into_iter().map(|place| finder.describe(place, caveats)).try_collect()?,
+            wider: wider.into_iter().map(|place| finder.describe(place, caveats)).try_collect()?,
+            withheld,
             meant: distinct(meant),
             reaches: reached_with(&[&grant, &wildcards[..]].concat())?,
             replaces: hooks.replaced_by(&least, &finder.world)?,
@@ -163,6 +180,7 @@ impl<'a> Adviser<'a> {
                 .take(compared)
                 .filter_map(|needed| closest_scope(holder.expanded, *needed))
                 .collect(),
+            pools: Shown::all(&pools_in_place_of(least.iter().take(compared).copied(), holder.expanded)),
             grant: Shown::all(&grant),
             lasting: Shown::all(&lasting),
             requested_wildcards: Shown::all(&wildcards),
@@ -170,6 +188,15 @@ impl<'a> Adviser<'a> {
             sign_in: if has_no_credentials { finder.sign_in_for(missing)? } else { None },
             is_task: holder.kind == HolderKind::Task,
             has_no_credentials,
+            is_shared: false,
+        })
+    }
+
+    /// The places where none of some scopes would do harm. With nothing to grant, there is none.
+    fn able_to_take(&self, scopes: &[Scope], places: Vec<Place<Id>>) -> Result<Vec<Place<Id>>> {
+        passing(places, |place| {
+            let harms = scopes.iter().map(|scope| harm_at(place, *scope, &self.subject.roles));
+            harms.process_results(|harms| !scopes.is_empty() && harms.flatten().next().is_none())
         })
     }
 }
@@ -189,6 +216,7 @@ impl Advice {
             let is_same = |other: &OfferedRole| (other.role_id, other.enough) == (role.role_id, role.enough);
             others.iter().all(|one| one.roles.iter().flatten().any(is_same))
         };
+        let placed = all.iter().find(|one| !one.grant_to.is_empty());
         Some(Self {
             grant: scopes(|one| &one.grant),
             lasting: scopes(|one| &one.lasting),
@@ -200,9 +228,34 @@ impl Advice {
             roles: first.roles.as_ref().map(|roles| roles.iter().filter(settles_all).cloned().collect()),
             sign_in: first.sign_in.filter(|_| others.iter().all(|one| one.sign_in == first.sign_in)),
             meant: distinct(all.iter().flat_map(|one| one.meant.iter().cloned())),
-            grant_to: first.grant_to.clone(),
-            wider: first.wider.clone(),
+            withheld: distinct(all.iter().flat_map(|one| one.withheld.iter().cloned())),
+            pools: scopes(|one| &one.pools),
+            grant_to: placed.map(|one| one.grant_to.clone()).unwrap_or_default(),
+            wider: placed.map(|one| one.wider.clone()).unwrap_or_default(),
             ..**first
+        })
+    }
+
+    /// The advice for several holders that lack the same, as one: every place, and what is true of them all.
+    pub fn shared_by(all: &[&Self]) -> Option<Self> {
+        fn common<T: Clone + PartialEq>(all: &[&Advice], of: fn(&Advice) -> &[T]) -> Vec<T> {
+            let is_in_all = |item: &&T| all.iter().all(|one| of(one).contains(item));
+            of(all[0]).iter().filter(is_in_all).cloned().collect()
+        }
+        let joined = Self::joined(all)?;
+        let places = distinct(all.iter().flat_map(|one| one.grant_to.iter().cloned()));
+        let covers = |wide: &GrantPlace, one: &GrantPlace| {
+            wide.place != one.place && scopes::scope::satisfies(&wide.place.id(), &one.place.id())
+        };
+        let grant_to =
+            places.iter().filter(|one| !places.iter().any(|wide| covers(wide, one))).cloned().collect_vec();
+        Some(Self {
+            wider: if all.len() == 1 { joined.wider } else { Vec::new() },
+            closest: common(all, |one| &one.closest),
+            pools: common(all, |one| &one.pools),
+            grant_to,
+            is_shared: true,
+            ..joined
         })
     }
 }

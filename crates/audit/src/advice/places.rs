@@ -32,6 +32,13 @@ pub struct GrantPlace {
     pub strangers: AboutStrangers,
 }
 
+impl GrantPlace {
+    pub fn is_for_tags(&self) -> bool {
+        let event = self.place.role().and_then(|id| Id::known(&id).repository()?.event);
+        matches!(event, Some(Event::Named { kind, .. }) if kind == Part::known("tag"))
+    }
+}
+
 /// How a stranger comes by an id, from the easiest way on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Opening {
@@ -224,16 +231,18 @@ impl<'a> PlaceFinder<'a> {
         Ok(closed.into_iter().min_by_key(rank).map_or(place, Place::Role))
     }
 
-    /// The narrowest starred role of the same event, which would also do for the next tag or action.
+    /// The narrowest starred role of the same event, which would also do for the next tag or action. A tag is pushed only
+    /// once, so for that it may be a new role.
     pub fn wider_than(&self, id: Id) -> Option<Id> {
-        let Event::Named { name, .. } = id.repository()?.event? else { return None };
+        let Event::Named { kind, name } = id.repository()?.event? else { return None };
         let event = id.head().strip_suffix(name.head()).filter(|_| !name.is_empty() && !id.contains("*"))?;
         let starred = self
             .world
             .roles
             .triggered_by(id.scope())
             .filter(|role| role.is_starred() && role.starts_with(event));
-        starred.max_by_key(|role| role.head().len())
+        let for_any_tag = || (kind == Part::known("tag")).then(|| Id::known(event).then("*"));
+        starred.max_by_key(|role| role.head().len()).or_else(for_any_tag)
     }
 
     /// The roles that are one slip away from applying to an id, in the order of the listing.

@@ -1,13 +1,18 @@
 //! The answers of `check` and `expand`, which are about one holder.
 
 mod inner_stars;
+mod remarks;
 mod tasks;
+mod templates;
+mod worker;
 
 use scopes::Expression;
 use serde::Serialize;
 
 pub(crate) use self::inner_stars::{Asked, inner_star_warning};
 pub use self::tasks::{Addition, Creator, Need, Scheduler, TaskOutcome, TasksAnswer, check_tasks};
+pub use self::templates::{EventsAnswer, HooksAnswer, Outcome, check_events, check_hook, check_hooks};
+pub(crate) use self::worker::all_lacking;
 use crate::advice::{Advice, Advised, Adviser, HolderKind};
 use crate::deployment::{Holder, NO_SOURCE, Names, Subject, added_for};
 use crate::text::{Chain, Held, Required, Scope, Shown, or_else, parse_required, shown, taken_in_place_of};

@@ -109,7 +109,7 @@ pub struct Listed {
     pub failure: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Hook {
     pub name: HookName,
     pub source: Rc<str>,
@@ -117,9 +117,36 @@ pub struct Hook {
     pub bindings: Result<Vec<Binding>, Rc<str>>,
     /// Its schema, if it has no key `bindings`. An update to a hook then leaves those as they are.
     pub keeps_bindings: Option<Schema>,
+    pub is_scheduled: bool,
+    /// Of the text of its template and schema.
+    pub digest: u64,
+    /// Templates are most of a deployment's bytes, and few questions need them.
+    pub read_task: Rc<dyn Fn() -> Result<HookTask>>,
+}
+
+/// What decides the task that a hook creates.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct HookTask {
+    /// In JSON, as is the schema.
+    pub template: Rc<str>,
+    pub schema: Option<Rc<str>>,
+    pub is_bound: bool,
 }
 
 impl Hook {
+    /// However each is laid out. `None` if either is not known.
+    pub fn has_same_task_as(&self, other: &Self) -> Option<bool> {
+        let parsed = |hook: &Self| {
+            let HookTask { template, schema, .. } = (hook.read_task)().ok()?;
+            let value_of = |json: &str| serde_json::from_str::<serde_json::Value>(json).ok();
+            Some((value_of(&template)?, schema.as_deref().and_then(value_of)))
+        };
+        Some(
+            self.is_scheduled == other.is_scheduled
+                && (self.digest == other.digest || parsed(self)? == parsed(other)?),
+        )
+    }
+
     /// What it is once it has replaced an old one.
     pub fn updating(self: &Rc<Self>, old: Option<&Self>) -> Rc<Self> {
         let Some((schema, old)) = self.keeps_bindings.zip(old) else { return Rc::clone(self) };

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{
     Deployment, Kind, NO_SOURCE, RoleList, Source, about_fault, check_replacements, scopes_in, unknown_id,
 };
-use crate::text::{Id, Required, Scope, Shown};
+use crate::text::{HookName, Id, Required, Scope, Shown};
 use crate::verdict::{Caveats, Topic};
 use crate::words::{marked, quoted};
 use crate::world::{FROM_GITHUB, Trust};
@@ -65,6 +65,10 @@ pub struct Holder {
 impl Holder {
     pub(crate) fn acting_with(label: String, scopes: Vec<Scope>) -> Self {
         Self { label, places: Place::assumed_by(&scopes), scopes, is_inactive: false }
+    }
+
+    pub fn of_hook(hook: HookName) -> Self {
+        Self::acting_with(format!("the hook's role {}", hook.role().shown()), vec![hook.role().scope()])
     }
 }
 

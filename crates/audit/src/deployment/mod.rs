@@ -11,7 +11,9 @@ use itertools::Itertools;
 
 pub use self::clients::require_valid_clients;
 pub(crate) use self::clients::{about_clients, about_fault, clients_in};
-pub use self::entries::{Entries, Entry, Extent, Hook, HookGap, Hooks, Kind, Listed, Marks, Source};
+pub use self::entries::{
+    Entries, Entry, Extent, Hook, HookGap, HookTask, Hooks, Kind, Listed, Marks, Source,
+};
 pub(crate) use self::holder::{Failure, added_for, client_holder};
 pub use self::holder::{Holder, Names, Place, Subject, Wanted};
 pub(crate) use self::hooks::{HooksMatter, bindings_for, passing, report_unknown_hooks};

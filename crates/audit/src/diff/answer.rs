@@ -1,5 +1,6 @@
 //! What `diff` says. docs/json.md has the meaning of each key.
 
+use scopes::Expression;
 use serde::Serialize;
 
 use super::changes::{Change, Of};
@@ -37,6 +38,7 @@ pub struct Diff {
     pub revivals: Map<Shown, Vec<Shown>>,
     #[serde(flatten)]
     pub losses: Losses,
+    pub broken_hooks: Vec<BrokenHook>,
     pub changed: Counts,
     pub limits: Option<Limits>,
     #[serde(skip)]
@@ -89,6 +91,12 @@ pub enum EditKind {
     Added,
     Edited,
     Deleted,
+}
+
+#[derive(Debug, Serialize)]
+pub struct BrokenHook {
+    pub hook: Shown,
+    pub missing: Expression<Shown>,
 }
 
 /// `None` is for a repository without a policy.

@@ -42,6 +42,14 @@ impl Limits {
             [scopes, holders].map(|some| if some.iter().any(String::is_empty) { Vec::new() } else { some });
         Self { scopes, holders }
     }
+
+    pub(super) fn takes_holder(&self, id: Id) -> bool {
+        is_within(id, &self.holders)
+    }
+
+    pub(super) fn takes_scope(&self, scope: Scope) -> bool {
+        is_within(scope, &self.scopes)
+    }
 }
 
 pub struct Limited {

@@ -3,6 +3,7 @@
 mod accepted;
 mod answer;
 mod bindings;
+mod broken;
 mod changes;
 mod edits;
 mod limits;
@@ -16,9 +17,10 @@ use itertools::Itertools;
 pub use self::accepted::Accepted;
 use self::accepted::{Entries, entries_accepting};
 pub use self::answer::{
-    Compared, Counts, Diff, Edit, EditKind, Edited, Gate, HolderChange, Losses, PolicyEdit,
+    BrokenHook, Compared, Counts, Diff, Edit, EditKind, Edited, Gate, HolderChange, Losses, PolicyEdit,
 };
 use self::answer::{count_holders, holder_changes, open_roles_gaining};
+use self::broken::find_broken;
 use self::changes::{Change, Of, find_changes};
 use self::edits::{binding_edits_causing, edits_behind, edits_causing, find_edits, policy_edits};
 pub use self::limits::Limits;
@@ -31,6 +33,7 @@ use self::strangers::compare_strangers;
 use crate::Result;
 use crate::collections::{Set, distinct};
 use crate::deployment::{HooksMatter, Source, report_unknown_hooks};
+use crate::templates::Firing;
 use crate::text::Shown;
 use crate::verdict::{Answer, Caveats, Finding, Reply, Topic};
 use crate::world::{CHAINS_CUT, World};
@@ -148,6 +151,8 @@ pub fn compare(
     let spent = find_spent(question.accepted, &strangers, worlds)?;
 
     let edits = find_edits(sides);
+    let firing = Firing::new(settings.renderer, None);
+    let broken_hooks = find_broken(sides, worlds, &edits, limits, &firing, caveats)?;
     let causes = edits_causing(&edits, &unaccepted, &worlds.after)?;
     let shown_edits: Set<_> = match limited {
         Some(_) => {
@@ -192,6 +197,7 @@ pub fn compare(
             .filter_map(|one| Some((one.id.shown(), Shown::all(one.regained.as_ref()?))))
             .collect(),
         losses: qualify_losses(&changes, &worlds.after, &strangers.bindings.after)?,
+        broken_hooks,
         changed: count_holders(&all),
         limits: limited.as_ref().map(|_| limits.clone()),
         limit_warnings,

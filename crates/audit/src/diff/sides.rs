@@ -9,6 +9,7 @@ use crate::deployment::{
     Entries, Extent, Kind, Listed, RoleList, SOME_ROLES, Source, about_clients, about_fault,
     check_replacements, check_trust, require_valid_clients, scopes_in,
 };
+use crate::templates::Renderer;
 use crate::text::Id;
 use crate::verdict::{Caveats, Partial, Topic};
 use crate::words::some_of;
@@ -32,6 +33,7 @@ pub struct Settings<'a> {
     pub old_trust: Option<&'a Trust>,
     pub has_policies: bool,
     pub is_roles_only: bool,
+    pub renderer: &'a dyn Renderer,
 }
 
 pub struct Side<'a> {

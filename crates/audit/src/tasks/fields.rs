@@ -1,7 +1,7 @@
 //! Reads the fields of one task that decide its scopes. It refuses what the queue would, and never guesses.
 //!
-//! Some parts are filled in later: taskgraph's `{"task-reference": "cache:<build>"}`, and JSON-e's `${sha}` in a route.
-//! Only a wildcard that starts before such a part satisfies the scope, or the same reference.
+//! A part may be filled in later, as in taskgraph's `{"task-reference": "cache:<build>"}`. Only a wildcard that starts
+//! before that part satisfies the scope, or the same reference.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -75,16 +75,8 @@ pub fn with_references(written: &str) -> (Part, String) {
     (text.then(&written[done..]), sample.into_owned())
 }
 
-/// The same for JSON-e. Only JSON-e can tell where an expression ends, so this takes all that follows its start.
-fn with_template(written: &str) -> (Part, String) {
-    match written.split_once("${").map(|(before, _)| before.strip_suffix('$').unwrap_or(before)) {
-        Some(before) => (Part::known(before).then_later(&written[before.len()..]), format!("{before}a")),
-        None => (Part::known(written), written.to_owned()),
-    }
-}
-
 /// `$schema` is only a label.
-pub fn template_key_in<'a>(object: &Object<'a>) -> Option<Cow<'a, str>> {
+fn template_key_in<'a>(object: &Object<'a>) -> Option<Cow<'a, str>> {
     object.keys().find(|key| (key.starts_with('$') && *key != "$schema") || key.contains("${")).cloned()
 }
 
@@ -97,7 +89,8 @@ pub struct Fields<'a>(&'a Task<'a>);
 
 impl<'a> Fields<'a> {
     pub fn of(task: &'a Task<'a>) -> Result<Self> {
-        Self(task).refuse_template(template_key_in(&task.definition), "definition").map(|()| Self(task))
+        let sign = template_key_in(&task.definition).filter(|_| !task.is_rendered());
+        Self(task).refuse_template(sign, "definition").map(|()| Self(task))
     }
 
     pub fn error(&self, problem: impl Display) -> Error {
@@ -132,7 +125,7 @@ impl<'a> Fields<'a> {
 
     pub fn list(&self, field: &str) -> Result<Vec<Part>> {
         let Some(&values) = self.0.definition.get(field) else { return Ok(Vec::new()) };
-        self.refuse_template(template_sign_in(values), field)?;
+        self.refuse_template(self.sign_in(values), field)?;
         let values = values.items().ok_or_else(|| self.invalid(format_args!("its {field} is not a list")))?;
         values
             .into_iter()
@@ -141,26 +134,30 @@ impl<'a> Fields<'a> {
             .collect()
     }
 
+    /// In a task that has been rendered, any such sign is plain text.
+    pub fn sign_in<'b>(&self, value: Json<'b>) -> Option<Cow<'b, str>> {
+        (!self.0.is_rendered()).then(|| template_sign_in(value)).flatten()
+    }
+
     fn refuse_template(&self, sign: Option<Cow<str>>, place: impl Display) -> Result<()> {
         let Some(sign) = sign else { return Ok(()) };
-        let advice = self.0.how_to_render();
         Err(self.error(format_args!(
-            "its {place} has JSON-e, {}, which is filled in later. {advice}",
+            "its {place} has JSON-e, {}. Give the whole hook or .taskcluster.yml that it is from.",
             quoted(sign)
         )))
     }
 
     fn text(&self, value: Json, field: &str, place: impl Display) -> Result<Part> {
-        let is_route = field == "routes" && value.string().is_some();
-        if !is_route {
-            self.refuse_template(template_sign_in(value), &place)?;
-        }
+        self.refuse_template(self.sign_in(value), &place)?;
         let reference = reference_in(value);
         let Some(written) = reference.unwrap_or(value).string().filter(|text| scope::is_valid(text)) else {
             return Err(self.error(format_args!("its {place} is not a string of printable ASCII")));
         };
-        let (text, sample) =
-            if reference.is_some() { with_references(&written) } else { with_template(&written) };
+        let (text, sample) = if reference.is_some() {
+            with_references(&written)
+        } else {
+            (Part::known(&written), written.into_owned())
+        };
         match form_of(field).filter(|form| !form.is_match(&sample)) {
             Some(form) => {
                 Err(self

@@ -2,38 +2,29 @@
 
 mod fields;
 mod payload;
+mod requirement;
 mod shapes;
 
 use itertools::Itertools;
 use scopes::Expression;
 
-use self::fields::{Fields, template_sign_in};
+use self::fields::Fields;
 pub(crate) use self::fields::{POOL, form_of};
+use self::payload::worker_needs_of;
 pub(crate) use self::payload::{Choices, convert_scope};
-use self::payload::{WorkerNeeds, worker_needs_of};
-pub use self::shapes::{Task, TaskFile};
-use crate::collections::Set;
+pub use self::requirement::Requirement;
+pub(crate) use self::requirement::any_of;
+pub use self::shapes::{Shape, Task, TaskFile};
+pub(crate) use self::shapes::{event_tasks_in, hook_starts_in, hook_task_in};
+use crate::collections::{Set, distinct};
 use crate::deployment::Names;
-use crate::text::{
-    ASSUME, CREATE_TASK, Id, PRIORITIES, PROJECT, Part, ROUTE, Required, SCHEDULER, Scope, Shown,
-};
+use crate::text::{ASSUME, CREATE_TASK, Id, PRIORITIES, PROJECT, Part, ROUTE, SCHEDULER, Scope};
 use crate::verdict::Caveats;
 use crate::words::{quoted, some_of};
 use crate::{Result, refuse};
 
 const MOST_ROUTES: usize = 64;
-
-pub struct Requirement {
-    pub(crate) label: Shown,
-    /// The queue requires all of them.
-    pub(crate) members: Vec<Required>,
-    pub(crate) lacks_scheduler: bool,
-    /// The task's own.
-    pub(crate) scopes: Vec<Scope>,
-    pub(crate) worker: WorkerNeeds,
-    pub(crate) unchecked: Vec<String>,
-    pub(crate) notes: Vec<String>,
-}
+pub(crate) const GITHUB_SCHEDULER: &str = "queue:scheduler-id:taskcluster-github";
 
 fn queue_of(fields: &Fields) -> Result<Part> {
     let queue = fields.optional("taskQueueId")?;
@@ -62,6 +53,9 @@ fn scopes_of(fields: &Fields) -> Result<Vec<Scope>> {
 
 fn routes_of(fields: &Fields, task: &Task, unchecked: &mut Vec<String>) -> Result<Vec<Part>> {
     let mut routes = fields.list("routes")?;
+    if let Some(added) = task.added_route() {
+        routes = distinct(routes.into_iter().chain([Part::known(added)]));
+    }
     if task.is_in_graph() && routes.len() > MOST_ROUTES {
         routes.retain(|route| !route.starts_with("index."));
         unchecked.push(format!(
@@ -106,17 +100,17 @@ fn requirement_of(task: &Task, graph_scheduler: Option<Part>) -> Result<Requirem
     let (mut unchecked, mut notes) = (Vec::new(), Vec::new());
     let queue = queue_of(&fields)?;
     fields.require_known_keys()?;
-    if task.definition.contains_key("taskId") {
+    if task.definition.contains_key("taskId") && task.added_route().is_none() {
         notes.push("the key taskId is taken to be for the GitHub service, which removes it. The queue would reject it".to_owned());
     }
     let payload = task.definition.get("payload").copied();
-    if payload.is_some_and(|payload| !payload.is_object() && template_sign_in(payload).is_none()) {
+    if payload.is_some_and(|payload| !payload.is_object() && fields.sign_in(payload).is_none()) {
         return Err(fields.invalid("its payload is not an object"));
     }
     let scopes = scopes_of(&fields)?;
     let scheduler = match task.is_in_graph() {
         true => graph_scheduler,
-        false => fields.optional("schedulerId")?.or_else(|| Some(Part::known("-"))),
+        false => fields.optional("schedulerId")?.or_else(|| Some(Part::known(task.default_scheduler()))),
     };
     let routes = routes_of(&fields, task, &mut unchecked)?.into_iter().map(|route| route.after(ROUTE));
     let project = fields.optional("projectId")?.unwrap_or_else(|| Part::known("none")).after(PROJECT);
@@ -125,10 +119,11 @@ fn requirement_of(task: &Task, graph_scheduler: Option<Part>) -> Result<Requirem
     let mut members = single.map(Expression::Scope).collect_vec();
     let priorities = priorities_of(&fields, &mut notes)?.iter();
     members.push(Expression::AnyOf(priorities.map(|stem| Expression::Scope(queue.after(stem))).collect()));
-    let (worker, unread) = worker_needs_of(payload, queue);
+    let (worker, unread) = worker_needs_of(payload, task.is_rendered(), queue);
     unchecked.extend(unread.iter().map(|reason| format!("the worker may require more, since {reason}")));
     Ok(Requirement {
         label: task.label,
+        number: Some(task.number),
         members,
         lacks_scheduler: scheduler.is_none(),
         scopes,
@@ -141,7 +136,7 @@ fn requirement_of(task: &Task, graph_scheduler: Option<Part>) -> Result<Requirem
 /// Takes out what the GitHub service adds to the scopes of an event's role, and gives that.
 fn leave_to_github(task: &mut Requirement) -> Vec<Scope> {
     let has = |scope: &Scope| task.members.contains(&Expression::Scope(*scope));
-    let scheduler = Scope::known("queue:scheduler-id:taskcluster-github");
+    let scheduler = Scope::known(GITHUB_SCHEDULER);
     let route = ["queue:route:checks", "queue:route:statuses"].map(Scope::known).into_iter().find(has);
     let added: Vec<Scope> =
         if has(&scheduler) { [scheduler].into_iter().chain(route).collect() } else { Vec::new() };
@@ -151,7 +146,7 @@ fn leave_to_github(task: &mut Requirement) -> Vec<Scope> {
 
 /// What each task requires of the holder that the options name, if they name one.
 pub fn requirements_of(
-    tasks: &[Task],
+    TaskFile { tasks, hook_starts, .. }: &TaskFile,
     scheduler: Option<&str>,
     names: &Names,
     caveats: &mut Caveats,
@@ -183,5 +178,6 @@ pub fn requirements_of(
             some_of(added.iter().map(|scope| scope.shown()))
         ));
     }
+    requirements.extend_from_slice(hook_starts);
     Ok(requirements)
 }

@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use itertools::Itertools;
 
-use super::fields::{reference_in, template_key_in, with_references};
+use super::fields::{reference_in, template_sign_in, with_references};
 use crate::collections::Set;
 use crate::json::{Json, Object};
 use crate::text::{Part, Scope};
@@ -12,10 +12,16 @@ use crate::text::{Part, Scope};
 /// Scopes of which one is enough, with the least first.
 pub type Choices = Vec<Scope>;
 
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct WorkerNeeds {
     pub needs: Vec<Choices>,
     /// What generic-worker requires once d2g has converted a docker-worker task, and its scopes.
     pub converted: Vec<Choices>,
+}
+
+struct Reading {
+    is_rendered: bool,
+    unread: RefCell<Set<String>>,
 }
 
 /// Reads a part of a payload, and notes what it cannot. A part that is absent or unreadable is empty.
@@ -23,19 +29,17 @@ struct Piece<'a> {
     value: Option<Json<'a>>,
     object: OnceCell<Option<Object<'a>>>,
     path: String,
-    unread: &'a RefCell<Set<String>>,
+    reading: &'a Reading,
 }
 
 impl<'a> Piece<'a> {
-    fn new(value: Option<Json<'a>>, path: String, unread: &'a RefCell<Set<String>>) -> Self {
-        let piece = Self { value, object: OnceCell::new(), path, unread };
-        let is_template = piece.as_object().and_then(template_key_in).is_some()
-            || value.and_then(Json::string).is_some_and(|text| text.contains("${"));
-        if !is_template {
-            return piece;
-        }
-        unread.borrow_mut().insert(format!("{} has JSON-e, which is filled in later", piece.path));
-        Self { value: None, object: OnceCell::new(), ..piece }
+    fn new(value: Option<Json<'a>>, path: String, reading: &'a Reading) -> Self {
+        let is_template = !reading.is_rendered && value.and_then(template_sign_in).is_some();
+        reading
+            .unread
+            .borrow_mut()
+            .extend(is_template.then(|| format!("{path} has JSON-e, which is filled in later")));
+        Self { value: value.filter(|_| !is_template), object: OnceCell::new(), path, reading }
     }
 
     fn as_object(&self) -> Option<&Object<'a>> {
@@ -44,7 +48,7 @@ impl<'a> Piece<'a> {
 
     fn expect<T>(&self, read: Option<T>, kind: &str) -> Option<T> {
         if read.is_none() && self.value.is_some() {
-            self.unread.borrow_mut().insert(format!("{} is not {kind}", self.path));
+            self.reading.unread.borrow_mut().insert(format!("{} is not {kind}", self.path));
         }
         read
     }
@@ -55,12 +59,15 @@ impl<'a> Piece<'a> {
 
     fn at(&self, key: &str) -> Self {
         let member = self.member(key);
-        Self::new(member, member.map(|_| format!("{}.{key}", self.path)).unwrap_or_default(), self.unread)
+        Self::new(member, member.map(|_| format!("{}.{key}", self.path)).unwrap_or_default(), self.reading)
     }
 
     fn items(&self) -> Vec<Self> {
         let items = self.expect(self.value.and_then(Json::items), "a list").unwrap_or_default();
-        items.into_iter().map(|item| Self::new(Some(item), format!("{}[]", self.path), self.unread)).collect()
+        items
+            .into_iter()
+            .map(|item| Self::new(Some(item), format!("{}[]", self.path), self.reading))
+            .collect()
     }
 
     fn keys(&self) -> Vec<Part> {
@@ -186,10 +193,10 @@ pub fn convert_scope(scope: Scope) -> Scope {
 }
 
 /// Also gives why any part of the payload could not be read.
-pub fn worker_needs_of(payload: Option<Json>, queue: Part) -> (WorkerNeeds, Set<String>) {
-    let unread = RefCell::default();
-    let payload = Piece::new(payload, "payload".to_owned(), &unread);
+pub fn worker_needs_of(payload: Option<Json>, is_rendered: bool, queue: Part) -> (WorkerNeeds, Set<String>) {
+    let reading = Reading { is_rendered, unread: RefCell::default() };
+    let payload = Piece::new(payload, "payload".to_owned(), &reading);
     let needs_of = if payload.member("image").is_some() { docker_worker_needs } else { generic_worker_needs };
     let WorkerNeeds { needs, converted } = needs_of(&payload, queue);
-    (WorkerNeeds { needs: crate::collections::distinct(needs), converted }, unread.take())
+    (WorkerNeeds { needs: crate::collections::distinct(needs), converted }, reading.unread.take())
 }

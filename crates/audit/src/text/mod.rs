@@ -204,6 +204,11 @@ impl<K: Kind> Text<K> {
         self.around_unknown().map_or(self, |(before, _)| Self::of(&format!("{before}*")))
     }
 
+    /// Whether it could be the other, once its unknown part is filled in.
+    pub fn stands_for(self, other: Self) -> bool {
+        self == other || self.around_unknown().is_some_and(|(before, _)| other.starts_with(before))
+    }
+
     /// Whether holding this grants the other. For ids, whether this one matches the other.
     #[inline]
     pub fn satisfies(self, other: Self) -> bool {

@@ -28,10 +28,11 @@ fn introduces_scope(before: &str) -> bool {
 /// The first few scopes that a text seems to name: `secrets:get:app/key`, or with one colon in quotes or after the word
 /// scope. They are only ever suggested.
 fn scopes_mentioned_in(text: &str) -> Vec<&str> {
-    let mentions =
-        regex!(r"(?-u)[a-z][a-z\d-]{1,40}:[a-z*][\w:/.*|@+=%-]*").find_iter(text).filter_map(|found| {
-            // Without the full stop or colon of the sentence around it.
-            let (before, scope) = (&text[..found.start()], found.as_str().trim_end_matches(['.', ':']));
+    let mentions = regex!(r"(?-u)[a-z][a-z\d-]{1,40}:[a-z*](?:[\w:/.*|@+=%#!-]|<\.\.>)*")
+        .find_iter(text)
+        .filter_map(|found| {
+            // Without the punctuation of the sentence around it.
+            let (before, scope) = (&text[..found.start()], found.as_str().trim_end_matches(['.', ':', '!']));
             let seems_one = ends_word(before) && (introduces_scope(before) || scope.matches(':').count() > 1);
             let is_other = NO_SERVICES.iter().any(|start| scope.starts_with(start));
             (seems_one && !is_other && scope.len() <= LONGEST_MENTION).then_some(scope)

@@ -10,6 +10,7 @@ use super::{read_trust, usage_error};
 use crate::input::{AcceptedFile, read_policies};
 use crate::options::Diff;
 use crate::output::{self, Exit, Format};
+use crate::render::Sandbox;
 use crate::sources::{Origins, Sources};
 
 fn read_accepted(options: &Diff) -> Result<Option<AcceptedFile>> {
@@ -58,6 +59,7 @@ pub fn run(options: &Diff, caveats: &mut Caveats) -> Result<Exit> {
         old_trust: old_trust.as_ref(),
         has_policies: options.trust.policies.is_some(),
         is_roles_only: options.roles_only,
+        renderer: &Sandbox::default(),
     };
     let answer = compare(&old, &proposed, &question, &settings, caveats)?;
     let audit::diff::Diff { additions, removals, .. } = &answer.data;

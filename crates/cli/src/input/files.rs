@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use audit::deployment::Kind;
+use audit::deployment::{HookTask, Kind};
 use audit::verdict::{Caveats, Topic};
 use audit::{Result, refuse, regex};
 
 use super::disk::{name_of, read, reading, text_of};
 use super::folders::{File, Found, has_extension};
 use super::formats::{advice_on_listing, has_telling_key, opens_json, without_fences};
+use super::hooks::task_of;
 use super::items::{Value, may_be_misspelt, scannable};
 use super::listing::{Listing, Origin};
 
@@ -34,7 +35,7 @@ fn add_file(
     caveats: &mut Caveats,
 ) -> Result<bool> {
     let (bytes, name) = (read(path)?, name_of(path));
-    let origin = Origin { source: path.to_string_lossy().into(), is_in_history: *is_in_history };
+    let origin = Origin { is_in_history: *is_in_history, ..Origin::of(&path.to_string_lossy()) };
     let text = scannable(without_fences(text_of(&bytes)));
     let must_be_json = *is_required || has_extension(path, "json");
     match advice_on_listing(&text) {
@@ -86,20 +87,49 @@ pub fn read_listing(paths: &[String], caveats: &mut Caveats) -> Result<Listing> 
     Ok(listing)
 }
 
-fn add_hook_file(listing: &mut Listing, path: &Path) -> Result<()> {
-    let (bytes, origin) =
-        (read(path)?, Origin { source: path.to_string_lossy().into(), is_in_history: true });
-    let text = scannable(without_fences(text_of(&bytes)));
-    for value in Value::all_in(&text, &name_of(path))? {
-        listing.add_items(Kind::Hooks, [value.into_item()], &origin)?;
+/// For JSON that has been read already.
+pub fn read_text(text: &str, path: &str, caveats: &mut Caveats) -> Result<Listing> {
+    let (mut listing, origin) = (Listing::default(), Origin::of(path));
+    for value in Value::all_in(&scannable(text.into()), &name_of(path))? {
+        if !listing.add(value, &origin, caveats)? {
+            refuse!("{} has JSON that is not {SHAPES}", name_of(path));
+        }
     }
-    Ok(())
+    Ok(listing)
+}
+
+/// A file that is passed over there may be a hook.
+pub fn read_hook_folder(path: &str, caveats: &mut Caveats) -> Result<Listing> {
+    let mut own = Caveats::default();
+    let mut listing = with_hook_folders(&read_listing(&[path.to_owned()], &mut own)?, true);
+    listing.unread_hooks.extend(own.unchecked(&Kind::ALL.map(Kind::topic)).into_iter().map(Rc::from));
+    own.notes().for_each(|note| caveats.note(note));
+    Ok(listing)
+}
+
+fn with_values_of<T>(path: &Path, take: impl FnOnce(Vec<Value>) -> Result<T>) -> Result<T> {
+    let bytes = read(path)?;
+    take(Value::all_in(&scannable(without_fences(text_of(&bytes))), &name_of(path))?)
+}
+
+pub(super) fn reread_task(path: &str) -> Result<HookTask> {
+    with_values_of(Path::new(path), |mut values| {
+        task_of(&values.pop().map(Value::into_item).unwrap_or_default().fields)
+    })
+}
+
+fn add_hook_file(listing: &mut Listing, path: &Path, keeps_task: bool) -> Result<()> {
+    with_values_of(path, |values| {
+        let can_be_reread = !keeps_task && values.len() == 1;
+        let origin = Origin { is_in_history: true, can_be_reread, ..Origin::of(&path.to_string_lossy()) };
+        listing.add_items(Kind::Hooks, values.into_iter().map(Value::into_item), &origin)
+    })
 }
 
 /// The same listing, with the hooks of its history repositories. One that cannot be read is no error until it matters.
-pub fn with_hook_folders(listing: &Listing) -> Listing {
+pub fn with_hook_folders(listing: &Listing, keeps_tasks: bool) -> Listing {
     let mut listing = listing.clone();
-    for folder in listing.hook_folders.clone().into_iter().flatten() {
+    for folder in std::mem::take(&mut listing.hook_folders).into_iter().flatten() {
         listing.take_as_whole(Kind::Hooks);
         let (files, problems) = match Found::under(&folder) {
             Ok(found) => (found.files, found.skipped.into_iter().map(|(_, sentence)| sentence).collect()),
@@ -107,7 +137,7 @@ pub fn with_hook_folders(listing: &Listing) -> Listing {
         };
         listing.unread_hooks.extend(problems.into_iter().map(Rc::from));
         for file in files.iter().filter(|file| file.is_required && !has_extension(&file.path, "md")) {
-            if let Err(error) = add_hook_file(&mut listing, &file.path) {
+            if let Err(error) = add_hook_file(&mut listing, &file.path, keeps_tasks) {
                 listing.unread_hooks.push(error.message.into());
             }
         }

@@ -1,9 +1,10 @@
 //! Turns one object of a listing into a hook. What the hooks service would refuse is not taken to be harmless.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use audit::collections::distinct;
-use audit::deployment::{Hook, Kind};
+use audit::deployment::{Hook, HookTask, Kind};
 use audit::json::Json;
 use audit::regex;
 use audit::text::{HookName, Shown};
@@ -11,6 +12,7 @@ use audit::words::{quoted, source_name};
 use audit::world::{Binding, LONGEST_PATTERN, Schema};
 
 use super::digest::digest_of;
+use super::files::reread_task;
 use super::items::Keys;
 use super::listing::Origin;
 
@@ -70,8 +72,21 @@ fn name_of(fields: &Keys) -> Result<HookName, String> {
     Ok(HookName::known(&format!("{group}/{id}")))
 }
 
+fn has_items(list: Option<Json>) -> bool {
+    list.and_then(Json::items).is_some_and(|items| !items.is_empty())
+}
+
+pub fn task_of(fields: &Keys) -> audit::Result<HookTask> {
+    let template = fields.task.ok_or_else(|| audit::Error::input("the listing does not have the task"))?;
+    let schema = fields.trigger_schema.map(|schema| schema.as_written().into());
+    Ok(HookTask { template: template.as_written().into(), schema, is_bound: has_items(fields.bindings) })
+}
+
 /// The error is for a hook whose name cannot be read.
-pub fn hook_of(fields: &Keys, Origin { source, is_in_history }: &Origin) -> Result<Hook, String> {
+pub fn hook_of(
+    fields: &Keys,
+    Origin { source, is_in_history, can_be_reread }: &Origin,
+) -> Result<Hook, String> {
     let name = name_of(fields).map_err(|problem| format!("a hook in {} {problem}", source_name(source)))?;
     // A history repository shows a hook as it is, and leaves out an empty list.
     let keeps_bindings = (fields.bindings.is_none() && !is_in_history).then(|| schema_of(fields)).transpose();
@@ -84,5 +99,15 @@ pub fn hook_of(fields: &Keys, Origin { source, is_in_history }: &Origin) -> Resu
         .into()
     });
     let keeps_bindings = keeps_bindings.ok().flatten().filter(|_| bindings.is_ok());
-    Ok(Hook { name, source: Rc::clone(source), bindings, keeps_bindings })
+    let texts = [fields.task, fields.trigger_schema].map(|json| json.map(Json::as_written));
+    let (path, kept) = (Rc::clone(source), (!can_be_reread).then(|| task_of(fields)));
+    Ok(Hook {
+        name,
+        source: Rc::clone(source),
+        bindings,
+        keeps_bindings,
+        is_scheduled: has_items(fields.schedule),
+        digest: foldhash::quality::FixedState::default().hash_one(texts),
+        read_task: Rc::new(move || kept.clone().unwrap_or_else(|| reread_task(&path))),
+    })
 }

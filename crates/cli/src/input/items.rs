@@ -31,6 +31,8 @@ pub struct Keys<'a> {
     expires: Option<Json<'a>>,
     pub bindings: Option<Json<'a>>,
     pub trigger_schema: Option<Json<'a>>,
+    pub task: Option<Json<'a>>,
+    pub schedule: Option<Json<'a>>,
     /// Each key that is one slip from an optional one, and that one.
     misspelt: Vec<(String, &'static str)>,
 }
@@ -56,6 +58,8 @@ impl<'a> scan::Fields<'a> for Keys<'a> {
             "expires" => &mut self.expires,
             "bindings" => &mut self.bindings,
             "triggerSchema" => &mut self.trigger_schema,
+            "task" => &mut self.task,
+            "schedule" => &mut self.schedule,
             _ => return self.misspelt.extend(meant_by(key).map(|meant| (key.to_owned(), meant))),
         };
         *field = Some(Json::scanned(value));

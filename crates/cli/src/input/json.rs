@@ -15,16 +15,24 @@ fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     (1 + before.matches('\n').count(), 1 + line.chars().count())
 }
 
+pub fn refuse_conflict(text: &str, name: &str) -> Result<()> {
+    let Some(marker) = regex!("(?m)^(?:<{7}|={7}|>{7})").find(text) else { return Ok(()) };
+    let (line, column) = line_and_column(text, marker.start());
+    refuse!(
+        "{name}, line {line}, column {column}: git's conflict markers are still in the file. Resolve the conflict."
+    )
+}
+
 /// `rest` is the text from the value on, and `error` is `None` if that is no array or object.
 fn mistake_in(text: &str, rest: &str, error: Option<serde_json::Error>, name: &str) -> Error {
+    if let Err(conflict) = refuse_conflict(text, name) {
+        return conflict;
+    }
     let start = text.len() - rest.len();
-    let (offset, problem) = match (regex!("(?m)^(?:<{7}|={7}|>{7})").find(text), error) {
-        (Some(marker), _) => {
-            (marker.start(), "git's conflict markers are still in the file. Resolve the conflict".to_owned())
-        }
-        (None, None) => (start, "expected a JSON array or object".to_owned()),
-        (None, Some(error)) if error.is_eof() => (start, "the JSON that starts here is cut short".to_owned()),
-        (None, Some(error)) => {
+    let (offset, problem) = match error {
+        None => (start, "expected a JSON array or object".to_owned()),
+        Some(error) if error.is_eof() => (start, "the JSON that starts here is cut short".to_owned()),
+        Some(error) => {
             let lines_before: usize =
                 rest.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
             let offset = text.floor_char_boundary((start + lines_before + error.column()).saturating_sub(1));

@@ -10,7 +10,7 @@ use audit::json::Json;
 use audit::text::{self, HookName, Part, Text};
 use audit::verdict::Caveats;
 use audit::words::{quoted, source_name};
-use audit::{Result, refuse};
+use audit::{Error, Result, refuse};
 use itertools::Itertools;
 
 use super::hooks::hook_of;
@@ -43,6 +43,14 @@ pub struct Origin {
     /// A path or a URL.
     pub source: Rc<str>,
     pub is_in_history: bool,
+    /// Whether it is a file of one hook, whose template then need not be kept.
+    pub can_be_reread: bool,
+}
+
+impl Origin {
+    pub fn of(source: &str) -> Self {
+        Self { source: source.into(), is_in_history: false, can_be_reread: false }
+    }
 }
 
 /// One of tc-admin's outputs.
@@ -203,13 +211,18 @@ impl Listing {
         };
         let hooks = self.hooks.get_or_insert_default();
         let names_of = |hook: &Hook| hook.bindings.as_ref().ok().map(|all| Set::from_iter(all.clone()));
-        if let Some(earlier) =
-            hooks.get(&hook.name).filter(|one| hook.bindings.is_ok() && names_of(one) != names_of(&hook))
-        {
+        if let Some(earlier) = hooks.get(&hook.name) {
             let (id, first, second) =
                 (quoted(hook.name.shown()), source_name(&earlier.source), source_name(source));
-            hook.bindings =
-                Err(format!("{id} is listed twice with different bindings, in {first} and {second}").into());
+            let conflict =
+                |what| format!("{id} is listed twice with different {what}, in {first} and {second}");
+            if hook.bindings.is_ok() && names_of(earlier) != names_of(&hook) {
+                hook.bindings = Err(conflict("bindings").into());
+            }
+            if earlier.has_same_task_as(&hook) == Some(false) {
+                let error = Error::input(conflict("tasks"));
+                hook.read_task = Rc::new(move || Err(error.clone()));
+            }
         }
         hooks.insert(hook.name, Rc::new(hook));
     }
@@ -262,6 +275,14 @@ impl Listing {
     /// The sources of tc-admin's outputs, if other roles were given too.
     pub fn generated_over_roles(&self) -> impl Iterator<Item = &str> {
         self.generated.iter().filter(|_| self.lists(Kind::Roles)).map(|one| &*one.source)
+    }
+
+    /// Lays over it what another has of hooks, and of tc-admin's outputs.
+    pub fn propose(&mut self, other: &Self) {
+        self.generated.extend_from_slice(&other.generated);
+        for (name, hook) in other.hooks.iter().flatten().filter(|(_, hook)| hook.keeps_bindings.is_none()) {
+            self.hooks.get_or_insert_default().insert(*name, Rc::clone(hook));
+        }
     }
 
     pub fn extent_of(&self, kind: Kind) -> Extent {

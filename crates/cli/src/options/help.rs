@@ -35,16 +35,19 @@ Exit 0 if every refusal is granted by now. Exit 1 if not, or if it cannot tell."
 
 pub const CHECK_USAGE: &str = "taskcluster-scopes check HOLDER REQUIRED...
        taskcluster-scopes check [HOLDER] --task FILE
+       taskcluster-scopes check --task .taskcluster.yml --repo OWNER/NAME
 HOLDER is any mix of --client ID, --role ID and --scope SCOPE.";
 
 pub const CHECK: &str = help!(
     "REQUIRED is a scope or a JSON expression.
-FILE has a task, an array of tasks, a task graph, a hook, or a rendered
-.taskcluster.yml. For the last two you can leave out HOLDER.
+FILE has tasks, a task graph, or hooks. Hooks need no HOLDER.
+EVENT is branch:NAME, tag:NAME, pull-request, pull-request-untrusted or
+release:published. Without one, it checks them all.
 Exit 0 if it is allowed. Exit 1 if it is refused, or you named no one to check.",
     "
   taskcluster-scopes check --client project/app/bot secrets:get:app/key
-  taskcluster-scopes check --role project:app:ci --task task-graph.json"
+  taskcluster-scopes check --role project:app:ci --task task-graph.json
+  taskcluster-scopes check --task .taskcluster.yml --repo example/app"
 );
 
 pub const EXPAND_USAGE: &str = "taskcluster-scopes expand (--client ID | --role ID | --scope SCOPE)...";

@@ -20,7 +20,7 @@ pub enum Command {
     /// Why was I refused, and what should be granted?
     #[command(override_usage = "taskcluster-scopes why [FILE | LINK]", after_help = help::WHY)]
     Why(Why),
-    /// Will this request, or this task, be allowed?
+    /// Will this request, task, push or hook be allowed?
     #[command(override_usage = help::CHECK_USAGE, after_help = help::CHECK)]
     Check(Check),
     /// Which scopes does this client or role have?
@@ -64,6 +64,15 @@ pub struct Check {
     /// Check what creating these tasks requires
     #[arg(long, value_name = "FILE", value_hint = PATH)]
     pub task: Option<String>,
+    /// The repository that the .taskcluster.yml is for
+    #[arg(long, value_name = "OWNER/NAME")]
+    pub repo: Option<String>,
+    /// Check only this event, such as branch:main
+    #[arg(long)]
+    pub event: Vec<String>,
+    /// A real payload for one event, or for a hook
+    #[arg(long, value_name = "FILE", value_hint = PATH)]
+    pub payload: Option<String>,
     /// The scheduler id that taskgraph will set
     #[arg(long, value_name = "ID")]
     pub scheduler_id: Option<String>,
@@ -223,6 +232,19 @@ fn gates() -> impl TypedValueParser<Value = FailOn> {
 fn seconds(typed: &str) -> Result<Duration, &'static str> {
     let seconds = typed.parse().ok().filter(|seconds| *seconds > 0.0 && *seconds < 1e6);
     seconds.map(Duration::from_secs_f64).ok_or("--timeout takes a number of seconds")
+}
+
+impl Check {
+    /// The options that go with --task, as far as they are given.
+    pub fn given_for_tasks(&self) -> Vec<&'static str> {
+        let options = [
+            ("--repo", self.repo.is_some()),
+            ("--event", !self.event.is_empty()),
+            ("--payload", self.payload.is_some()),
+            ("--scheduler-id", self.scheduler_id.is_some()),
+        ];
+        options.into_iter().filter_map(|(name, is_given)| is_given.then_some(name)).collect()
+    }
 }
 
 impl Holder {

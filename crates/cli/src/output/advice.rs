@@ -1,12 +1,12 @@
 //! Prints what to do about missing scopes: the least to grant, where to put it, and then the other ways out.
 
-use audit::advice::{Advice, GrantPlace, Meant, OfferedRole, Opening, Reaches};
+use audit::advice::{Advice, GrantPlace, Harm, Meant, OfferedRole, Opening, Reaches, Withheld};
 use audit::collections::{distinct, without};
 use audit::text::{ASSUME, Shown};
 use audit::words::{counted, marked, some_of};
 use itertools::Itertools;
 
-use super::Style::{Dim, Green, Plain, Yellow};
+use super::Style::{Dim, Green, Plain, Red, Yellow};
 use super::page::Fold;
 use super::parts::{OPEN_PULL_REQUESTS, holder_name};
 use super::{Page, Style};
@@ -101,7 +101,11 @@ fn print_meant(
 }
 
 fn print_places(page: &mut Page, advice @ Advice { grant_to: places, .. }: &Advice) {
-    page.heading(if places.len() > 1 && !advice.is_task { "Add it to one of:" } else { "Add it to:" });
+    page.heading(match places.len() {
+        2.. if advice.is_shared => "Add it to each of:",
+        2.. if !advice.is_task => "Add it to one of:",
+        _ => "Add it to:",
+    });
     if advice.is_task {
         page.say(Plain, "  the task's scopes, and the role of whoever creates the task, if that lacks it.");
         if !places.is_empty() {
@@ -121,7 +125,15 @@ fn print_places(page: &mut Page, advice @ Advice { grant_to: places, .. }: &Advi
             "  the client or the role whose scopes the request uses. The command cannot tell which that is.",
         );
     }
-    places.iter().for_each(|place| print_place(page, place));
+    for place in places {
+        print_place(page, place);
+        if place.is_for_tags() && place.place.id().is_starred() {
+            page.say(
+                Plain,
+                "    A role for one tag would work once, and the next tag would be refused again.",
+            );
+        }
+    }
     for replaced in &advice.replaces {
         let place = replaced.role_id.map(|id| format!(", in role {id}")).unwrap_or_default();
         page.heading(format!("Replace this older scope with it{place}:"));
@@ -129,8 +141,36 @@ fn print_places(page: &mut Page, advice @ Advice { grant_to: places, .. }: &Advi
         page.say(Plain, "  That one also lets tasks start the hook with a forged event. Keep it only if something else needs it.");
     }
     if !advice.wider.is_empty() {
-        page.heading("That works for this one id. The wider place, for others of the same event too, is:");
+        page.heading(if advice.wider.iter().all(GrantPlace::is_for_tags) {
+            "That works for this one tag, and the next would be refused again. The wider place, for later tags too, is:"
+        } else {
+            "That works for this one id. The wider place, for others of the same event too, is:"
+        });
         advice.wider.iter().for_each(|place| print_place(page, place));
+    }
+}
+
+fn print_withheld(page: &mut Page, Withheld { scope, harm }: &Withheld) {
+    page.heading(match harm {
+        Harm::Cycle { .. } => "This cannot be granted, since the auth service refuses a cycle of roles:",
+        _ => "Do not grant this:",
+    });
+    page.line(Red, format!("  {scope}"));
+    match harm {
+        Harm::Cycle { way } => {
+            page.say(Plain, "With it, each of these would lead to the next:");
+            page.list(Plain, way, Fold::at(2 * SHOWN, "role"));
+            page.say(Plain, "Ask for the scopes that are needed, in place of that role.");
+        }
+        Harm::OtherEvent { instead } => {
+            page.say(Plain, "That would give this event all that another one has. The task should assume its own event's role:");
+            page.line(Green, format!("  {instead}"));
+        }
+        Harm::TooWide => page.say(
+            Plain,
+            "So little of it is known beforehand that a wildcard for it would grant far too much. Have the task write out more \
+             of its start.",
+        ),
     }
 }
 
@@ -152,7 +192,7 @@ fn print_offered(page: &mut Page, role: &OfferedRole) {
     }
 }
 
-pub fn print_other_ways(page: &mut Page, Advice { closest, roles, .. }: &Advice) {
+pub fn print_other_ways(page: &mut Page, Advice { closest, pools, roles, .. }: &Advice) {
     let changes = distinct(closest.iter().filter_map(|one| Some((one.instead?, &one.needs))));
     if !changes.is_empty() {
         page.heading("The request could also be changed, since this is allowed already:");
@@ -167,6 +207,10 @@ pub fn print_other_ways(page: &mut Page, Advice { closest, roles, .. }: &Advice)
         page.heading("Is it the wrong pool or cache? This is the nearest that is held:");
         page.list(Plain, &near, Fold::at(SHOWN, "scope"));
     }
+    if !pools.is_empty() {
+        page.heading("Is it the wrong pool? The holder may use only these:");
+        page.list(Plain, pools, Fold::at(2 * SHOWN, "scope"));
+    }
     let offered = roles.iter().flatten().filter(|role| page.shows_all || role.is_suggested).collect_vec();
     if !offered.is_empty() {
         page.heading("Roles that would grant it, along with their other scopes:");
@@ -176,6 +220,7 @@ pub fn print_other_ways(page: &mut Page, Advice { closest, roles, .. }: &Advice)
 
 pub fn print(page: &mut Page, advice @ Advice { grant, requested_wildcards, .. }: &Advice) {
     advice.meant.iter().for_each(|meant| print_meant(page, meant));
+    page.folded(&advice.withheld, Fold::at(SHOWN, "scope"), print_withheld);
     print_scopes(page, "The least to grant:", grant, Green);
     let asks_too_much = "The request asks for a wildcard. Have it ask for less if you can, since a grant gives all that this covers:";
     print_scopes(page, asks_too_much, requested_wildcards, Yellow);

@@ -46,13 +46,17 @@ pub fn print_request(page: &mut Page, answer: &Answer<Checked>) {
 }
 
 fn queue_verdict_of(
-    TasksAnswer { checked, may_create, tasks, scheduler, .. }: &TasksAnswer,
+    TasksAnswer { checked, may_create, hook_starts, tasks, scheduler, .. }: &TasksAnswer,
     unchecked: &[String],
 ) -> String {
     let count = counted(tasks.len(), "task");
     let refused = tasks.iter().filter(|task| task.missing.is_some()).count();
     let opening = if *may_create == Some(false) { "Refused:" } else { "Unless a role grants more," };
     match &checked.holder {
+        _ if tasks.is_empty() && *hook_starts == 0 => "There are no tasks, so no scope is needed.".to_owned(),
+        Some(holder) if checked.missing.is_some() && refused == 0 => {
+            format!("{opening} {holder} is missing the scope to start a hook.")
+        }
         None => format!(
             "Creating {count} needs the scopes below. No holder was checked. To check one, name it with --client, --role or --scope."
         ),
@@ -111,8 +115,25 @@ fn print_by_tasks<T>(
     }
 }
 
+pub(super) fn print_lacks(page: &mut Page, TasksAnswer { add_to_tasks, needs, .. }: &TasksAnswer) {
+    print_by_tasks(
+        page,
+        "For the worker, add to the scopes of",
+        add_to_tasks,
+        |one| &one.tasks,
+        print_addition,
+    );
+    print_by_tasks(page, "For", needs, |one| &one.tasks, print_need);
+}
+
+/// A grant has a wildcard only for such a part, which may also be in a payload's needs.
+pub(super) fn has_unknown_parts(TasksAnswer { needs, checked, .. }: &TasksAnswer) -> bool {
+    let mut granted = checked.advice.iter().flat_map(|advice| &advice.grant);
+    needs.iter().any(|need| need.has_reference) || granted.any(|scope| scope.is_starred())
+}
+
 pub fn print_tasks(page: &mut Page, answer: &Answer<TasksAnswer>) {
-    let data @ TasksAnswer { checked, tasks, needs, .. } = &answer.data;
+    let data @ TasksAnswer { checked, tasks, .. } = &answer.data;
     let failing = tasks.iter().filter(|task| task.worker_missing.is_some()).count();
     if failing > 0 {
         let count = counted(tasks.len(), "task");
@@ -130,21 +151,12 @@ pub fn print_tasks(page: &mut Page, answer: &Answer<TasksAnswer>) {
         page.heading("For scheduler ids, the holder has only:");
         page.list(Plain, &scheduler.scopes, Fold::at(Fold::NEVER, "scope"));
     }
-    if checked.granted == Some(true) {
+    if checked.granted == Some(true) && !checked.chains.is_empty() {
         page.heading("Where its scopes come from:");
         print_chains(page, &checked.chains, SHOWN_CHAINS);
     }
-    print_by_tasks(
-        page,
-        "For the worker, add to the scopes of",
-        &data.add_to_tasks,
-        |one| &one.tasks,
-        print_addition,
-    );
-    print_by_tasks(page, "For", needs, |one| &one.tasks, print_need);
-    // A grant has a wildcard only for such a value, which may also be in a payload's needs.
-    let mut granted = checked.advice.iter().flat_map(|advice| &advice.grant);
-    if needs.iter().any(|need| need.has_reference) || granted.any(|scope| scope.is_starred()) {
+    print_lacks(page, data);
+    if has_unknown_parts(data) {
         page.section(
             Plain,
             "A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either. If that is too \

@@ -7,6 +7,7 @@ pub mod lint;
 mod page;
 mod parts;
 pub mod progress;
+pub mod templates;
 pub mod terminal;
 pub mod who;
 pub mod why;

@@ -139,7 +139,7 @@ impl Api {
                     "gave no list of {kind} (status {status}). Is that the deployment's root URL?"
                 ));
             };
-            listing.add_items(kind, items, &Origin { source: Rc::clone(&address), is_in_history: false })?;
+            listing.add_items(kind, items, &Origin::of(&address))?;
             let Some(token) = page.fields.token() else {
                 return Ok(listing.entries_over(kind, None, &mut Caveats::default())?.unwrap_or_default());
             };
@@ -189,7 +189,7 @@ impl Api {
         listing.add_items(
             Kind::Hooks,
             items.ok_or_else(|| self.no_list(path, "hooks", reply))?,
-            &Origin { source: self.root_url.as_str().into(), is_in_history: false },
+            &Origin::of(&self.root_url),
         )?;
         match listing.unread_hooks.first() {
             Some(problem) => Err(Error::unavailable(&**problem)),

@@ -56,7 +56,7 @@ impl HookReader {
         api: Option<&'a Api>,
         caveats: &mut Caveats,
     ) -> Result<Hooks<'a>> {
-        let files = self.files.get_or_init(|| with_hook_folders(listing));
+        let files = self.files.get_or_init(|| with_hook_folders(listing, false));
         if let Some(api) = api {
             let untold = wanted.iter().filter(|hook| !files.tells_of_hook(**hook));
             self.fetch(api, distinct(untold.map(|hook| hook.group())));

@@ -60,16 +60,36 @@ impl Origins {
         url.map(|url| Api::new(url, self.timeout)).transpose()
     }
 
-    pub fn open_if_any(&self, caveats: &mut Caveats) -> Result<Option<Sources>> {
+    /// The deployment's own address, which a task's proxy does not have.
+    pub fn root_url(&self) -> Option<String> {
+        let url = self.root_url.clone().or_else(|| std::env::var("TASKCLUSTER_ROOT_URL").ok());
+        url.map(|url| url.trim_end_matches('/').to_owned()).filter(|url| !url.is_empty())
+    }
+
+    pub fn open_under(&self, proposed: &Listing, caveats: &mut Caveats) -> Result<Option<Sources>> {
         let api = self.api()?;
         if api.is_none() && !self.has_files() {
             return Ok(None);
         }
-        let listing = read_listing(&self.files, caveats)?;
+        let mut listing = read_listing(&self.files, caveats)?;
+        listing.propose(proposed);
         for source in listing.generated_over_roles() {
             caveats.note(format!("{} replaces what it manages in the other listings", source_name(source)));
         }
         Ok(Some(Sources::new(listing, api)))
+    }
+
+    pub fn open_if_any(&self, caveats: &mut Caveats) -> Result<Option<Sources>> {
+        self.open_under(&Listing::default(), caveats)
+    }
+
+    /// Hooks that come with roles act with those. tc-admin's replace what they manage, and others count unless the
+    /// options name more.
+    pub fn open_for_hooks(&self, hooks: &Listing, caveats: &mut Caveats) -> Result<Sources> {
+        let stands_alone = hooks.lists(Kind::Roles) && !self.has_files() && self.root_url.is_none();
+        let named = if stands_alone { None } else { self.open_under(hooks, caveats)? };
+        let own = || hooks.touches(Kind::Roles).then(|| Sources::new(hooks.clone(), None));
+        named.or_else(own).ok_or_else(|| Error::input(NO_SOURCE))
     }
 
     pub fn open(&self, caveats: &mut Caveats) -> Result<Sources> {

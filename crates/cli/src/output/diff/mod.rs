@@ -6,7 +6,7 @@ mod summary;
 
 use audit::collections::{Map, Set, distinct, without};
 use audit::deployment::Place;
-use audit::diff::{Counts, Diff, Edit, EditKind, Edited, FailOn, HolderChange, PolicyEdit};
+use audit::diff::{BrokenHook, Counts, Diff, Edit, EditKind, Edited, FailOn, HolderChange, PolicyEdit};
 use audit::text::{PARAMETER, Shown};
 use audit::verdict::Answer;
 use audit::words::{counted, source_name};
@@ -138,6 +138,16 @@ fn print_losses(page: &mut Page, view @ View { diff, .. }: &View, most: usize) {
     }
 }
 
+fn print_broken_hooks(page: &mut Page, hooks: &[BrokenHook], most: usize) {
+    if !hooks.is_empty() {
+        page.heading(format!("It breaks {}, whose task would be missing:", counted(hooks.len(), "hook")));
+    }
+    page.folded(hooks, Fold::at(most, "hook"), |page, BrokenHook { hook, missing }| {
+        page.line(Plain, format!("  hook {hook}"));
+        page.expression(missing, "    ");
+    });
+}
+
 fn how_to_accept(View { diff, accepted_file, .. }: &View) -> String {
     const RUN_AGAIN: &str = "If these gains are intended, run this again with";
     match (accepted_file.map(source_name), &diff.additions) {
@@ -185,6 +195,7 @@ pub fn print(page: &mut Page, answer: &Answer<Diff>, accepted_file: Option<&str>
     }
     page.assumptions(&diff.about_strangers);
     print_stranger_gains(page, view);
+    print_broken_hooks(page, &diff.broken_hooks, most);
     if !is_brief {
         print_other_gains(page, view, most);
         print_edits(page, "Edits:", &view.edits, if is_gate { &[] } else { &diff.policy_edits }, most);

@@ -1,0 +1,33 @@
+//! Repositories and events, as people type them.
+
+use scopes::scope;
+
+use crate::text::{Event, GITHUB, Part, Repository};
+use crate::words::quoted;
+use crate::{Result, refuse, regex};
+
+/// Takes `example/app`, with or without `github.com/` before it, or a URL to clone or browse it.
+pub fn repository_named(typed: &str) -> Result<Repository> {
+    let form = regex!(
+        r"(?x-u) ^ (?: (?:[a-z+]+://)? (?:git@|www\.)? github\.com [:/] )? ( [\w-]+ / [\w.-]+? ) (?:\.git)? /? $"
+    );
+    let Some(found) = form.captures(typed) else {
+        refuse!("--repo takes a repository on GitHub, as OWNER/NAME or as its URL");
+    };
+    Ok(Repository { name: Part::known(&found[1]).after(GITHUB), event: None })
+}
+
+/// A branch or a tag may end in `*`, which stands for any that has no role or rule of its own.
+pub fn event_named(typed: &str) -> Result<Event> {
+    let (event, stem) = (Event::of(Part::known(typed)), typed.strip_suffix('*').unwrap_or(typed));
+    let is_plain = !stem.contains(['*', ' '])
+        && !stem.contains(":refs/")
+        && (stem == typed || !typed.starts_with("release"));
+    if !event.is_from_github() || !scope::is_valid(typed) || !is_plain {
+        refuse!(
+            "{} is no event. --event takes branch:NAME, tag:NAME, pull-request, pull-request-untrusted or release:ACTION",
+            quoted(typed)
+        );
+    }
+    Ok(event)
+}
