@@ -32,7 +32,7 @@ test('the text has a row for each event, and shows how to leave one out', async 
   const { stdout } = await checkSample('--repo', 'example/app');
   assert.match(stdout, /^Refused: scopes are missing for 4 of 7 events/);
   assert.match(stdout, /^ {2}branch:staging +1 task +refused\n {2}branch:\* \(any other\) +no tasks +granted/m);
-  assert.match(unwrapped(stdout), /role repo:github.com\/example\/app:tag:\* .* A role for one tag would work once/);
+  assert.match(unwrapped(stdout), /role repo:github.com\/example\/app:tag:\* .* a role for one tag works once/);
   const words = stdout
     .match(/^ {2}(--event .*)$/m)[1]
     .replaceAll("'", '')
@@ -71,6 +71,8 @@ test('a branch is an event if a role names it, or the file, however it says so',
       [when(`${PUSH} && event["ref"] == 'refs/heads/beta'`, secret), 'branch:beta'],
       [when(`${PUSH} && split(event.ref, "/")[2] == "beta" && "heads" in event.ref`, secret), 'branch:beta'],
       [withBranch({}, when('branch == "beta"', secret)), 'branch:beta'],
+      [withBranch({}, when('branch in {beta: 1}', secret)), 'branch:beta'],
+      [when('tasks_for == "github-release" && event.action == "released"', secret), 'release:released'],
       [withBranch({ special: ['beta'] }, when('branch in special', secret)), 'branch:beta'],
       [withBranch({ levels: { beta: 3 } }, when('branch in levels', secret)), 'branch:beta'],
       [withBranch({}, { $switch: { 'branch == "beta"': taskWith(secret) } }), 'branch:beta'],
@@ -91,12 +93,33 @@ test('a branch is an event if a role names it, or the file, however it says so',
   );
 });
 
+test('a rule for the end of a name, or for any part of it, needs a role for any such name', async t => {
+  await eachCaseInTurn(
+    [
+      ['event.ref[:11] == "refs/heads/" && event.ref[-7:] == "-stable"', 'branch:*-stable', 'branch:*'],
+      ['event.ref[:10] == "refs/tags/" && "rc" in event.ref', 'tag:*rc', 'tag:*'],
+      ['event.ref[:11] == "refs/tags/v" && "rc" in event.ref', 'tag:v*rc', 'tag:v*'],
+    ],
+    async ([condition, event, role]) => {
+      const tasks = [when(`${PUSH} && ${condition}`, { scopes: ['key'] })];
+      assert.deepEqual(placesIn((await eventsOf(t, tasks)).on[event].advice), [{ roleId: `${REPO}:${role}` }]);
+      assert.equal((await checkFile(t, tasks, { args: ['--event', event] })).status, 1);
+      assert.equal((await checkFile(t, tasks, { roles: { [role]: ['key'] } })).status, 0);
+    },
+  );
+});
+
 test('a task that only some pushes or pull requests have is checked, and counts once', async t => {
   await eachCaseInTurn(
     [
       [`${PULL_REQUEST} && event.action == "closed" && event.pull_request.merged`, 'pull-request'],
       [`${PULL_REQUEST} && event.pull_request.head.repo.id == event.pull_request.base.repo.id`, 'pull-request'],
-      [`${PULL_REQUEST} && event.pull_request.base.ref == "main"`, 'pull-request'],
+      [
+        `${PULL_REQUEST} && event.pull_request.base.ref == "main" && event.pull_request.head.ref == "a"`,
+        'pull-request',
+      ],
+      [`${PULL_REQUEST} && event.action != "opened"`, 'pull-request'],
+      [`${PUSH} && event.before == "${'0'.repeat(40)}"`, 'branch:main'],
       [`${PUSH} && "[deploy]" in event.head_commit.message`, 'branch:main'],
       ['tasks_for == "github-release" && event.release.prerelease', 'release:published'],
     ],
@@ -192,7 +215,10 @@ test('an event that fails to render is not checked, and a refusal of another sta
     [status, json.granted, on['branch:main'].granted, on['pull-request'].granted],
     [2, null, true, null],
   );
-  assert.match(json.unchecked.join('\n'), /^for "pull-request", "release:published": .*no property ref$/);
+  assert.match(
+    json.unchecked.join('\n'),
+    /^for "pull-request", "release:published": .*no property ref\. If a real payload has that/,
+  );
   assert.equal((await checkFile(t, [onPush(['key'])])).status, 1);
   await eachCaseInTurn(
     [

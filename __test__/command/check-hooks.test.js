@@ -71,6 +71,24 @@ test('what a made-up payload decides is not checked unless a wildcard covers it,
   );
 });
 
+test('a hook is not granted while a mix of choices, a merged payload or another way to fire it needs more', async t => {
+  const both = takes({ a: { type: 'boolean' }, b: { enum: ['x', 'y'] } });
+  const needingIf = condition => taskWith({ scopes: [{ $if: condition, then: 'key' }] });
+  await eachCaseInTurn(
+    [
+      hookWith('a', needingIf('payload.a && payload.b == "y"'), both),
+      hookWith('a', { $merge: [taskWith(), { $eval: 'payload' }] }, { triggerSchema: { type: 'object' } }),
+      hookWith('a', needingIf('firedBy == "triggerHookWithToken"')),
+    ],
+    async hook => {
+      const { status, json } = await checkHooks(t, hook);
+      assert.deepEqual([status, json.missing, /may lack/.test(json.unchecked)], [2, null, true]);
+    },
+  );
+  const { status, stderr } = await checkHooks(t, hookWith('a', needingIf('firedBy != "schedule"'), DAILY));
+  assert.deepEqual([status, stderr.includes('only the schedule is checked')], [0, true]);
+});
+
 test('what is missing for every payload is a refusal, unless a role that the payload names may give it', async t => {
   const mounts = [{ cacheName: 'a' }];
   await eachCaseInTurn(

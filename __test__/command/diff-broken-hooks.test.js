@@ -46,10 +46,11 @@ test('a hook is broken if its task lacks a scope and did not before, which check
 
 test('a scope with a part of the payload breaks a hook only if no payload is left that works', async t => {
   const hooks = [hookWith('a', taskWith({ routes: ['app.${payload.a}'] }), takes({ a: { type: 'string' } }))];
-  const brokenBy = async kept =>
-    (await compare(t, sideWith(['queue:route:app.*'], hooks), sideWith(kept, hooks), '--json')).json.brokenHooks;
-  assert.deepEqual(await brokenBy([]), [{ hook: 'app/a', missing: 'queue:route:app.${payload.a}' }]);
-  assert.deepEqual(await brokenBy(['queue:route:app.some']), []);
+  const keeping = async kept =>
+    (await compare(t, sideWith(['queue:route:app.*'], hooks), sideWith(kept, hooks), '--json')).json;
+  assert.deepEqual((await keeping([])).brokenHooks, [{ hook: 'app/a', missing: 'queue:route:app.${payload.a}' }]);
+  const { brokenHooks, notes } = await keeping(['queue:route:app.some']);
+  assert.deepEqual([brokenHooks, notes.map(note => note.split(': ')[1])], [[], ['that depends on the payload']]);
 });
 
 test('it is in the text and within the limits, and changes no verdict', async t => {

@@ -25,10 +25,10 @@ use self::places::PlaceFinder;
 pub use self::places::{GrantPlace, Meant, Opening};
 pub use self::roles::OfferedRole;
 use self::roles::RoleFinder;
+use self::withheld::HarmFinder;
 pub use self::withheld::{Harm, Withheld};
-use self::withheld::{harm_at, withhold};
 use crate::collections::{Memo, distinct, without};
-use crate::deployment::{Place, Subject, passing};
+use crate::deployment::{Place, Subject};
 use crate::text::{Held, Id, Required, Scope, Shown};
 use crate::verdict::Caveats;
 use crate::words::about_encoding;
@@ -95,14 +95,15 @@ pub(crate) struct Adviser<'a> {
     places: OnceCell<Result<PlaceFinder<'a>>>,
     roles: OnceCell<Result<RoleFinder>>,
     hooks: Memo<(Vec<Scope>, Id), Rc<HookAdviser>>,
+    harms: HarmFinder<'a>,
     searches: Cell<usize>,
 }
 
 impl<'a> Adviser<'a> {
     /// Nothing is worked out until advice is asked for.
     pub fn new(subject: &'a Subject<'a>, own_scopes: &'a [Scope]) -> Self {
-        let (places, roles) = (OnceCell::new(), OnceCell::new());
-        Self { subject, own_scopes, places, roles, hooks: Memo::default(), searches: Cell::new(0) }
+        let (places, roles, harms) = (OnceCell::new(), OnceCell::new(), HarmFinder::new(&subject.roles));
+        Self { subject, own_scopes, places, roles, hooks: Memo::default(), harms, searches: Cell::new(0) }
     }
 
     /// Whether the roles were left unsearched for the last advice, because there has been so much.
@@ -120,7 +121,7 @@ impl<'a> Adviser<'a> {
         let narrowed: Vec<_> = places.iter().map(|place| finder.narrowed(*place, caveats)).try_collect()?;
         let (mut offered, mut withheld) = (Vec::new(), Vec::new());
         for &needed in &least {
-            match withhold(needed, &narrowed, &self.subject.roles)? {
+            match self.harms.withhold(needed, &narrowed)? {
                 Some(one) => withheld.push(one),
                 None => offered.push(needed),
             }
@@ -144,8 +145,8 @@ impl<'a> Adviser<'a> {
         }
         let wider =
             holder.places.iter().filter_map(|place| finder.wider_than(place.role()?).map(Place::Role));
-        let wider = self.able_to_take(&offered, distinct(wider))?;
-        let narrowed = self.able_to_take(&offered, distinct(narrowed))?;
+        let wider = self.harms.able_to_take(&offered, distinct(wider))?;
+        let narrowed = self.harms.able_to_take(&offered, distinct(narrowed))?;
 
         self.searches.update(|searches| searches + 1);
         let may_search = !self.has_stopped_searching();
@@ -189,14 +190,6 @@ impl<'a> Adviser<'a> {
             is_task: holder.kind == HolderKind::Task,
             has_no_credentials,
             is_shared: false,
-        })
-    }
-
-    /// The places where none of some scopes would do harm. With nothing to grant, there is none.
-    fn able_to_take(&self, scopes: &[Scope], places: Vec<Place<Id>>) -> Result<Vec<Place<Id>>> {
-        passing(places, |place| {
-            let harms = scopes.iter().map(|scope| harm_at(place, *scope, &self.subject.roles));
-            harms.process_results(|harms| !scopes.is_empty() && harms.flatten().next().is_none())
         })
     }
 }

@@ -117,8 +117,8 @@ pub fn check_events(
 ) -> Result<Answer<EventsAnswer>> {
     let (repository, role_ids) = (events.repository, &creator.subject.roles.ids);
     require_role_for(repository, role_ids)?;
-    let batch = |EventTasks { event, scopes, tasks, failures }| {
-        let (id, name) = (repository.id_for(event), event.text().shown());
+    let batch = |EventTasks { event, role_id: id, scopes, tasks, failures }| {
+        let name = event.text().shown();
         let holder = Holder {
             label: format!("role {}", id.shown()),
             scopes,
@@ -159,13 +159,13 @@ fn remarks_on(hook: &Hook, fired: &Fired) -> Remarks {
         };
         remark(reason, format!(". It may lack {scopes}"))
     });
-    let is_narrower =
-        hook.is_scheduled && hook.bindings.as_ref().is_ok_and(|all| !all.is_empty()) && fired.tasks.len() < 2;
     let notes = [
         fired.is_made_up.then_some(
             "the payloads are made up from the triggerSchema, and a real one may lead to another task",
         ),
-        is_narrower.then_some("only the schedule is checked. For a message, give --payload"),
+        fired
+            .is_only_schedule
+            .then_some("only the schedule is checked. For another way to fire it, give --payload"),
     ];
     Remarks {
         unchecked: failure.into_iter().chain(doubt).collect(),

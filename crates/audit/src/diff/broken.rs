@@ -38,22 +38,28 @@ fn fired(hook: &Hook, world: &World, firing: &Firing) -> Result<Option<Fired>> {
     Ok(fired.ok().filter(|fired| fired.failure.is_none()))
 }
 
-/// `None` if the template of either side cannot be rendered.
-fn newly_lacking([old, new]: [&Hook; 2], worlds: &Worlds, firing: &Firing) -> Result<Option<Vec<Required>>> {
-    let Some(now) = fired(new, &worlds.after, firing)? else { return Ok(None) };
+/// What a hook newly lacks, or else why that is not known.
+fn newly_lacking(
+    [old, new]: [&Hook; 2],
+    worlds: &Worlds,
+    firing: &Firing,
+) -> Result<Result<Vec<Required>, &'static str>> {
+    const NO_TASK: &str = "no task could be rendered from it";
+    let Some(now) = fired(new, &worlds.after, firing)? else { return Ok(Err(NO_TASK)) };
+    if now.lacking.is_empty() && now.in_doubt.is_empty() {
+        return Ok(Ok(Vec::new()));
+    }
+    let Some(earlier) = fired(old, &worlds.before, firing)? else { return Ok(Err(NO_TASK)) };
     // A scope with a part of the payload is lacking whatever that is, if nothing near it is held.
     let held = held_by(new.name, &worlds.after)?;
     let is_hopeless = |need: &Required| {
         now.tasks.iter().all(|task| task.members.contains(need))
             && need.scopes().all(|scope| held.overlapping(scope.widened()).is_empty())
     };
-    let lacking = now.lacking.iter().filter(|need| !now.in_doubt.contains(need) || is_hopeless(need));
-    let lacking = lacking.cloned().collect_vec();
-    if lacking.is_empty() {
-        return Ok(Some(lacking));
-    }
-    let earlier = fired(old, &worlds.before, firing)?;
-    Ok(earlier.map(|earlier| distinct(without(&lacking, &earlier.lacking))))
+    let mut lacking = distinct(without(&now.lacking, &earlier.lacking));
+    lacking.retain(|need| !now.in_doubt.contains(need) || is_hopeless(need));
+    let has_new_doubt = !without(&now.in_doubt, &[earlier.in_doubt, earlier.lacking].concat()).is_empty();
+    Ok(if lacking.is_empty() && has_new_doubt { Err("that depends on the payload") } else { Ok(lacking) })
 }
 
 /// A hook that the new side does not tell of is as it was.
@@ -101,10 +107,9 @@ pub fn find_broken(
         if was.has_same_task_as(is) != Some(false) && !is_losing(was.name)? {
             continue;
         }
-        let Some(mut lacking) = newly_lacking([was, is], worlds, firing)? else {
-            untold.insert((was.name, "no task could be rendered from it".to_owned()));
-            continue;
-        };
+        let outcome = newly_lacking([was, is], worlds, firing)?;
+        untold.extend(outcome.as_ref().err().map(|reason| (was.name, (*reason).to_owned())));
+        let mut lacking = outcome.unwrap_or_default();
         lacking.retain(|need| scope_of(need).is_some_and(|scope| limits.takes_scope(scope)));
         let missing: Option<Expression<_>> = all_of(lacking.iter().map(shown).collect());
         broken.extend(missing.map(|missing| BrokenHook { hook: was.name.shown(), missing }));

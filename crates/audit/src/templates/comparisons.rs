@@ -42,7 +42,7 @@ fn last_key_of(path: &str) -> &str {
 fn tests_in(expression: &str) -> Vec<Mentions> {
     // What stands in brackets after a path is a key, or a place in a text.
     let token = regex!(
-        r#"(?x-u) && | \|\| | (?u: "[^"]*" | '[^']*' ) | \[ [\d\s-]* : [\d\s-]* \] | \d+
+        r#"(?x-u) && | \|\| | (?u: "[^"]*" | '[^']*' ) | \[ [\d\s-]* : [\d\s-]* \] | \d+ | \w+ \s* :
           | [A-Za-z_]\w* (?: \.\w+ | \[ ["'] \w+ ["'] \] )*"#
     );
     let (mut tests, mut test) = (Vec::new(), Mentions::default());
@@ -52,6 +52,7 @@ fn tests_in(expression: &str) -> Vec<Mentions> {
             b'"' | b'\'' => test.values.push(token[1..token.len() - 1].into()),
             b'0'..=b'9' => test.values.extend(token.parse::<u64>().map(Value::from)),
             b'[' => {}
+            _ if token.ends_with(':') => test.values.push(token.trim_end_matches([' ', ':']).into()),
             _ => test.paths.push(token.replace('[', ".").replace(['"', '\'', ']'], "")),
         }
     }

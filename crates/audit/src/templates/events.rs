@@ -1,28 +1,24 @@
 //! The events of a repository, and the tasks that its `.taskcluster.yml` has on each.
 //!
 //! No file lists the branches that it treats apart, and a condition may be written in any way. So each text that the file
-//! compares the ref with is tried as a branch and as a tag. If that gives other tasks than an unknown name does, the file
-//! has a rule for it. The same goes for whatever else people choose, such as a commit's message.
+//! compares the ref with is tried as a name, and as the start and the end of one. If that gives other tasks than an
+//! unknown name does, the file has a rule for it.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::config::SLUGID;
-use super::made_up::{MadeUp, Sample};
-use super::webhooks::{self, CHOSEN, FLAGS, OTHER_ACTIONS};
-use super::{Config, Failure, Rendered, Renderer, Template, Webhook};
-use crate::collections::{Map, Memo, Set, distinct};
-use crate::json::Json;
-use crate::tasks::{Requirement, event_tasks_in};
-use crate::text::{Event, Id, Part, Repository, Scope};
+use super::cases::{ACTION, Case, Cases, ROOT_URL};
+use super::webhooks::OTHER_RELEASES;
+use super::{Config, Failure, Renderer, Webhook};
+use crate::collections::{Map, Set, distinct};
+use crate::tasks::{GITHUB_SCHEDULER, Requirement};
+use crate::text::{Event, Id, Part, ROUTE, Repository, Scope};
 use crate::verdict::{Caveats, Topic};
 use crate::words::quoted;
 use crate::{Result, refuse, regex};
 
-const ROOT_URL: &str = "taskcluster_root_url";
 const NO_ROOT_URL: &str =
     "the file reads taskcluster_root_url. Give that with --root-url or TASKCLUSTER_ROOT_URL";
-const ACTION: &str = "event.action";
 const MOST_SCOPES: usize = 200_000;
 
 /// The service that renders the file.
@@ -41,6 +37,8 @@ pub struct Events<'a> {
 
 pub(crate) struct EventTasks {
     pub event: Event,
+    /// The narrowest role that every such event has.
+    pub role_id: Id,
     /// What the service creates the tasks with.
     pub scopes: Vec<Scope>,
     /// A task is there once for each way in which it can come out.
@@ -49,217 +47,78 @@ pub(crate) struct EventTasks {
     pub failures: Vec<String>,
 }
 
-/// One way in which an event can happen.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Case {
-    event: Event,
-    is_from_fork: bool,
-    /// Fields of the made-up payload, each with another value.
-    changes: Vec<(&'static str, Value)>,
-}
-
-impl Case {
-    fn of(event: Event) -> Self {
-        Self { event, is_from_fork: true, changes: Vec::new() }
-    }
-
-    fn with(&self, field: &'static str, value: &Value) -> Self {
-        Self { changes: [&self.changes[..], &[(field, value.clone())]].concat(), ..*self }
-    }
-}
-
-fn field_in<'a>(context: &'a mut Value, field: &str) -> Option<&'a mut Value> {
-    field.split('.').try_fold(context, |object, key| object.get_mut(key))
-}
-
 fn named(kind: &str, name: &str) -> Event {
     Event::Named { kind: Part::known(kind), name: Part::known(name) }
 }
 
-/// A variable often has a push's ref on one event, and a chosen name on another.
-fn is_worth_trying(text: &str) -> bool {
-    !text.is_empty() && !text.starts_with("refs/")
+/// The branches or the tags that the file names, or has a rule for.
+fn refs_in_file(cases: &Cases, kind: &str, start: &str) -> Result<Vec<Event>> {
+    let is_apart = |name: &str, wider: &str| {
+        cases.is_apart(&Case::of(named(kind, name)), &[Case::of(named(kind, wider))])
+    };
+    let literals = cases.config.comparisons.values_for("event.ref").into_iter().filter_map(Value::as_str);
+    let literals =
+        literals.map(|literal| literal.strip_prefix(start).map_or((literal, false), |name| (name, true)));
+    let is_plain =
+        |text: &str| !text.starts_with("refs/") && regex!(r"(?-u)^[./+@-]*\w[\w./+@-]{0,99}$").is_match(text);
+    let literals = literals.filter(|(text, _)| is_plain(text)).collect_vec();
+    let (mut names, mut starts) = (Vec::new(), vec!["*".to_owned()]);
+    for &(name, is_written_whole) in literals.iter().filter(|(name, _)| !name.starts_with(['.', '/', '-'])) {
+        let (starred, has_rule) = (format!("{name}*"), is_apart(name, "*")?);
+        let is_start = has_rule && is_apart(&starred, "*")?;
+        let is_named = if is_start { is_apart(name, &starred)? } else { has_rule || is_written_whole };
+        names.extend((is_named && !name.ends_with(['/', '.'])).then(|| name.to_owned()));
+        names.extend(is_start.then(|| starred.clone()));
+        starts.extend(is_written_whole.then_some(starred));
+    }
+    for (end, _) in literals.iter().filter(|(_, is_written_whole)| !is_written_whole) {
+        for start in &starts {
+            if is_apart(&format!("{start}{end}"), start)? {
+                names.push(format!("{start}{end}"));
+                break;
+            }
+        }
+    }
+    Ok(names.iter().map(|name| named(kind, name)).collect())
 }
 
-/// Whether a value that was tried gives tasks which an unknown value does not stand for.
-fn stands_apart(tried: &Rendered, text: Option<&str>, general: &Rendered) -> bool {
-    match (tried, general) {
-        (Ok(tried), Ok(general)) => {
-            tried.len() != general.len() || tried.iter().zip(general).any(|(one, wide)| !wide.stands_for(one))
-        }
-        (Ok(_), Err(_)) => true,
-        // Any other value may be what makes the task invalid, as a part of its pool.
-        (Err(Failure::Task(_)), Ok(_)) => {
-            text.is_none_or(|text| regex!("^[a-z][a-z0-9-]{0,10}[a-z0-9]$").is_match(text))
-        }
-        (Err(_), general) => general.is_ok(),
+fn every_event(cases: &Cases, role_ids: &[Id]) -> Result<Vec<Event>> {
+    let (config, name) = (cases.config, cases.events.repository.name);
+    let of_roles = role_ids.iter().filter_map(|id| id.repository().filter(|one| one.name == name)?.event);
+    let mut events = vec![named("branch", "main"), named("branch", "master")];
+    for (kind, start) in [("branch", "refs/heads/"), ("tag", "refs/tags/")] {
+        let any = named(kind, "*");
+        let is_of_kind = |event: &Event| *event != any && any.text().satisfies(event.text());
+        let names = refs_in_file(cases, kind, start)?.into_iter().chain(of_roles.clone().filter(is_of_kind));
+        events.extend(names.sorted_by_key(|event| event.text()).chain([any]));
     }
+    events.push(Event::PullRequest);
+    events.extend(config.has_untrusted.then_some(Event::UntrustedPullRequest));
+    let published = named("release", "published");
+    events.push(published);
+    let actions = config.comparisons.values_for(ACTION).into_iter().filter_map(Value::as_str);
+    for release in
+        actions.filter(|action| OTHER_RELEASES.contains(action)).map(|action| named("release", action))
+    {
+        // `edited` may be meant for pull requests, so the file must treat it apart from any other action.
+        events.extend(
+            cases.is_apart(&Case::of(release), &[Case::of(named("release", "other"))])?.then_some(release),
+        );
+    }
+    Ok(distinct(events))
 }
 
-struct Search<'a> {
-    config: &'a Config,
-    events: &'a Events<'a>,
-    root_url: Option<&'a str>,
-    template: Template<'a>,
-    /// Each other value that is worth trying in a field.
-    changes: Vec<(&'static str, Value)>,
-    renderings: Memo<Case, Rendered>,
-}
-
-impl Search<'_> {
-    fn context_of(&self, case: &Case, sample: Sample) -> Value {
-        let made_up =
-            || webhooks::made_up(sample, self.events.repository.name, case.event, case.is_from_fork);
-        let tasks_for = match case.event {
-            _ if self.events.webhook.is_some_and(|webhook| webhook.is_comment) => "github-issue-comment",
-            Event::PullRequest => "github-pull-request",
-            Event::UntrustedPullRequest => "github-pull-request-untrusted",
-            event if event.text().starts_with("release:") => "github-release",
-            _ => "github-push",
-        };
-        let mut context =
-            json!({"tasks_for": tasks_for, "now": sample.now(), SLUGID: sample.word("as_slugid")});
-        context["event"] = self.events.webhook.map_or_else(made_up, |webhook| webhook.payload.clone());
-        for (field, value) in &case.changes {
-            field_in(&mut context, field).into_iter().for_each(|old| *old = value.clone());
-        }
-        self.root_url.inspect(|url| context[ROOT_URL] = (*url).into());
-        context
+fn event_of(webhook: &Webhook, events: &Events) -> Result<Event> {
+    if let Some(other) = webhook.repository.filter(|other| *other != events.repository) {
+        refuse!("the payload is from {}, and not from that --repo", quoted(other.name.shown()));
     }
-
-    fn rendered(&self, case: &Case) -> Result<Rendered> {
-        self.renderings
-            .try_get(case.clone(), || self.template.rendered(|sample| self.context_of(case, sample)))
-    }
-
-    fn is_apart(&self, case: &Case, value: &str, general: &Rendered) -> Result<bool> {
-        Ok(stands_apart(
-            &self.template.sampled(|sample| self.context_of(case, sample))?,
-            Some(value),
-            general,
-        ))
-    }
-
-    /// The branches or the tags that the file names, or has a rule for. A rule may be for all that start alike.
-    fn events_in_file(&self, kind: &str, start: &str) -> Result<Vec<Event>> {
-        let (any, mut events) = (self.rendered(&Case::of(named(kind, "*")))?, Vec::new());
-        for literal in self.config.comparisons.values_for("event.ref").into_iter().filter_map(Value::as_str) {
-            let name = literal.strip_prefix(start).unwrap_or(literal);
-            if name.starts_with("refs/") || !regex!(r"(?-u)^\w[\w./+@-]{0,99}$").is_match(name) {
-                continue;
-            }
-            let [exact, starred] = [name, &format!("{name}*")].map(|name| Case::of(named(kind, name)));
-            let mut is_named = name != literal;
-            if self.is_apart(&exact, name, &any)? {
-                let is_start = self.is_apart(&starred, name, &any)?;
-                events.extend(is_start.then_some(starred.event));
-                is_named = !is_start || self.is_apart(&exact, name, &self.rendered(&starred)?)?;
-            }
-            events.extend(is_named.then_some(exact.event).filter(|_| !name.ends_with(['/', '.'])));
+    let may_be_untrusted = webhook.event == Event::PullRequest && !webhook.is_comment;
+    match events.picked {
+        [] => Ok(webhook.event),
+        [event] if *event == webhook.event || (may_be_untrusted && *event == Event::UntrustedPullRequest) => {
+            Ok(*event)
         }
-        Ok(events)
-    }
-
-    fn every_event(&self, role_ids: &[Id]) -> Result<Vec<Event>> {
-        let repository = self.events.repository;
-        let of_roles =
-            role_ids.iter().filter_map(|id| id.repository().filter(|one| one.name == repository.name)?.event);
-        let mut events = vec![named("branch", "main"), named("branch", "master")];
-        for (kind, start) in [("branch", "refs/heads/"), ("tag", "refs/tags/")] {
-            let any = named(kind, "*");
-            let is_of_kind = |event: &Event| *event != any && any.text().satisfies(event.text());
-            let names =
-                self.events_in_file(kind, start)?.into_iter().chain(of_roles.clone().filter(is_of_kind));
-            events.extend(names.sorted_by_key(|event| event.text()).chain([any]));
-        }
-        events.push(Event::PullRequest);
-        events.extend(self.config.has_untrusted.then_some(Event::UntrustedPullRequest));
-        events.push(named("release", "published"));
-        Ok(distinct(events))
-    }
-
-    /// The ways in which an event can happen, as far as they give other tasks.
-    fn cases_of(&self, event: Event) -> Result<Vec<Case>> {
-        let plain = Case::of(event);
-        let (mut cases, mut context) =
-            (vec![plain.clone()], self.context_of(&plain, self.template.made_up.sample(0)));
-        if self.events.webhook.is_some() {
-            return Ok(cases);
-        }
-        let mut starts = cases.clone();
-        starts.extend((event == Event::PullRequest).then(|| Case { is_from_fork: false, ..plain.clone() }));
-        if Event::PULL_REQUESTS.contains(&event) {
-            let actions = self.config.comparisons.values_for(ACTION).into_iter();
-            let actions =
-                actions.filter(|one| one.as_str().is_some_and(|action| OTHER_ACTIONS.contains(&action)));
-            starts.extend(
-                actions.cartesian_product(starts.clone()).map(|(action, start)| start.with(ACTION, action)),
-            );
-        }
-        let changes =
-            self.changes.iter().filter(|(field, _)| field_in(&mut context, field).is_some()).collect_vec();
-        for start in starts {
-            let varied = changes.iter().map(|(field, value)| (start.with(field, value), value.as_str()));
-            for (case, text) in
-                std::iter::once((start.clone(), None)).chain(varied).filter(|(case, _)| *case != plain)
-            {
-                let tried = self.template.sampled(|sample| self.context_of(&case, sample))?;
-                let known: Vec<_> = cases.iter().map(|known| self.rendered(known)).try_collect()?;
-                let is_new = known.iter().all(|known| stands_apart(&tried, text, known));
-                cases.extend(is_new.then_some(case));
-            }
-        }
-        Ok(cases)
-    }
-
-    fn sentence_on(&self, failure: Failure) -> String {
-        match failure {
-            Failure::Template(complaint) if self.root_url.is_none() && complaint.contains(ROOT_URL) => {
-                NO_ROOT_URL.to_owned()
-            }
-            Failure::Template(complaint) => format!("the file does not render: {complaint}"),
-            Failure::Task(sentence) => sentence,
-            Failure::Varies => {
-                "which tasks there are depends on a value that is not known. Give one with --payload"
-                    .to_owned()
-            }
-        }
-    }
-
-    fn tasks_of(&self, event: Event) -> Result<EventTasks> {
-        let renderings: Set<_> =
-            self.cases_of(event)?.iter().map(|case| self.rendered(case)).try_collect()?;
-        let (lists, failures): (Vec<_>, Vec<_>) = renderings.into_iter().partition_result();
-        let id = self.events.repository.id_for(event);
-        let id = if id.is_starred() { id.any_match() } else { id };
-        let added = [
-            Scope::known("queue:route:").then(self.config.route),
-            Scope::known(crate::tasks::GITHUB_SCHEDULER),
-        ];
-        // The service starts no hook if the file does not render.
-        let hook_starts = self.config.hook_starts.iter().filter(|_| !lists.is_empty()).cloned().collect_vec();
-        Ok(EventTasks {
-            event,
-            scopes: [id.scope()].into_iter().chain(added).collect(),
-            tasks: [numbered(lists), hook_starts].concat(),
-            failures: distinct(failures.into_iter().map(|failure| self.sentence_on(failure))),
-        })
-    }
-
-    fn event_of(&self, webhook: &Webhook) -> Result<Event> {
-        if let Some(other) = webhook.repository.filter(|other| *other != self.events.repository) {
-            refuse!("the payload is from {}, and not from that --repo", quoted(other.name.shown()));
-        }
-        let may_be_untrusted = webhook.event == Event::PullRequest && !webhook.is_comment;
-        match self.events.picked {
-            [] => Ok(webhook.event),
-            [event]
-                if *event == webhook.event || (may_be_untrusted && *event == Event::UntrustedPullRequest) =>
-            {
-                Ok(*event)
-            }
-            _ => refuse!("the payload is for one event, {}", webhook.event.text().shown()),
-        }
+        _ => refuse!("the payload is for one event, {}", webhook.event.text().shown()),
     }
 }
 
@@ -277,6 +136,46 @@ fn numbered(lists: Vec<Vec<Requirement>>) -> Vec<Requirement> {
 }
 
 impl GitHub<'_> {
+    fn sentence_on(&self, failure: Failure, is_made_up: bool) -> String {
+        match failure {
+            Failure::Template(complaint) if self.root_url.is_none() && complaint.contains(ROOT_URL) => {
+                NO_ROOT_URL.to_owned()
+            }
+            Failure::Template(complaint) if is_made_up && complaint.contains("no property") => {
+                format!(
+                    "the file does not render: {complaint}. If a real payload has that, give one with --payload"
+                )
+            }
+            Failure::Template(complaint) => format!("the file does not render: {complaint}"),
+            Failure::Task(sentence) => sentence,
+            Failure::Varies => {
+                "which tasks there are depends on a value that is not known. Give one with --payload"
+                    .to_owned()
+            }
+        }
+    }
+
+    fn tasks_of(&self, event: Event, cases: &Cases) -> Result<EventTasks> {
+        let (config, (apart, has_all)) = (cases.config, cases.of(event)?);
+        let renderings: Set<_> = apart.iter().map(|case| cases.rendered(case)).try_collect()?;
+        let (lists, failures): (Vec<_>, Vec<_>) = renderings.into_iter().partition_result();
+        let failures = failures.into_iter().chain((!has_all).then_some(Failure::Varies));
+        let id = cases.events.repository.id_for(event);
+        let id = id.split_once('*').map_or(id, |(start, end)| start.then_any().join(end).into_kind());
+        let added = [Scope::known(ROUTE).then(config.route), Scope::known(GITHUB_SCHEDULER)];
+        // The service starts no hook if the file does not render.
+        let hook_starts = config.hook_starts.iter().filter(|_| !lists.is_empty()).cloned().collect_vec();
+        Ok(EventTasks {
+            event,
+            role_id: id.widened(),
+            scopes: [id.scope()].into_iter().chain(added).collect(),
+            tasks: [numbered(lists), hook_starts].concat(),
+            failures: distinct(
+                failures.map(|failure| self.sentence_on(failure, cases.events.webhook.is_none())),
+            ),
+        })
+    }
+
     pub(crate) fn render(
         &self,
         config: &Config,
@@ -289,26 +188,10 @@ impl GitHub<'_> {
             refuse!("{NO_ROOT_URL}");
         }
         config.fault.iter().for_each(|fault| caveats.leave_out(Topic::Tasks, fault));
-        let tasks_in = Box::new(|json: Json| event_tasks_in(json, config.route));
-        let template = Template {
-            text: config.template.clone(),
-            renderer: self.renderer,
-            tasks_in,
-            made_up: MadeUp::default(),
-        };
-        let flags =
-            FLAGS.into_iter().filter(|flag| config.comparisons.reads(flag)).map(|flag| (flag, true.into()));
-        let texts = CHOSEN.into_iter().flat_map(|field| {
-            let literals = config.comparisons.literals_for(field).into_iter();
-            literals
-                .filter(|one| one.as_str().is_some_and(is_worth_trying))
-                .map(move |text| (field, text.clone()))
-        });
-        let (changes, renderings) = (flags.chain(texts).collect(), Memo::default());
-        let search = Search { config, events, root_url: self.root_url, template, changes, renderings };
+        let cases = Cases::new(config, events, self);
         let wanted = match (events.webhook, events.picked) {
-            (Some(webhook), _) => vec![search.event_of(webhook)?],
-            (None, []) => search.every_event(role_ids)?,
+            (Some(webhook), _) => vec![event_of(webhook, events)?],
+            (None, []) => every_event(&cases, role_ids)?,
             (None, picked) => distinct(picked.iter().copied()),
         };
         if config.allows_comments && events.webhook.is_none() && wanted.contains(&Event::PullRequest) {
@@ -321,7 +204,7 @@ impl GitHub<'_> {
         }
         let (mut all, mut scopes) = (Vec::new(), 0);
         for event in wanted {
-            let rendered = search.tasks_of(event)?;
+            let rendered = self.tasks_of(event, &cases)?;
             scopes +=
                 rendered.tasks.iter().map(|task| task.members.len() + task.worker.needs.len()).sum::<usize>();
             if scopes > MOST_SCOPES {

@@ -41,6 +41,8 @@ pub(crate) struct Fired {
     pub in_doubt: Vec<Required>,
     pub failure: Option<Failure>,
     pub is_made_up: bool,
+    /// Whether it may have another task when it is fired in another way.
+    pub is_only_schedule: bool,
 }
 
 /// The weakest of a choice stands for it.
@@ -119,11 +121,14 @@ impl Fired {
 
     fn with_made_up(template: &HookTemplate, lacks: Lacks, wants_doubtful: bool) -> Result<Self> {
         let (mut fired, mut has_no_task) = (Self { is_made_up: true, ..Self::default() }, false);
-        let choices = (0..).take_while(|number| *number < template.choices.get()).map(Variant::Choice);
+        let choices =
+            (0..).take_while(|number| *number < template.choices.get().longest).map(Variant::Choice);
         let others = std::iter::once(template).flat_map(|template| template.variants().iter().cloned());
         let (mut variants, mut tried) = (choices.chain(others), 0);
         // If no choice gives a task, any other payload would be a guess.
-        while fired.is_open(wants_doubtful) && (tried < template.choices.get() || !fired.tasks.is_empty()) {
+        while fired.is_open(wants_doubtful)
+            && (tried < template.choices.get().longest || !fired.tasks.is_empty())
+        {
             let Some(variant) = variants.next() else { break };
             tried += 1;
             if tried > MOST_PAYLOADS {
@@ -152,7 +157,8 @@ impl<'a> Firing<'a> {
     pub(crate) fn fire(&self, hook: &Hook, lacks: Lacks, wants_doubtful: bool) -> Result<Fired> {
         let task = &(hook.read_task)()?;
         let template = self.templates.get(task.clone(), || Rc::new(HookTemplate::new(task, self.renderer)));
-        let mut fired = Fired::default();
+        let is_only_schedule = hook.is_scheduled && self.payload.is_none() && template.mentions("firedBy");
+        let mut fired = Fired { is_only_schedule, ..Fired::default() };
         if !hook.is_scheduled && self.payload.is_none() {
             fired = Fired::with_made_up(&template, lacks, wants_doubtful)?;
         }

@@ -1,5 +1,6 @@
 //! What the tasks of a JSON-e template require: a `.taskcluster.yml` on each event, and a hook when it fires.
 
+mod cases;
 mod comparisons;
 mod config;
 mod events;

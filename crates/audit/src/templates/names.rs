@@ -17,12 +17,11 @@ pub fn repository_named(typed: &str) -> Result<Repository> {
     Ok(Repository { name: Part::known(&found[1]).after(GITHUB), event: None })
 }
 
-/// A branch or a tag may end in `*`, which stands for any that has no role or rule of its own.
+/// A branch or a tag may have one `*`, which stands for any text for which there is no role or rule.
 pub fn event_named(typed: &str) -> Result<Event> {
-    let (event, stem) = (Event::of(Part::known(typed)), typed.strip_suffix('*').unwrap_or(typed));
-    let is_plain = !stem.contains(['*', ' '])
-        && !stem.contains(":refs/")
-        && (stem == typed || !typed.starts_with("release"));
+    let (event, most_stars) = (Event::of(Part::known(typed)), usize::from(!typed.starts_with("release")));
+    let is_plain =
+        typed.matches('*').count() <= most_stars && !typed.contains(' ') && !typed.contains(":refs/");
     if !event.is_from_github() || !scope::is_valid(typed) || !is_plain {
         refuse!(
             "{} is no event. --event takes branch:NAME, tag:NAME, pull-request, pull-request-untrusted or release:ACTION",

@@ -6,12 +6,14 @@ use serde_json::{Value, json};
 
 use super::comparisons::Comparisons;
 use super::made_up::{MadeUp, Sample};
-use super::schema::{Maker, Variant};
+use super::schema::{Choices, Maker, Variant};
 use super::{Rendered, Renderer, Template};
 use crate::collections::{Memo, Set, distinct};
 use crate::deployment::HookTask;
 use crate::tasks::hook_task_in;
 use crate::{Result, regex};
+
+const MOST_MIXES: usize = 32;
 
 pub struct HookTemplate<'a> {
     template: Template<'a>,
@@ -19,8 +21,7 @@ pub struct HookTemplate<'a> {
     schema: Value,
     /// Those that the template reads, such as `a.b` for `payload.a.b`.
     paths: Vec<String>,
-    /// The length of the longest list of choices that has been met.
-    pub choices: Cell<usize>,
+    pub choices: Cell<Choices>,
     variants: OnceCell<Vec<Variant>>,
     sampled: Memo<Variant, Rendered>,
     rendered: Memo<Variant, Rendered>,
@@ -40,7 +41,7 @@ impl<'a> HookTemplate<'a> {
                 .and_then(|text| serde_json::from_str(text).ok())
                 .unwrap_or_default(),
             paths: distinct(read.map(|path| path.as_str()["payload.".len()..].to_owned())),
-            choices: Cell::new(1),
+            choices: Cell::new(Choices { longest: 1, combinations: 1 }),
             variants,
             sampled,
             rendered,
@@ -61,7 +62,17 @@ impl<'a> HookTemplate<'a> {
     }
 
     fn made_up(&self, variant: &Variant, sample: Sample) -> Value {
-        Maker::payload(&self.schema, &self.paths, variant, sample, &self.choices)
+        let payload = Maker::payload(&self.schema, &self.paths, variant, sample, &self.choices);
+        let mut context = self.context_of(sample, Some(payload));
+        if let Variant::FiredBy(way) = variant {
+            context["firedBy"] = (*way).into();
+            context["clientId"] = sample.word("clientId").into();
+        }
+        context
+    }
+
+    pub fn mentions(&self, text: &str) -> bool {
+        self.template.text.contains(text)
     }
 
     /// Without a payload, it is on its schedule.
@@ -70,13 +81,13 @@ impl<'a> HookTemplate<'a> {
     }
 
     pub fn sampled(&self, variant: &Variant) -> Result<Rendered> {
-        let context = |sample: Sample| self.context_of(sample, Some(self.made_up(variant, sample)));
-        self.sampled.try_get(variant.clone(), || self.template.sampled(context))
+        self.sampled
+            .try_get(variant.clone(), || self.template.sampled(|sample| self.made_up(variant, sample)))
     }
 
     pub fn rendered(&self, variant: &Variant) -> Result<Rendered> {
-        let context = |sample: Sample| self.context_of(sample, Some(self.made_up(variant, sample)));
-        self.rendered.try_get(variant.clone(), || self.template.rendered(context))
+        self.rendered
+            .try_get(variant.clone(), || self.template.rendered(|sample| self.made_up(variant, sample)))
     }
 
     /// The payloads that may take it down another branch, beside those for the schema's choices.
@@ -86,8 +97,13 @@ impl<'a> HookTemplate<'a> {
             let values = comparisons.values_for("payload").into_iter().cloned();
             let literals = values.chain(["".into(), 0.into()]).map(Variant::Literal);
             let payload = |variant: &Variant| self.made_up(variant, self.template.made_up.sample(0));
-            let mut seen = Set::from_iter([payload(&Variant::Choice(0))]);
-            let all = std::iter::once(Variant::OnlyRequired).chain(literals);
+            let Choices { longest, combinations } = self.choices.get();
+            let mut seen: Set<_> = (0..longest).map(|number| payload(&Variant::Choice(number))).collect();
+            let ways = ["triggerHook", "triggerHookWithToken"].into_iter().filter(|way| self.mentions(way));
+            let mixes = (1..combinations.min(MOST_MIXES)).map(Variant::Mix);
+            let all =
+                [Variant::OnlyRequired, Variant::WithScopes].into_iter().chain(ways.map(Variant::FiredBy));
+            let all = all.chain(mixes).chain(literals);
             all.filter(|variant| seen.insert(payload(variant)))
                 .take(super::hooks::MOST_PAYLOADS + 1)
                 .collect()

@@ -16,9 +16,22 @@ const MOST_VALUES: usize = 1000;
 pub enum Variant {
     /// It has this one of each list of choices, or the last. The first payload has 0.
     Choice(usize),
+    /// This one of all the combinations of choices.
+    Mix(usize),
     OnlyRequired,
+    /// Each open object has `scopes`, for a template that merges one into its task.
+    WithScopes,
+    /// It is the first, and comes another way.
+    FiredBy(&'static str),
     /// It has this wherever any value of that type will do.
     Literal(Value),
+}
+
+/// The lists of choices that payloads have met.
+#[derive(Clone, Copy)]
+pub struct Choices {
+    pub longest: usize,
+    pub combinations: usize,
 }
 
 pub struct Maker<'a> {
@@ -26,8 +39,9 @@ pub struct Maker<'a> {
     variant: &'a Variant,
     sample: Sample<'a>,
     made: Cell<usize>,
-    /// The length of the longest list of choices that was met.
-    choices: &'a Cell<usize>,
+    /// Of the choices so far in this payload.
+    combinations: Cell<usize>,
+    choices: &'a Cell<Choices>,
 }
 
 impl<'a> Maker<'a> {
@@ -37,18 +51,26 @@ impl<'a> Maker<'a> {
         paths: &[String],
         variant: &'a Variant,
         sample: Sample<'a>,
-        choices: &'a Cell<usize>,
+        choices: &'a Cell<Choices>,
     ) -> Value {
         let paths = paths.iter().map(|path| path.split('.').collect_vec()).collect_vec();
         let paths = paths.iter().map(Vec::as_slice).collect_vec();
-        let payload =
-            Self { root, variant, sample, made: Cell::new(0), choices }.value(root, "payload", &paths, 0);
-        if payload.is_string() && root.get("type").is_none() { json!({}) } else { payload }
+        Self { root, variant, sample, made: Cell::new(0), combinations: Cell::new(1), choices }
+            .value(root, "payload", &paths, 0)
     }
 
     fn chosen<'b, T>(&self, among: &'b [T]) -> Option<&'b T> {
-        self.choices.update(|most| most.max(among.len()));
-        let wanted = if let Variant::Choice(number) = self.variant { *number } else { 0 };
+        let count = among.len().max(1);
+        let earlier = self.combinations.replace(self.combinations.get().saturating_mul(count));
+        self.choices.update(|met| Choices {
+            longest: met.longest.max(count),
+            combinations: met.combinations.max(self.combinations.get()),
+        });
+        let wanted = match self.variant {
+            Variant::Choice(number) => *number,
+            Variant::Mix(number) => number / earlier % count,
+            _ => 0,
+        };
         among.get(wanted).or(among.last())
     }
 
@@ -66,7 +88,8 @@ impl<'a> Maker<'a> {
             schema["required"].as_array().into_iter().flatten().filter_map(Value::as_str).collect_vec();
         let listed = schema["properties"].as_object().into_iter().flatten().map(|(key, _)| key.as_str());
         let read = paths.iter().filter_map(|path| path.first().copied());
-        let optional = listed.chain(read.filter(|_| schema["additionalProperties"] != false));
+        let is_open = schema["additionalProperties"] != false;
+        let optional = listed.chain(read.filter(|_| is_open));
         let keys =
             required.into_iter().chain(optional.filter(|_| !matches!(self.variant, Variant::OnlyRequired)));
         let entry = |key: &str| {
@@ -76,7 +99,11 @@ impl<'a> Maker<'a> {
                 self.value(&schema["properties"][key], &format!("{name}.{key}"), &inner, depth + 1),
             )
         };
-        keys.unique().map(entry).collect::<Map<_, _>>().into()
+        let mut object: Map<_, _> = keys.unique().map(entry).collect();
+        if is_open && *self.variant == Variant::WithScopes {
+            object.entry("scopes").or_insert_with(|| json!([self.text(&format!("{name}.scopes[0]"))]));
+        }
+        object.into()
     }
 
     fn array(&self, schema: &Value, name: &str, depth: usize) -> Value {
@@ -104,7 +131,7 @@ impl<'a> Maker<'a> {
                 self.value(inner, name, paths, depth + 1)
             }
             (Some("object"), _) => self.object(schema, name, paths, depth),
-            (None, _) if has_keys => self.object(schema, name, paths, depth),
+            (None, _) if has_keys || depth == 0 => self.object(schema, name, paths, depth),
             (Some("array"), _) => self.array(schema, name, depth),
             (Some("boolean"), _) => self.chosen(&[true, false]).copied().into(),
             (Some("integer" | "number"), _) => {

@@ -24,8 +24,13 @@ pub const OTHER_ACTIONS: [&str; 13] = [
     "auto_merge_enabled",
 ];
 
-/// The texts that people choose, where a payload has them.
-pub const CHOSEN: [&str; 13] = [
+pub const OTHER_RELEASES: [&str; 6] =
+    ["created", "deleted", "edited", "prereleased", "released", "unpublished"];
+
+/// The texts that people choose or cause, where a payload has them.
+pub const CHOSEN: [&str; 15] = [
+    "event.before",
+    "event.pull_request.author_association",
     "event.head_commit.message",
     "event.label.name",
     "event.pull_request.base.ref",
@@ -42,7 +47,8 @@ pub const CHOSEN: [&str; 13] = [
 ];
 
 /// What is false in a made-up payload, and may be true in a real one.
-pub const FLAGS: [&str; 6] = [
+pub const FLAGS: [&str; 7] = [
+    "event.repository.private",
     "event.created",
     "event.forced",
     "event.pull_request.draft",
@@ -66,6 +72,7 @@ fn repository(sample: Sample, path: &str, full_name: &str, default_branch: &str)
         "full_name": full_name,
         "owner": {"login": owner, "name": owner},
         "private": false,
+        "created_at": sample.now(), "updated_at": sample.now(), "pushed_at": sample.now(),
         "fork": path != "event.repository",
         "default_branch": default_branch,
         "url": format!("https://api.{GITHUB}repos/{full_name}"),
@@ -112,6 +119,7 @@ fn push(sample: Sample, reference: String, mut repository: Value) -> Value {
 fn pull_request(sample: Sample, base: Value, is_from_fork: bool) -> Value {
     let word = |key: &str| sample.word(&format!("event.pull_request.{key}"));
     let revision = |key: &str| sample.revision(&format!("event.pull_request.{key}"));
+    let count = |key: &str| sample.number(&format!("event.pull_request.{key}"));
     let fork = format!("{}/{}", word("head.repo.owner.login"), word("head.repo.name"));
     let fork = repository(sample, "event.pull_request.head.repo", &fork, &word("head.repo.default_branch"));
     let end = |key: &str, repo: &Value| {
@@ -138,6 +146,10 @@ fn pull_request(sample: Sample, base: Value, is_from_fork: bool) -> Value {
             "user": user(sample, "event.pull_request.user"),
             "created_at": sample.now(), "updated_at": sample.now(),
             "merge_commit_sha": revision("merge_commit_sha"),
+            "author_association": word("author_association"),
+            "commits": count("commits"), "changed_files": count("changed_files"),
+            "additions": count("additions"), "deletions": count("deletions"),
+            "mergeable": null,
             "labels": [], "assignees": [],
             "draft": false, "merged": false,
             "head": end("head", if is_from_fork { &fork } else { &base }),
@@ -172,7 +184,7 @@ fn release(sample: Sample, action: &str, repository: Value) -> Value {
     })
 }
 
-/// For an event whose name may end in a `*`.
+/// For an event whose name may have a `*`.
 pub fn made_up(sample: Sample, name: Part, event: Event, is_from_fork: bool) -> Value {
     let default_branch = match event.text().head() {
         "branch:main" => "main".to_owned(),
@@ -180,10 +192,8 @@ pub fn made_up(sample: Sample, name: Part, event: Event, is_from_fork: bool) -> 
         _ => sample.word("event.repository.default_branch"),
     };
     let own = repository(sample, "event.repository", &name.head()[GITHUB.len()..], &default_branch);
-    let reference = |start: &str, name: Part| match name.is_starred() {
-        true => [start, name.stem().head(), &sample.parameter()].concat(),
-        false => [start, name.head()].concat(),
-    };
+    let reference =
+        |start: &str, name: Part| [start, &name.head().replacen('*', &sample.parameter(), 1)].concat();
     let mut payload = match event {
         Event::Named { kind, name } => match kind.head() {
             "branch" => push(sample, reference("refs/heads/", name), own),
@@ -193,6 +203,7 @@ pub fn made_up(sample: Sample, name: Part, event: Event, is_from_fork: bool) -> 
         _ => pull_request(sample, own, is_from_fork),
     };
     payload["sender"] = user(sample, "event.sender");
+    payload["organization"] = payload["repository"]["owner"].clone();
     payload["installation"] = json!({"id": sample.number("event.installation.id")});
     payload
 }

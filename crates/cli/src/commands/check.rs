@@ -151,7 +151,7 @@ fn hooks(
             let answer = ask_about(holder, listing, options, caveats, |creator, caveats| {
                 check_hook(hook, &firing, creator, caveats)
             })?;
-            Ok(format.show(&answer, caveats, output::check::print_tasks))
+            Ok(format.show(&answer, caveats, output::templates::print_hook))
         }
         _ => {
             let (trust, names) = (read_trust(&options.trust)?, options.holder.names());

@@ -42,7 +42,8 @@ pub const CHECK: &str = help!(
     "REQUIRED is a scope or a JSON expression.
 FILE has tasks, a task graph, or hooks. Hooks need no HOLDER.
 EVENT is branch:NAME, tag:NAME, pull-request, pull-request-untrusted or
-release:published. Without one, it checks them all.
+release:ACTION. Without one, it checks each that the file or a role names, and
+the usual ones.
 Exit 0 if it is allowed. Exit 1 if it is refused, or you named no one to check.",
     "
   taskcluster-scopes check --client project/app/bot secrets:get:app/key

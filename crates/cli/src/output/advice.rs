@@ -63,7 +63,9 @@ fn print_who_else_gets_it(page: &mut Page, GrantPlace { place, origins, stranger
             [] if with(easiest).contains(&place.id()) => String::new(),
             [] => format!("This role is held by {}. ", some_of(with(easiest))),
         };
-        page.say(Yellow, format!("    {how}{condition}"));
+        let is_for_strangers = place.id().ends_with(":pull-request-untrusted");
+        let whose = if is_for_strangers { "This is the role of strangers' pull requests. " } else { "" };
+        page.say(Yellow, format!("    {how}{whose}{condition}"));
     }
     for id in with(Some(Opening::Untrusted)) {
         page.say(Yellow, format!("    Whoever holds {ASSUME}{id}, which is untrusted, could use it."));
@@ -130,7 +132,7 @@ fn print_places(page: &mut Page, advice @ Advice { grant_to: places, .. }: &Advi
         if place.is_for_tags() && place.place.id().is_starred() {
             page.say(
                 Plain,
-                "    A role for one tag would work once, and the next tag would be refused again.",
+                "    It is starred because a role for one tag works once, and not for the next tag.",
             );
         }
     }

@@ -133,6 +133,13 @@ pub(super) fn has_unknown_parts(TasksAnswer { needs, checked, .. }: &TasksAnswer
 }
 
 pub fn print_tasks(page: &mut Page, answer: &Answer<TasksAnswer>) {
+    let legend = "A <label> will be a task id. Only a wildcard can cover it. If that is too wide, write out the value and \
+                  check again.";
+    print_with(page, answer, legend);
+}
+
+/// `legend` explains the unknown parts of scopes, if there are any.
+pub(super) fn print_with(page: &mut Page, answer: &Answer<TasksAnswer>, legend: &str) {
     let data @ TasksAnswer { checked, tasks, .. } = &answer.data;
     let failing = tasks.iter().filter(|task| task.worker_missing.is_some()).count();
     if failing > 0 {
@@ -157,11 +164,7 @@ pub fn print_tasks(page: &mut Page, answer: &Answer<TasksAnswer>) {
     }
     print_lacks(page, data);
     if has_unknown_parts(data) {
-        page.section(
-            Plain,
-            "A <label> will be a task id, and a ${…} is filled in later. Only a wildcard can cover either. If that is too \
-             wide, write out the value and check again.",
-        );
+        page.section(Plain, legend);
     }
     // With no holder, the least to grant would be the list above again.
     let print_advice = if checked.holder.is_some() { advice::print } else { advice::print_other_ways };

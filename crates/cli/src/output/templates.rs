@@ -1,19 +1,20 @@
 //! Prints the answer of `check` for the events of a `.taskcluster.yml`, and for several hooks.
 
 use audit::advice::Advice;
-use audit::check::{EventsAnswer, HooksAnswer, Outcome};
+use audit::check::{EventsAnswer, HooksAnswer, Outcome, TasksAnswer};
 use audit::collections::grouped;
 use audit::verdict::Answer;
 use audit::words::{command_line, counted};
 use itertools::Itertools;
 
 use super::Style::{Bold, Dim, Green, Plain, Red, Yellow};
-use super::check::{has_unknown_parts, print_lacks};
+use super::check::{has_unknown_parts, print_lacks, print_with};
 use super::page::Fold;
 use super::{Page, advice};
 
 /// Those that a repository is least likely to have come first.
 const RARE_EVENTS: [&str; 3] = ["branch:master", "release:published", "tag:*"];
+const LEGEND: &str = "A part in ${…} or <…> differs each time, so only a wildcard can cover it.";
 const SHOWN_ADVICE: usize = 10;
 
 fn with_verdict(all: &[Outcome], granted: Option<bool>) -> Vec<&Outcome> {
@@ -55,7 +56,7 @@ fn print_advice(page: &mut Page, all: &[Outcome], opening: &str) {
         },
     );
     if all.iter().any(|one| has_unknown_parts(&one.answer)) {
-        page.section(Dim, "A part in ${…} or <…> differs each time, so only a wildcard can cover it.");
+        page.section(Dim, LEGEND);
     }
 }
 
@@ -106,6 +107,10 @@ pub fn print_events(page: &mut Page, answer: &Answer<EventsAnswer>) {
     page.unchecked(answer.unchecked());
     print_advice(page, events, "On");
     print_how_to_leave_out(page, events);
+}
+
+pub fn print_hook(page: &mut Page, answer: &Answer<TasksAnswer>) {
+    print_with(page, answer, LEGEND);
 }
 
 pub fn print_hooks(page: &mut Page, answer: &Answer<HooksAnswer>) {
