@@ -92,6 +92,10 @@ test('it runs on Windows', needsWindows, async t => {
       'assume:team:web:ci\nqueue:create-task:low:web/*\nsecrets:get:web/ci/*',
     ]);
     assert.equal(command('check', '--role', 'root', 'other:scope', ...from)[0], 1);
+    const config = onWindows(path.join(ROOT, 'examples/taskcluster.yml'));
+    const roles = onWindows(path.join(ROOT, 'examples/deployment'));
+    const [refused, rows] = command('check', '--task', config, '--repo', 'example/app', '--from', roles);
+    assert.deepEqual([refused, /1 of 6 events/.test(rows)], [1, true], rows);
     const [status, said] = command('lint', '--from', 'saved\\absent.json');
     assert.deepEqual([status, said.split(':')[1]], [2, ' cannot read "saved\\absent.json"']);
   });
