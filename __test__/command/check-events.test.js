@@ -134,6 +134,14 @@ test('a task that only some pushes or pull requests have is checked, and counts 
   );
 });
 
+test('a yes says what it has made up in only one way', async t => {
+  const { status, json } = await eventsOf(t, [
+    when(`${PUSH} && "a.js" in event.head_commit.modified`, { scopes: ['key'] }),
+  ]);
+  assert.equal(status, 0);
+  assert.match(json.notes.join('\n'), /^the file reads event.head_commit.modified, .*--payload$/);
+});
+
 test('what is new each time, or a stranger chooses, needs a wildcard, and no made-up value is shown', async t => {
   await eachCaseInTurn(
     [

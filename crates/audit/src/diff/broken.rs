@@ -52,12 +52,13 @@ fn newly_lacking(
     let Some(earlier) = fired(old, &worlds.before, firing)? else { return Ok(Err(NO_TASK)) };
     // A scope with a part of the payload is lacking whatever that is, if nothing near it is held.
     let held = held_by(new.name, &worlds.after)?;
+    let (for_queue, in_doubt) =
+        (Set::from_iter(now.tasks.iter().flat_map(|task| &task.members)), Set::from_iter(&now.in_doubt));
     let is_hopeless = |need: &Required| {
-        now.tasks.iter().all(|task| task.members.contains(need))
-            && need.scopes().all(|scope| held.overlapping(scope.widened()).is_empty())
+        for_queue.contains(need) && need.scopes().all(|scope| held.overlapping(scope.widened()).is_empty())
     };
     let mut lacking = distinct(without(&now.lacking, &earlier.lacking));
-    lacking.retain(|need| !now.in_doubt.contains(need) || is_hopeless(need));
+    lacking.retain(|need| !in_doubt.contains(need) || is_hopeless(need));
     let has_new_doubt = !without(&now.in_doubt, &[earlier.in_doubt, earlier.lacking].concat()).is_empty();
     Ok(if lacking.is_empty() && has_new_doubt { Err("that depends on the payload") } else { Ok(lacking) })
 }

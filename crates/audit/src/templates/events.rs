@@ -8,7 +8,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::cases::{ACTION, Case, Cases, ROOT_URL};
-use super::webhooks::OTHER_RELEASES;
+use super::webhooks::{FIXED, OTHER_RELEASES};
 use super::{Config, Failure, Renderer, Webhook};
 use crate::collections::{Map, Set, distinct};
 use crate::tasks::{GITHUB_SCHEDULER, Requirement};
@@ -196,6 +196,13 @@ impl GitHub<'_> {
         };
         if config.allows_comments && events.webhook.is_none() && wanted.contains(&Event::PullRequest) {
             caveats.note("the tasks that a comment starts are checked only with its --payload");
+        }
+        for field in
+            FIXED.into_iter().filter(|field| events.webhook.is_none() && config.comparisons.reads(field))
+        {
+            caveats.note(format!(
+                "the file reads {field}, and a real one may lead to other tasks. Give one with --payload"
+            ));
         }
         if config.has_untrusted && events.picked.is_empty() && wanted == [Event::PullRequest] {
             caveats.note(

@@ -5,17 +5,16 @@
 
 use std::rc::Rc;
 
-use itertools::Itertools;
 use serde_json::Value;
 
 use super::made_up::unknown;
 use super::payloads::HookTemplate;
 use super::schema::Variant;
 use super::{Failure, Rendered, Renderer};
-use crate::collections::{Memo, distinct, without};
+use crate::collections::{Memo, Set, distinct, without};
 use crate::deployment::{Hook, HookTask};
 use crate::tasks::Requirement;
-use crate::text::{Part, Required, Scope};
+use crate::text::{Held, Part, Required, Scope};
 use crate::{Result, refuse};
 
 pub(super) const MOST_PAYLOADS: usize = 200;
@@ -58,9 +57,14 @@ fn is_chosen(scope: Scope) -> bool {
         .is_known()
 }
 
-fn is_up_to_payload(need: &Required, task: &Requirement) -> bool {
-    let is_for_worker = || !task.members.contains(need);
-    need.scopes().copied().any(is_chosen) || (is_for_worker() && task.scopes.iter().copied().any(is_chosen))
+/// A role that the payload names may give a task what its worker needs.
+fn up_to_payload(lacking: &[Required], task: &Requirement) -> Vec<Required> {
+    let (for_queue, has_chosen_scope) =
+        (Set::from_iter(&task.members), task.scopes.iter().copied().any(is_chosen));
+    let is_up_to_it = |need: &&Required| {
+        need.scopes().copied().any(is_chosen) || (has_chosen_scope && !for_queue.contains(need))
+    };
+    lacking.iter().filter(is_up_to_it).cloned().collect()
 }
 
 impl Fired {
@@ -80,17 +84,22 @@ impl Fired {
     fn compare(&mut self, task: Requirement, lacks: Lacks) -> Result<()> {
         let lacking = lacks(&task)?;
         if self.tasks.is_empty() {
-            self.in_doubt.extend(lacking.iter().filter(|need| is_up_to_payload(need, &task)).cloned());
+            self.in_doubt.extend(up_to_payload(&lacking, &task));
             (self.lacking, self.tasks) = (lacking, vec![task]);
             return Ok(());
         }
-        let is_case_of = |need: &Required, wide: &Required| {
-            scope_of(wide).zip(scope_of(need)).is_some_and(|(wide, need)| wide.stands_for(need))
+        // An earlier need with an unknown part stands for whatever has a value there.
+        let open_part =
+            |need: &Required| scope_of(need).filter(|scope| !scope.is_known()).map(Scope::widened);
+        let wildcards: Held = self.lacking.iter().filter_map(open_part).collect();
+        let mut new = without(&lacking, &self.lacking);
+        new.retain(|need| !scope_of(need).is_some_and(|scope| wildcards.grants(scope)));
+        let (same, scopes) = (Set::from_iter(&lacking), Held::from_iter(lacking.iter().filter_map(scope_of)));
+        let is_gone = |need: &mut Required| {
+            !same.contains(&*need)
+                && open_part(need).is_none_or(|wildcard| scopes.overlapping(wildcard).is_empty())
         };
-        let new = lacking.iter().filter(|need| !self.lacking.iter().any(|wide| is_case_of(need, wide)));
-        self.in_doubt.extend(new.cloned().collect_vec());
-        self.in_doubt
-            .extend(self.lacking.extract_if(.., |wide| !lacking.iter().any(|need| is_case_of(need, wide))));
+        self.in_doubt.extend(new.into_iter().chain(self.lacking.extract_if(.., is_gone)));
         Ok(())
     }
 

@@ -57,6 +57,22 @@ pub const FLAGS: [&str; 7] = [
     "event.release.prerelease",
 ];
 
+/// What is made up in just one way, although a file may have a rule for another.
+pub const FIXED: [&str; 12] = [
+    "event.commits",
+    "event.deleted",
+    "event.head_commit.added",
+    "event.head_commit.modified",
+    "event.head_commit.removed",
+    "event.pull_request.additions",
+    "event.pull_request.assignees",
+    "event.pull_request.changed_files",
+    "event.pull_request.commits",
+    "event.pull_request.deletions",
+    "event.pull_request.labels",
+    "event.release.assets",
+];
+
 fn user(sample: Sample, path: &str) -> Value {
     let login = sample.word(&format!("{path}.login"));
     let (id, html_url) = (sample.number(&format!("{path}.id")), format!("https://{GITHUB}{login}"));
