@@ -9,13 +9,12 @@ use super::remarks::{Remark, Remarks, sentences_on};
 use super::tasks::{Checker, Creator, TasksAnswer};
 use super::worker::all_lacking;
 use crate::collections::{Set, distinct};
-use crate::deployment::{Holder, Hook, Place};
-use crate::spelling::nearest_to;
+use crate::deployment::{Holder, Hook, Place, unknown_id};
 use crate::tasks::Requirement;
 use crate::templates::{Config, EventTasks, Events, Failure, Fired, Firing, GitHub, scope_of};
 use crate::text::{Event, Id, Part, Repository, Shown};
 use crate::verdict::{Answer, Caveats, Finding, Reply, Topic};
-use crate::words::{quoted, some_of};
+use crate::words::some_of;
 use crate::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -99,13 +98,8 @@ fn require_role_for(repository: Repository, role_ids: &[Id]) -> Result<()> {
     if role_ids.iter().any(|id| id.overlaps(every_event)) {
         return Ok(());
     }
-    let names = distinct(role_ids.iter().filter_map(|id| Some(id.repository()?.name.shown())));
-    let near = nearest_to(&repository.name.shown(), names)
-        .iter()
-        .map(|name| format!("\n  {}", quoted(name)))
-        .join("");
-    let question = if near.is_empty() { "" } else { " Did you mean:" };
-    refuse!("no role matches the repository {}.{question}{near}", quoted(repository.name.shown()))
+    let names = distinct(role_ids.iter().filter_map(|id| Some(id.repository()?.name.into_kind())));
+    Err(unknown_id("no role matches the repository", repository.name.into_kind(), &names))
 }
 
 pub fn check_events(

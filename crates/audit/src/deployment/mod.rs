@@ -93,7 +93,7 @@ impl<'a> Deployment<'a> {
     }
 }
 
-fn unknown_id<'a>(opening: &str, id: Id, ids: impl IntoIterator<Item = &'a Id>) -> Error {
+pub(crate) fn unknown_id<'a>(opening: &str, id: Id, ids: impl IntoIterator<Item = &'a Id>) -> Error {
     let id = id.shown();
     let near = nearest_to(id.strip_prefix(ASSUME).unwrap_or(&id), ids.into_iter().map(|id| id.shown()));
     let suggestions = near.iter().map(|other| format!("\n  {}", quoted(other))).join("");

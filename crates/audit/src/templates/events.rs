@@ -8,11 +8,12 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::cases::{ACTION, Case, Cases, ROOT_URL};
+use super::names::named;
 use super::webhooks::{FIXED, OTHER_RELEASES};
 use super::{Config, Failure, Renderer, Webhook};
 use crate::collections::{Map, Set, distinct};
 use crate::tasks::{GITHUB_SCHEDULER, Requirement};
-use crate::text::{Event, Id, Part, ROUTE, Repository, Scope};
+use crate::text::{Event, Id, ROUTE, Repository, Scope};
 use crate::verdict::{Caveats, Topic};
 use crate::words::quoted;
 use crate::{Result, refuse, regex};
@@ -45,10 +46,6 @@ pub(crate) struct EventTasks {
     pub tasks: Vec<Requirement>,
     /// Why there may be more.
     pub failures: Vec<String>,
-}
-
-fn named(kind: &str, name: &str) -> Event {
-    Event::Named { kind: Part::known(kind), name: Part::known(name) }
 }
 
 /// The branches or the tags that the file names, or has a rule for.

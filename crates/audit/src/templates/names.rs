@@ -17,6 +17,10 @@ pub fn repository_named(typed: &str) -> Result<Repository> {
     Ok(Repository { name: Part::known(&found[1]).after(GITHUB), event: None })
 }
 
+pub fn named(kind: &str, name: &str) -> Event {
+    Event::Named { kind: Part::known(kind), name: Part::known(name) }
+}
+
 /// A branch or a tag may have one `*`, which stands for any text for which there is no role or rule.
 pub fn event_named(typed: &str) -> Result<Event> {
     let (event, most_stars) = (Event::of(Part::known(typed)), usize::from(!typed.starts_with("release")));

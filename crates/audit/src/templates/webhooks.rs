@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::made_up::Sample;
+use super::names::named;
 use crate::json::Json;
 use crate::text::{Event, GITHUB, Part, Repository};
 use crate::{Error, Result, refuse, regex};
@@ -240,8 +241,6 @@ impl Webhook {
         let mut payload: Value = serde_json::from_str(json.as_written())
             .map_err(|error| Error::input(format!("{source}: {error}")))?;
         let text = |pointer: &str| payload.pointer(pointer).and_then(Value::as_str);
-        let named =
-            |kind: &str, name: &str| Event::Named { kind: Part::known(kind), name: Part::known(name) };
         let command =
             text("/comment/body").and_then(|body| regex!(r"(?m)^\s*/taskcluster\s+(.+)$").captures(body));
         let command = command.map(|found| found[1].trim().to_owned());
