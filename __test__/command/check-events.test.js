@@ -134,6 +134,11 @@ test('a task that only some pushes or pull requests have is checked, and counts 
   );
 });
 
+test('a name that the file has in a variable is tried too', async t => {
+  const tasks = [{ $let: { admins: ['bob'] }, in: when('event.sender.login in admins', { scopes: ['key'] }) }];
+  assert.equal((await eventsOf(t, tasks)).on['branch:main'].missing, 'key');
+});
+
 test('a yes says what it has made up in only one way', async t => {
   const { status, json } = await eventsOf(t, [
     when(`${PUSH} && "a.js" in event.head_commit.modified`, { scopes: ['key'] }),

@@ -182,3 +182,30 @@ test("hooks come as a list, a folder or tc-admin's output, whose roles then coun
     },
   );
 });
+
+test('a file of hooks that has left one out is not granted', async t => {
+  const [fine, other] = [
+    hookWith('a', taskWith(), DAILY),
+    { ...hookWith('b', taskWith(), DAILY), hookGroupId: 'other' },
+  ];
+  await eachCaseInTurn(
+    [
+      [
+        {
+          managed: ['Hook='],
+          resources: [
+            { kind: 'Hook', ...fine },
+            { kind: 'hook', ...other },
+          ],
+        },
+        /whose kind is "hook"/,
+      ],
+      [{ hooks: [fine, other], continuationToken: 'more' }, /last page of hooks is missing/],
+    ],
+    async ([file, cause]) => {
+      const { status, stderr } = await checkHooks(t, file);
+      assert.equal(status, 2);
+      assert.match(stderr, cause);
+    },
+  );
+});

@@ -57,13 +57,14 @@ fn changes_for(Config { comparisons, .. }: &Config) -> Vec<Vec<Change>> {
     // A variable often has a push's ref on one event, and a chosen name on another.
     let is_plain =
         |value: &&Value| value.as_str().is_some_and(|text| !text.is_empty() && !text.starts_with("refs/"));
-    let texts_for = |field| {
-        comparisons
-            .literals_for(field)
-            .into_iter()
-            .filter(is_plain)
-            .map(|text| (field, text.clone()))
-            .collect()
+    let texts_for = |field: &'static str| {
+        // A message is often cut up and compared with the name of every task, which is too much to try.
+        let values = if field.ends_with(".message") {
+            comparisons.literals_for(field)
+        } else {
+            comparisons.values_for(field)
+        };
+        values.into_iter().filter(is_plain).map(|text| (field, text.clone())).collect()
     };
     let flags =
         FLAGS.into_iter().filter(|flag| comparisons.reads(flag)).map(|flag| vec![(flag, true.into())]);

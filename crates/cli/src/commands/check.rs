@@ -59,7 +59,7 @@ fn file(path: &str, options: &Check, caveats: &mut Caveats) -> Result<Exit> {
         Shape::Tasks(file) => tasks(file, options, caveats),
         Shape::Config(file) => events(&Config::read(file, &source)?, options, caveats),
         shape @ (Shape::OneHook | Shape::Hooks) => {
-            let listing = input::read_text(&text, path, caveats)?;
+            let listing = input::read_hook_text(&text, path, caveats)?;
             hooks(&listing, path, matches!(shape, Shape::OneHook), options, caveats)
         }
     }

@@ -87,24 +87,31 @@ pub fn read_listing(paths: &[String], caveats: &mut Caveats) -> Result<Listing> 
     Ok(listing)
 }
 
-/// For JSON that has been read already.
-pub fn read_text(text: &str, path: &str, caveats: &mut Caveats) -> Result<Listing> {
-    let (mut listing, origin) = (Listing::default(), Origin::of(path));
-    for value in Value::all_in(&scannable(text.into()), &name_of(path))? {
-        if !listing.add(value, &origin, caveats)? {
-            refuse!("{} has JSON that is not {SHAPES}", name_of(path));
-        }
-    }
-    Ok(listing)
-}
-
-/// A file that is passed over there may be a hook.
-pub fn read_hook_folder(path: &str, caveats: &mut Caveats) -> Result<Listing> {
+/// Whatever is left out of a listing of hooks may be a hook, and so counts as one that was not read.
+fn as_hooks(read: impl FnOnce(&mut Caveats) -> Result<Listing>, caveats: &mut Caveats) -> Result<Listing> {
     let mut own = Caveats::default();
-    let mut listing = with_hook_folders(&read_listing(&[path.to_owned()], &mut own)?, true);
+    let mut listing = with_hook_folders(&read(&mut own)?, true);
     listing.unread_hooks.extend(own.unchecked(&Kind::ALL.map(Kind::topic)).into_iter().map(Rc::from));
     own.notes().for_each(|note| caveats.note(note));
     Ok(listing)
+}
+
+/// For JSON that has been read already.
+pub fn read_hook_text(text: &str, path: &str, caveats: &mut Caveats) -> Result<Listing> {
+    let read = |caveats: &mut Caveats| {
+        let (mut listing, origin) = (Listing::default(), Origin::of(path));
+        for value in Value::all_in(&scannable(text.into()), &name_of(path))? {
+            if !listing.add(value, &origin, caveats)? {
+                refuse!("{} has JSON that is not {SHAPES}", name_of(path));
+            }
+        }
+        listing.check_pages(caveats).map(|()| listing)
+    };
+    as_hooks(read, caveats)
+}
+
+pub fn read_hook_folder(path: &str, caveats: &mut Caveats) -> Result<Listing> {
+    as_hooks(|caveats| read_listing(&[path.to_owned()], caveats), caveats)
 }
 
 fn with_values_of<T>(path: &Path, take: impl FnOnce(Vec<Value>) -> Result<T>) -> Result<T> {

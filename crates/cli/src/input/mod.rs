@@ -17,7 +17,7 @@ mod yaml;
 
 pub use self::accepted::AcceptedFile;
 pub use self::disk::{read, read_within_limit, text_of, unpacked, unpacked_start};
-pub use self::files::{read_hook_folder, read_listing, read_text, with_hook_folders};
+pub use self::files::{read_hook_folder, read_hook_text, read_listing, with_hook_folders};
 pub use self::items::{Item, Value, entry_of, scannable, take_list};
 pub use self::listing::{Listing, Origin};
 pub use self::policies::read_policies;
